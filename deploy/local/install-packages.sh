@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Installs Debian or Ubuntu packages for their programs alone: the system services that come with them stay off.
+set -euo pipefail
+
+if ! command -v apt-get >/dev/null; then
+  echo "orderflow: missing: $*. Without apt-get, start Docker and Orderflow uses that instead." >&2
+  exit 1
+fi
+if ((EUID != 0)); then
+  echo "Installing $* needs root." >&2
+  command -v sudo >/dev/null && exec sudo "$0" "$@"
+  echo "orderflow: sudo is not installed. As root, run: $0 $*" >&2
+  exit 1
+fi
+
+server_units() {
+  local unit
+  for unit in postgresql.service rabbitmq-server.service epmd.service epmd.socket; do
+    [ ! -e "/lib/systemd/system/$unit" ] || echo "$unit"
+  done
+}
+
+# Packages start their services unless this script, Debian's hook for the purpose, says no.
+policy=/usr/sbin/policy-rc.d
+if [ ! -e $policy ]; then
+  trap 'rm -f $policy' EXIT
+  printf '#!/bin/sh\nexit 101\n' >$policy
+  chmod +x $policy
+fi
+
+echo "Installing $*" >&2
+units_before=$(server_units)
+apt-get update -qq >&2
+DEBIAN_FRONTEND=noninteractive NEEDRESTART_SUSPEND=1 \
+  apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=300 "$@" >/dev/null
+
+# Otherwise they would start at the next boot.
+if [ -d /run/systemd/system ]; then
+  for unit in $(server_units); do
+    grep -qxF "$unit" <<<"$units_before" || systemctl disable --now --quiet "$unit"
+  done
+fi
