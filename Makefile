@@ -1,0 +1,48 @@
+.DEFAULT_GOAL := help
+.PHONY: help up down reset stop kill start logs demo replay build test lint migration
+
+# Arguments reach the recipes through the environment, so that neither make nor a shell interprets them.
+override S := $(value S)
+override FILE := $(value FILE)
+override NAME := $(value NAME)
+export S FILE NAME
+export DOTNET_CLI_TELEMETRY_OPTOUT ?= 1
+export DOTNET_NOLOGO ?= 1
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
+
+up: ## Build and start everything, with Docker if an engine answers
+down: ## Stop everything and keep the data
+reset: ## Stop everything and delete the data
+demo: ## Post a few orders that end differently
+up down reset demo:
+	@deploy/orderflow.sh $@
+
+stop: ## Stop one part: S=billing
+kill: ## SIGKILL one part: S=billing
+start: ## Start one part again: S=billing
+logs: ## Show the end of every log, or of one: S=billing
+stop kill start logs:
+	@deploy/orderflow.sh $@ "$$S"
+
+replay: ## Post an Online Retail CSV file and audit the books: FILE=day.csv
+	@deploy/orderflow.sh replay "$$FILE"
+
+build: ## Build every project
+	dotnet build Orderflow.slnx --configuration Release --verbosity quiet
+
+test: build ## Run the tests against real servers; ARGS goes to the test runner
+	@docker info >/dev/null 2>&1 || deploy/local/servers.sh install
+	dotnet artifacts/bin/Tests/release/Orderflow.Tests.dll $(ARGS)
+
+lint: ## Check the C# formatting and the shell scripts
+	@command -v shellcheck >/dev/null || deploy/local/install-packages.sh shellcheck
+	shellcheck --external-sources .ci/run deploy/*.sh deploy/*/*.sh
+	dotnet format Orderflow.slnx --verify-no-changes
+
+migration: ## Add an EF Core migration: S=Orders NAME=AddGiftNote
+	@test -n "$$NAME" && grep -qxF -- "$$S" deploy/services.txt || \
+	  { echo "usage: make migration S=$$(paste -sd '|' deploy/services.txt) NAME=AddGiftNote" >&2; exit 2; }
+	dotnet tool restore
+	EfDesign=true dotnet ef migrations add "$$NAME" --project "services/$$S" --output-dir Storage/Migrations --configuration Release

@@ -1,0 +1,21 @@
+FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
+ENV DOTNET_CLI_TELEMETRY_OPTOUT=1
+WORKDIR /source
+COPY . .
+# The chmod keeps the files readable to a non-root user whatever the umask of the checkout.
+RUN --mount=type=cache,target=/root/.nuget/packages \
+    bash deploy/publish.sh \
+ && cp deploy/services.txt deploy/docker/entrypoint.sh artifacts/publish/ \
+ && chmod -R a+rX artifacts/publish && chmod a+x artifacts/publish/entrypoint.sh
+
+# Creates each service's database and login, then exits.
+FROM postgres:18.6 AS databases
+COPY --chown=postgres deploy/databases.sql deploy/services.txt /
+USER postgres
+ENTRYPOINT ["sh", "-c", "exec psql --quiet --set services=\"$(cat /services.txt)\" --file /databases.sql"]
+
+# One image holds every program; the container's command names the one to run.
+FROM mcr.microsoft.com/dotnet/aspnet:10.0 AS programs
+COPY --from=build /source/artifacts/publish /app
+USER $APP_UID
+ENTRYPOINT ["/app/entrypoint.sh"]

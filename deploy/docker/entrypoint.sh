@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# usage: entrypoint.sh PROGRAM [ARGS...] | provision | probe PATH
+set -euo pipefail
+
+case $1 in
+  provision)
+    mapfile -t services </app/services.txt
+    for service in "${services[@]}"; do "$0" "$service" provision; done
+    exit
+    ;;
+  probe) # The runtime image has neither curl nor wget.
+    exec 3<>/dev/tcp/127.0.0.1/8080
+    printf 'GET %s HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n' "$2" >&3
+    read -r _ status _ <&3
+    [ "$status" = 200 ]
+    exit
+    ;;
+esac
+
+# These defaults hold as a group or not at all, which a Compose file cannot say:
+# a real mail server must not inherit the local mailbox's lack of TLS.
+if [[ -n ${LOCAL_MAILBOX:-} && -z ${Notifications__Smtp__Host:-} ]]; then
+  export Notifications__Smtp__Host=$LOCAL_MAILBOX Notifications__Smtp__Port=1025 Notifications__Smtp__Security=None
+fi
+# Jaeger takes traces only; any other collector gets metrics and logs too.
+if [[ -n ${LOCAL_JAEGER:-} && -z ${OTEL_EXPORTER_OTLP_ENDPOINT:-} ]]; then
+  export OTEL_EXPORTER_OTLP_ENDPOINT=http://$LOCAL_JAEGER:4317 OTEL_EXPORTER_OTLP_PROTOCOL=grpc \
+    OTEL_METRICS_EXPORTER=${OTEL_METRICS_EXPORTER:-none} OTEL_LOGS_EXPORTER=${OTEL_LOGS_EXPORTER:-none}
+  [ -n "${Traces__UrlTemplate:-}" ] || export Traces__UrlTemplate="$LOCAL_JAEGER_URL/trace/{traceId}"
+fi
+
+cd "/app/$1/release"
+exec dotnet "Orderflow.$1.dll" "${@:2}"

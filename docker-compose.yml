@@ -1,0 +1,183 @@
+# A setting with no value is passed on from your environment. docs/running.md lists them.
+
+x-build: &build
+  context: .
+  dockerfile: deploy/Dockerfile
+  target: programs
+
+x-health: &health
+  interval: 3s
+  timeout: 10s
+  retries: 5
+  start_period: 120s
+
+x-logging: &logging
+  driver: json-file
+  options: { max-size: 10m, max-file: "3" }
+
+x-server: &server
+  restart: unless-stopped
+  logging: *logging
+
+x-service: &service
+  <<: *server
+  build: *build
+  init: true
+  stop_grace_period: 40s
+  depends_on:
+    databases: { condition: service_completed_successfully }
+    queues: { condition: service_completed_successfully }
+  healthcheck:
+    <<: *health
+    test: [CMD, /app/entrypoint.sh, probe, /health]
+
+x-settings: &settings
+  ConnectionStrings__Broker: &broker amqp://orderflow:orderflow@rabbitmq:5672/
+  Access__Open: ${Access__Open:-true}
+  Access__Keys__Shop:
+  Access__Keys__Warehouse:
+  Access__Keys__Admin:
+  Logging__LogLevel__Default:
+  Traces__UrlTemplate:
+  LOCAL_JAEGER: traces
+  LOCAL_JAEGER_URL: http://127.0.0.1:${ORDERFLOW_TRACES_PORT:-16686}
+  OTEL_EXPORTER_OTLP_ENDPOINT:
+  OTEL_EXPORTER_OTLP_PROTOCOL:
+  OTEL_EXPORTER_OTLP_HEADERS:
+  OTEL_EXPORTER_OTLP_TIMEOUT:
+  OTEL_TRACES_EXPORTER:
+  OTEL_METRICS_EXPORTER:
+  OTEL_LOGS_EXPORTER:
+  OTEL_TRACES_SAMPLER:
+  OTEL_TRACES_SAMPLER_ARG:
+  OTEL_METRIC_EXPORT_INTERVAL:
+  OTEL_RESOURCE_ATTRIBUTES:
+  OTEL_SDK_DISABLED:
+
+services:
+  orders:
+    <<: *service
+    command: [Orders]
+    environment:
+      <<: *settings
+      ConnectionStrings__Database: Host=postgres;Database=orders;Username=orders;Password=orders;GSS Encryption Mode=Disable
+      Orders__ConfirmationDeadline:
+
+  inventory:
+    <<: *service
+    command: [Inventory]
+    environment:
+      <<: *settings
+      ConnectionStrings__Database: Host=postgres;Database=inventory;Username=inventory;Password=inventory;GSS Encryption Mode=Disable
+      Inventory__DemoCatalog: ${Inventory__DemoCatalog:-true}
+
+  billing:
+    <<: *service
+    command: [Billing]
+    environment:
+      <<: *settings
+      ConnectionStrings__Database: Host=postgres;Database=billing;Username=billing;Password=billing;GSS Encryption Mode=Disable
+      Billing__Provider:
+
+  shipping:
+    <<: *service
+    command: [Shipping]
+    environment:
+      <<: *settings
+      ConnectionStrings__Database: Host=postgres;Database=shipping;Username=shipping;Password=shipping;GSS Encryption Mode=Disable
+      Shipping__Dispatch:
+
+  notifications:
+    <<: *service
+    command: [Notifications]
+    environment:
+      <<: *settings
+      ConnectionStrings__Database: Host=postgres;Database=notifications;Username=notifications;Password=notifications;GSS Encryption Mode=Disable
+      LOCAL_MAILBOX: mailbox
+      Notifications__Smtp__Host:
+      Notifications__Smtp__Port:
+      Notifications__Smtp__Security:
+      Notifications__Smtp__Username:
+      Notifications__Smtp__Password:
+      Notifications__Smtp__From:
+
+  gateway:
+    <<: *service
+    command: [Gateway]
+    ports: ["127.0.0.1:${ORDERFLOW_PORT:-8080}:8080"]
+    environment:
+      <<: *settings
+      Services__Orders: http://orders:8080
+      Services__Inventory: http://inventory:8080
+      Services__Billing: http://billing:8080
+      Services__Shipping: http://shipping:8080
+      Services__Notifications: http://notifications:8080
+
+  # Runs at every start, so a service that a release adds gets its database on an existing volume.
+  databases:
+    build:
+      <<: *build
+      target: databases
+    environment: { PGHOST: postgres, PGUSER: orderflow, PGPASSWORD: orderflow, PGDATABASE: postgres }
+    tmpfs: [/var/lib/postgresql] # The image would otherwise leave an empty volume behind.
+    depends_on:
+      postgres: { condition: service_healthy }
+
+  # RabbitMQ drops what no queue is bound for, so every queue exists before any service starts.
+  queues:
+    build: *build
+    command: [provision]
+    environment:
+      ConnectionStrings__Broker: *broker
+    depends_on:
+      rabbitmq: { condition: service_healthy }
+
+  postgres:
+    <<: *server
+    image: postgres:18.6
+    command: [postgres, -c, max_connections=300]
+    environment: { POSTGRES_USER: orderflow, POSTGRES_PASSWORD: orderflow }
+    volumes: ["postgres:/var/lib/postgresql"]
+    shm_size: 256m
+    stop_grace_period: 40s
+    healthcheck:
+      <<: *health
+      # Over TCP, because the temporary server of the first start answers on the socket.
+      test: [CMD, pg_isready, -q, -h, 127.0.0.1, -U, orderflow]
+
+  rabbitmq:
+    <<: *server
+    image: rabbitmq:4.3.5-management
+    hostname: rabbitmq # The data is stored under the node's name.
+    environment:
+      RABBITMQ_DEFAULT_USER: orderflow
+      RABBITMQ_DEFAULT_PASS: orderflow
+    volumes: ["rabbitmq:/var/lib/rabbitmq"]
+    stop_grace_period: 40s
+    healthcheck:
+      <<: *health
+      # rabbitmq-diagnostics starts an Erlang VM each time, and as root it can break the broker's cookie file.
+      test: [CMD, bash, -c, "exec 3<>/dev/tcp/127.0.0.1/5672"]
+
+  traces:
+    <<: *server
+    image: jaegertracing/jaeger:2.20.0
+    ports: ["127.0.0.1:${ORDERFLOW_TRACES_PORT:-16686}:16686"]
+    healthcheck:
+      <<: *health
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:13133/status"]
+
+  mailbox:
+    <<: *server
+    image: axllent/mailpit:v1.30.5
+    ports: ["127.0.0.1:${ORDERFLOW_MAIL_PORT:-8025}:8025"]
+    environment: { MP_DATABASE: /data/mailpit.db, MP_MAX_MESSAGES: "5000", MP_DISABLE_VERSION_CHECK: "true" }
+    volumes: ["mailbox:/data"]
+    healthcheck:
+      <<: *health
+      test: [CMD, /mailpit, readyz]
+
+volumes:
+  postgres:
+  rabbitmq:
+  mailbox:
