@@ -1,0 +1,17 @@
+namespace Orderflow.Harness;
+
+/// <summary>PostgreSQL or RabbitMQ on loopback. It keeps its port and its data over a restart.</summary>
+public interface IServer : IAsyncDisposable
+{
+    int Port { get; }
+
+    /// <summary>Returns once the server accepts connections.</summary>
+    Task StartAsync();
+
+    Task StopAsync();
+
+    Task KillAsync();
+
+    /// <summary>Runs <c>rabbitmqctl</c> against a RabbitMQ server, and returns what it printed.</summary>
+    Task<string> RabbitmqctlAsync(params string[] arguments);
+}

@@ -1,0 +1,54 @@
+using System.Buffers;
+using System.Collections.Concurrent;
+using System.Net;
+using MimeKit;
+using SmtpServer;
+using SmtpServer.ComponentModel;
+using SmtpServer.Protocol;
+using SmtpServer.Storage;
+
+namespace Orderflow.Harness;
+
+/// <summary>A mail as the server received it. <c>Recipients</c> are those of the envelope.</summary>
+public sealed record Mail(IReadOnlyList<string> Recipients, string? MessageId, string Subject, string Text, string Html);
+
+/// <summary>An SMTP server on loopback that keeps what it receives.</summary>
+public sealed class Mailbox : MessageStore, IAsyncDisposable
+{
+    private readonly ConcurrentQueue<Mail> _mails = [];
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Task _serving;
+
+    public Mailbox()
+    {
+        var options = new SmtpServerOptionsBuilder()
+            .ServerName("localhost")
+            .Endpoint(endpoint => endpoint.Endpoint(new IPEndPoint(IPAddress.Loopback, Port)))
+            .Build();
+        var services = new ServiceProvider();
+        services.Add(this);
+        _serving = new SmtpServer.SmtpServer(options, services).StartAsync(_stop.Token);
+    }
+
+    public int Port { get; } = Ports.Free();
+
+    public IReadOnlyCollection<Mail> All => _mails;
+
+    public IReadOnlyList<Mail> To(string address) => [.. _mails.Where(mail => mail.Recipients.Contains(address))];
+
+    public override async Task<SmtpResponse> SaveAsync(
+        ISessionContext context, IMessageTransaction transaction, ReadOnlySequence<byte> buffer, CancellationToken cancellationToken)
+    {
+        using var message = await MimeMessage.LoadAsync(new MemoryStream(buffer.ToArray()), cancellationToken);
+        _mails.Enqueue(new Mail(
+            [.. transaction.To.Select(to => $"{to.User}@{to.Host}")], message.MessageId, message.Subject ?? "", message.TextBody ?? "", message.HtmlBody ?? ""));
+        return SmtpResponse.Ok;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _stop.CancelAsync();
+        await _serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _stop.Dispose();
+    }
+}

@@ -1,0 +1,33 @@
+using System.Globalization;
+
+namespace Orderflow.Harness;
+
+/// <summary>A server from the system's packages, with its data in a temporary folder.</summary>
+internal sealed class PrivateServer(string kind) : IServer
+{
+    private readonly string _folder = Path.Combine(Path.GetTempPath(), $"orderflow-{kind}-{Guid.NewGuid().ToString("N")[..8]}");
+
+    public int Port { get; } = Ports.Free();
+
+    public static Task InstallAsync() => ScriptAsync("install");
+
+    public Task StartAsync() => ScriptAsync("start", kind, _folder, Port.ToString(CultureInfo.InvariantCulture));
+
+    public Task StopAsync() => ScriptAsync("stop", kind, _folder);
+
+    public Task KillAsync() => ScriptAsync("kill", kind, _folder);
+
+    public Task<string> RabbitmqctlAsync(params string[] arguments) => ScriptAsync(["rabbitmqctl", _folder, .. arguments]);
+
+    public async ValueTask DisposeAsync()
+    {
+        if (Directory.Exists(_folder))
+        {
+            await StopAsync();
+            Directory.Delete(_folder, recursive: true);
+        }
+    }
+
+    private static async Task<string> ScriptAsync(params string[] arguments) =>
+        (await Command.RunAsync(Path.Combine(Repository.Root, "deploy", "local", "servers.sh"), arguments)).EnsureSuccess().Output;
+}

@@ -1,0 +1,77 @@
+using Npgsql;
+
+namespace Orderflow.Harness;
+
+/// <summary>A PostgreSQL and a RabbitMQ of this program's own: containers if a Docker engine answers, else private processes.</summary>
+public sealed class Servers : IAsyncDisposable
+{
+    internal const string Login = "orderflow";
+
+    private readonly Cleanup _cleanup = new();
+    private int _names;
+
+    private Servers(bool inContainers)
+    {
+        InContainers = inContainers;
+        Postgres = _cleanup.Own<IServer>(inContainers ? ContainerServer.Postgres(Ports.Free()) : new PrivateServer("postgres"));
+        RabbitMq = _cleanup.Own<IServer>(inContainers ? ContainerServer.RabbitMq(Ports.Free()) : new PrivateServer("rabbitmq"));
+    }
+
+    public bool InContainers { get; }
+
+    public IServer Postgres { get; }
+
+    public IServer RabbitMq { get; }
+
+    public static async Task<Servers> StartAsync()
+    {
+        var servers = new Servers(await ContainerServer.EngineAnswersAsync());
+        try
+        {
+            if (!servers.InContainers)
+            {
+                await PrivateServer.InstallAsync();
+            }
+
+            await Task.WhenAll(servers.Postgres.StartAsync(), servers.RabbitMq.StartAsync());
+            return servers;
+        }
+        catch
+        {
+            await servers.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Creates an empty database with a login of its own, and returns the Npgsql connection string.</summary>
+    public async Task<string> CreateDatabaseAsync(string purpose = "test")
+    {
+        var name = NextName(purpose);
+        await using var connection = new NpgsqlConnection($"{ConnectionString("postgres", Login)};Pooling=false");
+        await connection.OpenAsync();
+        foreach (var sql in new[] { $"CREATE ROLE {name} LOGIN PASSWORD '{Login}'", $"CREATE DATABASE {name} OWNER {name}" })
+        {
+            await using var command = new NpgsqlCommand(sql, connection);
+            await command.ExecuteNonQueryAsync();
+        }
+
+        return ConnectionString(name, name);
+    }
+
+    /// <summary>Creates an empty virtual host, and returns its AMQP address.</summary>
+    public async Task<string> CreateVirtualHostAsync(string purpose = "test")
+    {
+        var name = NextName(purpose);
+        await RabbitMq.RabbitmqctlAsync("add_vhost", name);
+        await RabbitMq.RabbitmqctlAsync("set_permissions", "-p", name, Login, ".*", ".*", ".*");
+        return $"amqp://{Login}:{Login}@127.0.0.1:{RabbitMq.Port}/{name}";
+    }
+
+    public ValueTask DisposeAsync() => _cleanup.DisposeAsync();
+
+    private string NextName(string purpose) =>
+        $"{string.Concat(purpose.Where(char.IsAsciiLetter)).ToLowerInvariant()}_{Interlocked.Increment(ref _names)}";
+
+    private string ConnectionString(string database, string user) =>
+        $"Host=127.0.0.1;Port={Postgres.Port};Database={database};Username={user};Password={Login};GSS Encryption Mode=Disable";
+}

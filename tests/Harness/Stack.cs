@@ -1,0 +1,138 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
+using Orderflow.Cli.Api;
+
+namespace Orderflow.Harness;
+
+/// <summary>How a stack differs from the default. <c>Name</c> is its folder under artifacts/logs.</summary>
+public sealed record StackOptions(string Name)
+{
+    /// <summary>Environment variables for every service.</summary>
+    public Dictionary<string, string> Settings { get; init; } = [];
+
+    /// <summary>Environment variables for one service, by its name.</summary>
+    public Dictionary<string, Dictionary<string, string>> ServiceSettings { get; init; } = [];
+
+    public Dictionary<string, int> Replicas { get; init; } = [];
+
+    /// <summary>Services whose queue is provisioned, but which wait for the caller to start them.</summary>
+    public IReadOnlyList<string> NotStarted { get; init; } = [];
+
+    public bool CollectTraces { get; init; }
+}
+
+/// <summary>The whole system as real processes behind the Gateway, on fresh databases and a fresh virtual host.</summary>
+[SuppressMessage("Naming", "CA1711", Justification = "A stack of services, not a collection.")]
+public sealed class Stack : IAsyncDisposable
+{
+    public const string Gateway = "Gateway";
+
+    /// <summary>The services that have a database and a queue.</summary>
+    public static readonly IReadOnlyList<string> Services = ["Orders", "Inventory", "Billing", "Shipping", "Notifications"];
+
+    private readonly Cleanup _cleanup = new();
+    private readonly List<ServiceProcess> _processes = [];
+    private readonly Dictionary<string, string> _databases = [];
+    private readonly StackOptions _options;
+    private readonly string _logFolder;
+    private OrderflowClient? _api;
+
+    private Stack(StackOptions options, string broker)
+    {
+        _options = options;
+        Broker = broker;
+        _logFolder = Directory.CreateDirectory(Path.Combine(Repository.Root, "artifacts", "logs", options.Name)).FullName;
+        Mailbox = _cleanup.Own(new Mailbox());
+        Traces = _cleanup.Own(new TraceCollector());
+    }
+
+    /// <summary>A client of the Gateway, with the first admin key if the settings have one.</summary>
+    public OrderflowClient Api => _api!;
+
+    public Mailbox Mailbox { get; }
+
+    public TraceCollector Traces { get; }
+
+    /// <summary>The AMQP address of the stack's virtual host.</summary>
+    public string Broker { get; }
+
+    /// <summary>Each service's connection string.</summary>
+    public IReadOnlyDictionary<string, string> Databases => _databases;
+
+    public IReadOnlyList<ServiceProcess> Processes => _processes;
+
+    public ServiceProcess this[string service, int replica = 0] => _processes.Where(process => process.Name == service).ElementAt(replica);
+
+    public static async Task<Stack> StartAsync(Servers servers, StackOptions options)
+    {
+        var stack = new Stack(options, await servers.CreateVirtualHostAsync(options.Name));
+        try
+        {
+            await stack.SetUpAsync(servers);
+            await Task.WhenAll(stack._processes.Where(process => !options.NotStarted.Contains(process.Name)).Select(process => process.StartAsync()));
+            return stack;
+        }
+        catch
+        {
+            await stack.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Starts whatever is stopped, and waits until the Gateway finds every service ready.</summary>
+    public async Task StartAllAsync()
+    {
+        await Task.WhenAll(_processes.Select(process => process.StartAsync()));
+        await Eventually.GetAsync(() => Api.GetAsync("health"), health => health.Succeeded);
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        _api?.Dispose();
+        return _cleanup.DisposeAsync();
+    }
+
+    private async Task SetUpAsync(Servers servers)
+    {
+        var routes = new Dictionary<string, string>();
+        foreach (var service in Services)
+        {
+            _databases[service] = await servers.CreateDatabaseAsync(service);
+            var replicas = Add(service, new() { ["ConnectionStrings__Database"] = _databases[service], ["ConnectionStrings__Broker"] = Broker });
+            routes[$"Services__{service}"] = string.Join(',', replicas.Select(replica => replica.Url));
+        }
+
+        _api = new OrderflowClient(new Uri(Add(Gateway, routes)[0].Url), _options.Settings.GetValueOrDefault("Access__Keys__Admin")?.Split(',')[0]);
+
+        var broker = new Dictionary<string, string> { ["ConnectionStrings__Broker"] = Broker };
+        await Task.WhenAll(Services.Select(async service =>
+            (await Command.RunAsync("dotnet", [Repository.Program(service), "provision"], broker)).EnsureSuccess()));
+    }
+
+    private List<ServiceProcess> Add(string service, Dictionary<string, string> settings)
+    {
+        settings["Access__Open"] = "true";
+        settings["Notifications__Smtp__Host"] = "127.0.0.1";
+        settings["Notifications__Smtp__Port"] = Mailbox.Port.ToString(CultureInfo.InvariantCulture);
+        settings["Notifications__Smtp__Security"] = "None";
+        if (_options.CollectTraces)
+        {
+            settings["OTEL_EXPORTER_OTLP_ENDPOINT"] = Traces.Url;
+            settings["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf";
+            settings["OTEL_METRICS_EXPORTER"] = settings["OTEL_LOGS_EXPORTER"] = "none";
+            settings["OTEL_BSP_SCHEDULE_DELAY"] = "250";
+        }
+
+        foreach (var (name, value) in _options.Settings.Concat(_options.ServiceSettings.GetValueOrDefault(service, [])))
+        {
+            settings[name] = value;
+        }
+
+        var replicas = Enumerable.Range(1, _options.Replicas.GetValueOrDefault(service, 1))
+            .Select(number => _cleanup.Own(new ServiceProcess(service, Path.Combine(_logFolder, $"{service}-{number}.log"), settings)))
+            .ToList();
+        replicas.ForEach(replica => File.Delete(replica.LogFile));
+        _processes.AddRange(replicas);
+        return replicas;
+    }
+}

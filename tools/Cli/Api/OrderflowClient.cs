@@ -1,0 +1,116 @@
+using System.Net;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Orderflow.Cli.Api;
+
+/// <summary>The public API. Methods that return a <see cref="Reply"/> accept any status; the others throw on a refusal.</summary>
+public sealed class OrderflowClient : IDisposable
+{
+    public static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
+
+    private readonly HttpClient _http;
+
+    public OrderflowClient(Uri address, string? key = null)
+    {
+        Address = new Uri(address.AbsoluteUri.TrimEnd('/') + "/");
+        _http = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback })
+        {
+            BaseAddress = Address,
+            Timeout = TimeSpan.FromSeconds(60),
+        };
+        _http.DefaultRequestHeaders.Authorization = key is null ? null : new("Bearer", key);
+    }
+
+    public Uri Address { get; }
+
+    public static string StockPath(string sku) => $"stock/{Uri.EscapeDataString(sku)}";
+
+    public async Task RequireHealthyAsync() => (await GetAsync("health")).EnsureSuccess();
+
+    public async Task<Order> PlaceAsync(NewOrder order, string? idempotencyKey = null) =>
+        (await PostAsync("orders", order, idempotencyKey)).Read<Order>();
+
+    public async Task<Order> OrderAsync(Guid id) => (await GetAsync($"orders/{id}")).Read<Order>();
+
+    public async Task<StockLevel> StockAsync(string sku) => (await GetAsync(StockPath(sku))).Read<StockLevel>();
+
+    public async Task PutStockAsync(string sku, long onHand, string? description = null) =>
+        (await PutAsync(StockPath(sku), new { onHand, description })).EnsureSuccess();
+
+    public async Task AdjustStockAsync(string sku, long delta, string reason) =>
+        (await PostAsync($"{StockPath(sku)}/adjustments", new { delta, reason })).EnsureSuccess();
+
+    public Task<Reservation?> ReservationAsync(Guid orderId) => FindAsync<Reservation>($"reservations/{orderId}");
+
+    public Task<Payment?> PaymentAsync(Guid orderId) => FindAsync<Payment>($"payments/{orderId}");
+
+    public Task<Shipment?> ShipmentAsync(Guid orderId) => FindAsync<Shipment>($"shipments/{orderId}");
+
+    public Task<IReadOnlyList<Charge>> ChargesAsync(Guid orderId) => ListAsync<Charge>($"sandbox/charges?orderId={orderId}");
+
+    public Task<IReadOnlyList<Notification>> NotificationsAsync(Guid orderId) => ListAsync<Notification>($"notifications?orderId={orderId}");
+
+    /// <summary>Every item of a list route, through all of its pages.</summary>
+    public async Task<IReadOnlyList<T>> ListAsync<T>(string route, int pageSize = 500)
+    {
+        var first = $"{route}{(route.Contains('?') ? '&' : '?')}limit={pageSize}";
+        List<T> items = [];
+        HashSet<string> cursors = [];
+        for (var path = first; ;)
+        {
+            var page = (await GetAsync(path)).Read<Page<T>>();
+            items.AddRange(page.Items);
+            if (page.Next is null)
+            {
+                return items;
+            }
+
+            path = cursors.Add(page.Next)
+                ? $"{first}&after={Uri.EscapeDataString(page.Next)}"
+                : throw new ApiException($"GET /{route} gave the cursor {page.Next} twice.");
+        }
+    }
+
+    public Task<Reply> GetAsync(string path) => SendAsync(HttpMethod.Get, path, null, null);
+
+    public Task<Reply> PutAsync(string path, object body) => SendAsync(HttpMethod.Put, path, body, null);
+
+    /// <summary>A body that is a string goes as it is; any other is serialised.</summary>
+    public Task<Reply> PostAsync(string path, object? body = null, string? idempotencyKey = null) =>
+        SendAsync(HttpMethod.Post, path, body, idempotencyKey);
+
+    public void Dispose() => _http.Dispose();
+
+    private async Task<T?> FindAsync<T>(string path) where T : class =>
+        await GetAsync(path) is { Status: not HttpStatusCode.NotFound } reply ? reply.Read<T>() : null;
+
+    private async Task<Reply> SendAsync(HttpMethod method, string path, object? body, string? idempotencyKey)
+    {
+        using var request = new HttpRequestMessage(method, path);
+        if (body is not null)
+        {
+            request.Content = new StringContent(body as string ?? JsonSerializer.Serialize(body, Json), Encoding.UTF8, "application/json");
+        }
+
+        if (idempotencyKey is not null)
+        {
+            request.Headers.Add("Idempotency-Key", idempotencyKey);
+        }
+
+        try
+        {
+            using var response = await _http.SendAsync(request);
+            var text = await response.Content.ReadAsStringAsync();
+            return new($"{method} /{path}", response.StatusCode, text, response.Content.Headers.ContentType?.MediaType, response.Headers.Location);
+        }
+        catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
+        {
+            throw new ApiException($"Orderflow does not answer at {Address} ({error.Message}). `make up` starts it.", error);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+namespace Orderflow.Cli.Api;
+
+public sealed record Page<T>(IReadOnlyList<T> Items, string? Next);
+
+public sealed record Order(Guid Id, string Status, decimal Total, IReadOnlyList<Line> Lines)
+{
+    public string? Reference { get; init; }
+    public string? CancellationReason { get; init; }
+    public string? TraceId { get; init; }
+    public string? TraceUrl { get; init; }
+
+    public bool HasShipped() => Status is "shipped" or "delivered";
+
+    public bool HasEnded() => HasShipped() || Status is "cancelled";
+}
+
+public sealed record StockLevel(string Sku, bool Tracked, long OnHand, long Reserved, long Available);
+
+public sealed record Reservation(Guid OrderId, string Status, IReadOnlyList<string>? ShortSkus = null);
+
+public sealed record Payment(Guid OrderId, string Status, decimal Amount, decimal CapturedAmount);
+
+/// <summary>An entry in the sandbox provider's own ledger.</summary>
+public sealed record Charge(Guid OrderId, string Status, decimal Amount);
+
+public sealed record Shipment(Guid OrderId, string Status, string? Carrier = null, string? TrackingNumber = null);
+
+public sealed record Notification(Guid OrderId, string Kind, string Status);

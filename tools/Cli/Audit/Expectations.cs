@@ -1,0 +1,15 @@
+using Orderflow.Cli.Api;
+
+namespace Orderflow.Cli.Audit;
+
+/// <summary>What the caller knows without asking the services.</summary>
+/// <param name="Orders">The orders that the API accepted.</param>
+/// <param name="UnitsIn">For each tracked SKU to audit, all the units that ever went into stock.</param>
+/// <param name="NoOtherOrders">Whether an order beyond <paramref name="Orders"/> is a fault, as on a system that started empty.</param>
+public sealed record Expectations(IReadOnlyList<AcceptedOrder> Orders, IReadOnlyDictionary<string, long> UnitsIn, bool NoOtherOrders = false);
+
+/// <summary>An order as it was sent. Unless it must ship, it may also end cancelled with everything undone.</summary>
+public sealed record AcceptedOrder(Guid Id, NewOrder Request, decimal Total, bool MustShip = true)
+{
+    public bool PaysByCard => Total > 0 && Request.Payment?.Method != "external";
+}

@@ -1,0 +1,47 @@
+using Orderflow.Cli.Audit;
+using Spectre.Console;
+using Rule = Orderflow.Cli.Audit.Rule;
+
+namespace Orderflow.Cli.Replay;
+
+internal static class ReplayReport
+{
+    public static void Describe(IAnsiConsole console, IReadOnlyList<Invoice> invoices)
+    {
+        var orders = invoices.Where(invoice => invoice.WhyNotAnOrder is null).ToList();
+        var lines = orders.SelectMany(order => order.Lines).ToList();
+        console.Say($"Read {invoices.Count} invoices. {orders.Count} are orders: {lines.Count} lines, "
+            + $"{lines.Sum(line => (long)line.Quantity)} units, GBP {orders.Sum(order => order.Total):0.00}.");
+
+        foreach (var same in invoices.Where(invoice => invoice.WhyNotAnOrder is not null).GroupBy(invoice => invoice.WhyNotAnOrder))
+        {
+            console.Say($"Not an order but {same.Key}: {string.Join(", ", same.Select(invoice => invoice.Number))}");
+        }
+    }
+
+    public static void Verdict(IAnsiConsole console, Books books, Expectations expected, IReadOnlyList<Finding> findings)
+    {
+        var ids = expected.Orders.Select(order => order.Id).ToHashSet();
+        var files = books.ByOrder().Values.Where(file => ids.Contains(file.Order.Id)).ToList();
+        var stock = books.Stock.Where(level => expected.UnitsIn.ContainsKey(level.Sku)).ToList();
+        var unitsOut = books.UnitsOut().Where(units => expected.UnitsIn.ContainsKey(units.Key)).Sum(units => units.Value);
+        var charged = files.SelectMany(file => file.Charges).Where(charge => charge.Status == "captured").Sum(charge => charge.Amount);
+        int Mails(string kind) => files.SelectMany(file => file.Mails).Count(mail => mail.Kind == kind && mail.Status == "sent");
+
+        Show(Rule.Orders, $"{files.Count(file => file.Order.HasShipped())} of {ids.Count} shipped");
+        Show(Rule.Stock, $"{expected.UnitsIn.Values.Sum()} units in, {unitsOut} out, {stock.Sum(level => level.OnHand)} on hand, over {stock.Count} SKUs");
+        Show(Rule.Reservations, $"{stock.Sum(level => level.Reserved)} units left reserved");
+        Show(Rule.Payments, $"GBP {files.SelectMany(file => file.Payments).Sum(payment => payment.CapturedAmount):0.00} captured");
+        Show(Rule.Ledger, $"GBP {charged:0.00} at the provider, GBP {expected.Orders.Sum(order => order.Total):0.00} in the file");
+        Show(Rule.Parcels, $"{files.SelectMany(file => file.Shipments).Count(parcel => parcel.Status is "dispatched" or "delivered")} dispatched");
+        Show(Rule.Mail, $"{Mails("placed")} placed and {Mails("shipped")} shipped mails sent");
+        console.Say(findings.Count == 0 ? "The books balance." : $"The books do not balance: {findings.Count} findings.", "bold");
+
+        void Show(Rule rule, string figures)
+        {
+            var broken = findings.Where(finding => finding.Rule == rule).Select(finding => finding.ToString()).ToList();
+            console.Say($"{(broken.Count == 0 ? "ok" : "FAILED"),-7}{rule,-13}{figures}", broken.Count == 0 ? "green" : "red");
+            console.SayList(broken);
+        }
+    }
+}
