@@ -1,0 +1,76 @@
+using Orderflow.Cli.Api;
+using Orderflow.Cli.Audit;
+using Orderflow.Harness;
+
+namespace Orderflow.Tests.EndToEnd;
+
+/// <summary>A test that acts as a shop would. It has SKUs and a buyer of its own, so that it can share a stack.</summary>
+public abstract class StackTest(Func<Task<Stack>> stack) : IAsyncLifetime
+{
+    private readonly Dictionary<string, long> _unitsIn = [];
+
+    protected Stack Stack { get; private set; } = null!;
+
+    protected OrderflowClient Api => Stack.Api;
+
+    protected string Email { get; } = $"{Unique("buyer")}@example.com";
+
+    public virtual async ValueTask InitializeAsync() => Stack = await stack();
+
+    public ValueTask DisposeAsync()
+    {
+        GC.SuppressFinalize(this);
+        return ValueTask.CompletedTask;
+    }
+
+    protected static string Unique(string prefix) => $"{prefix}-{Guid.NewGuid().ToString("N")[..10]}";
+
+    protected static Task<T[]> AtOnceAsync<T>(int times, Func<int, Task<T>> action) => Task.WhenAll(Enumerable.Range(0, times).Select(action));
+
+    protected async Task<string> NewSkuAsync(int onHand, string prefix = "SKU")
+    {
+        var sku = Unique(prefix);
+        await Api.PutStockAsync(sku, onHand);
+        _unitsIn[sku] = onHand;
+        return sku;
+    }
+
+    protected NewOrder OrderOf(params Line[] lines) => NewOrder.Example(lines) with { Customer = new(Email, "Example Buyer") };
+
+    protected NewOrder OrderOf(string sku, int quantity = 1, string token = "pm_card_visa") =>
+        OrderOf(new Line(sku, quantity, 7.50m)) with { Payment = new(token) };
+
+    protected async Task<AcceptedOrder> PlaceAsync(NewOrder request, string? idempotencyKey = null)
+    {
+        var order = await Api.PlaceAsync(request, idempotencyKey);
+        return new AcceptedOrder(order.Id, request, order.Total, MustShip: false);
+    }
+
+    protected Task<Order> ReachesAsync(AcceptedOrder order, string status) =>
+        Eventually.GetAsync(() => Api.OrderAsync(order.Id), seen => seen.Status == status, condition: $"order {order.Id} to be {status}");
+
+    protected Task<Reply> CancelAsync(AcceptedOrder order) => Api.PostAsync($"orders/{order.Id}/cancel");
+
+    protected Task<IReadOnlyList<Order>> OwnOrdersAsync() => Api.ListAsync<Order>($"orders?email={Uri.EscapeDataString(Email)}");
+
+    /// <summary>Waits until every service is done with the orders, and audits them and this test's stock.</summary>
+    protected async Task<OrderFile[]> AuditAsync(params AcceptedOrder[] orders)
+    {
+        var books = await Settlement.WaitAsync(Api, [.. orders.Select(order => order.Id)], Eventually.Patience);
+        var findings = Auditor.Check(books, new Expectations(orders, _unitsIn));
+        Assert.True(findings.Count == 0, string.Join('\n', findings));
+        var files = books.ByOrder();
+        return [.. orders.Select(order => files[order.Id])];
+    }
+
+    protected async Task<OrderFile> ShipsAsync(AcceptedOrder order) => (await AuditAsync(order with { MustShip = true }))[0];
+
+    protected async Task<OrderFile> IsCancelledAsync(AcceptedOrder order, string reason)
+    {
+        var file = (await AuditAsync(order))[0];
+        Assert.Equal(("cancelled", reason), (file.Order.Status, file.Order.CancellationReason));
+        return file;
+    }
+}
+
+public abstract class SharedStackTest(TestBed bed) : StackTest(bed.StackAsync);
