@@ -1,0 +1,18 @@
+using Orderflow.Billing;
+
+var builder = WebApplication.CreateBuilder(args);
+
+builder.AddService<BillingDb>("billing")
+    .Observe<OrderPlaced, Payment>(Payment.Open)
+    .Observe<OrderShipped, Payment>(Payment.Capture)
+    .Observe<OrderCancelled, Payment>(Payment.Void)
+    .Perform<AuthorizePayment, ProviderCalls>()
+    .Perform<CapturePayment, ProviderCalls>()
+    .Perform<VoidPayment, ProviderCalls>();
+
+builder.AddPaymentProvider();
+
+var app = builder.Build();
+app.MapPayments();
+app.MapSandbox();
+await app.RunServiceAsync();

@@ -1,0 +1,49 @@
+namespace Orderflow.Chassis;
+
+/// <summary>What a decision wants done. All of it commits together, or none.</summary>
+public record Outcome
+{
+    /// <summary>The rows to store. One that equals what is stored costs nothing.</summary>
+    public IReadOnlyList<Row> Rows { get; init; } = [];
+
+    public IReadOnlyList<IEvent> Events { get; init; } = [];
+
+    public IReadOnlyList<Intent> Intents { get; init; } = [];
+
+    /// <summary>Set when a command is turned down. Nothing is stored then.</summary>
+    public Refusal? Refusal { get; init; }
+
+    public static Outcome Nothing { get; } = new();
+
+    public static Outcome<T> Unchanged<T>(T state) where T : Row => new(state);
+}
+
+/// <summary>An outcome about one row, its <see cref="State"/>.</summary>
+public sealed record Outcome<T> : Outcome where T : Row
+{
+    public Outcome(T state, params IReadOnlyList<IEvent> events) => (Rows, Events) = ([state], events);
+
+    private Outcome(Refusal refusal) => Refusal = refusal;
+
+    public T State => Refusal is null ? (T)Rows[0] : throw new RefusalException(Refusal);
+
+    public static implicit operator Outcome<T>(Refusal refusal) => new(refusal);
+
+    /// <summary>Stores other rows in the same transaction.</summary>
+    public Outcome<T> Storing(params IEnumerable<Row> rows) => this with { Rows = [.. Rows, .. rows] };
+
+    /// <summary>Has an outside call made once the transaction has committed.</summary>
+    public Outcome<T> Intending(Intent intent) => this with { Intents = [.. Intents, intent] };
+
+    /// <summary>Takes a further step from the new state, keeping what this one announced.</summary>
+    public Outcome<T> Then(Func<T, Outcome<T>> step)
+    {
+        var next = step(State);
+        return next with
+        {
+            Rows = [next.State, .. Rows.Skip(1), .. next.Rows.Skip(1)],
+            Events = [.. Events, .. next.Events],
+            Intents = [.. Intents, .. next.Intents],
+        };
+    }
+}

@@ -1,0 +1,63 @@
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Chassis;
+
+/// <summary>Turns a web application into an Orderflow service: a database, a queue, an outbox and a writer.</summary>
+public static class Service
+{
+    /// <param name="builder">The application.</param>
+    /// <param name="name">Names the service's queue, and the service in traces.</param>
+    public static ServiceBuilder AddService<TDb>(this WebApplicationBuilder builder, string name) where TDb : ServiceDb
+    {
+        var service = new ServiceInfo(name, typeof(TDb).Assembly);
+        var services = builder.AddWebDefaults(name).Services;
+        services.AddApiDescription();
+        services.AddSingleton(service).AddSingleton<Bells>();
+
+        services.AddPooledDbContextFactory<TDb>(options => options
+            .UseNpgsql(Database.Tune(builder.Configuration.GetConnectionString("Database") ?? ""))
+            .UseSnakeCaseNamingConvention()
+            .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking)
+            .EnableThreadSafetyChecks(false));
+        services.AddScoped(provider => provider.GetRequiredService<IDbContextFactory<TDb>>().CreateDbContext());
+        services.AddSingleton(provider => new Database(
+            provider.GetRequiredService<IDbContextFactory<TDb>>().CreateDbContext, provider.GetRequiredService<ILogger<Database>>()));
+
+        services.AddSingleton(provider => new Writer(
+            provider.GetRequiredService<Database>(), service, provider.GetRequiredService<Bells>(), provider.GetRequiredService<ILogger<Writer>>()));
+        services.AddSingleton(provider => new Broker(provider.GetRequiredService<MassTransit.IBus>(), service));
+
+        // These stop in reverse order: what was heard is committed, and what was committed is published.
+        builder.AddBus();
+        services.AddHostedService<Relay>();
+        services.AddHostedService(provider => provider.GetRequiredService<Writer>());
+        services.AddSingleton<Listener>().AddHostedService(provider => provider.GetRequiredService<Listener>());
+
+        return new(services, service);
+    }
+
+    /// <summary>Migrates the database and serves until stopped. With the argument <c>provision</c>, only declares the queue.</summary>
+    public static async Task RunServiceAsync(this WebApplication app)
+    {
+        Settings.Require(() => Bus.Address(app.Configuration));
+        if (Environment.GetCommandLineArgs() is [_, "provision"])
+        {
+            await app.Services.GetRequiredService<Listener>().ProvisionAsync();
+            return;
+        }
+
+        await app.StartServiceAsync();
+        await app.WaitForShutdownAsync();
+    }
+
+    /// <summary>Starts the service and returns, for a host that does more than serve, such as a test.</summary>
+    public static async Task StartServiceAsync(this WebApplication app)
+    {
+        Settings.Require(() => Database.Check(app.Configuration.GetConnectionString("Database")));
+        app.UseWebDefaults();
+        app.MapOpenApi("/openapi.json");
+        app.MapGet("/health", Health.CheckAsync).ExcludeFromDescription();
+        await app.Services.GetRequiredService<Database>().MigrateAsync(CancellationToken.None);
+        await app.StartAsync();
+    }
+}

@@ -1,0 +1,39 @@
+using Microsoft.Extensions.DependencyInjection.Extensions;
+
+namespace Orderflow.Chassis;
+
+/// <summary>Lists what a service hears and which outside calls it makes.</summary>
+public sealed class ServiceBuilder
+{
+    private readonly IServiceCollection _services;
+    private readonly ServiceInfo _service;
+
+    internal ServiceBuilder(IServiceCollection services, ServiceInfo service) => (_services, _service) = (services, service);
+
+    /// <summary>Decides on each such event, given what the service holds about its order.</summary>
+    public ServiceBuilder Observe<TEvent, TState>(Func<TState?, TEvent, Outcome<TState>> decide)
+        where TEvent : class, IEvent
+        where TState : OrderRow =>
+        Observe<TEvent, TState>((state, fact, _) => decide(state, fact));
+
+    /// <summary>The same, for a decision that reads other rows too.</summary>
+    public ServiceBuilder Observe<TEvent, TState>(Func<TState?, TEvent, IRows, Outcome<TState>> decide)
+        where TEvent : class, IEvent
+        where TState : OrderRow
+    {
+        _service.Observations.Add(new Observation<TEvent>((rows, fact) =>
+            rows.With<TState>(fact.OrderId, state => decide(state, fact, rows))));
+        return this;
+    }
+
+    /// <summary>Makes the outside calls of one kind, at most <paramref name="concurrency"/> at a time in each replica.</summary>
+    public ServiceBuilder Perform<TIntent, TPerformer>(int concurrency = 128)
+        where TIntent : Intent
+        where TPerformer : class, IPerformer<TIntent>
+    {
+        _services.TryAddSingleton<TPerformer>();
+        _services.AddHostedService(services =>
+            ActivatorUtilities.CreateInstance<IntentRunner<TIntent>>(services, concurrency, services.GetRequiredService<TPerformer>()));
+        return this;
+    }
+}

@@ -1,0 +1,79 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using System.Reflection;
+
+namespace Orderflow.Chassis;
+
+/// <summary>A setting that the service cannot start with. The message names it.</summary>
+public sealed class SettingException(string message) : Exception(message);
+
+public static class Settings
+{
+    /// <summary>Reads and checks a section, and registers the result. A bad setting ends the process, naming it.</summary>
+    public static T AddSettings<T>(this WebApplicationBuilder builder, string section) where T : class, new()
+    {
+        var settings = Require(() => Read<T>(builder.Configuration.GetSection(section)));
+        builder.Services.AddSingleton(settings);
+        return settings;
+    }
+
+    /// <summary>Ends the process with one line, rather than a stack trace, if a setting is bad.</summary>
+    public static T Require<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (SettingException error)
+        {
+            Console.Error.WriteLine($"Bad setting: {error.Message}");
+            Environment.Exit(78);
+            throw;
+        }
+    }
+
+    /// <summary>An empty value counts as unset, because Compose passes an unset variable on as empty.</summary>
+    internal static T Read<T>(IConfigurationSection section) where T : class, new()
+    {
+        var settings = new T();
+        var properties = typeof(T).GetProperties().Where(property => property.CanWrite).ToList();
+        var prefix = section.Path.Replace(":", "__", StringComparison.Ordinal) + "__";
+        foreach (var given in section.GetChildren().Where(child => !string.IsNullOrWhiteSpace(child.Value)))
+        {
+            var property = properties.Find(known => known.Name.Equals(given.Key, StringComparison.OrdinalIgnoreCase))
+                ?? throw new SettingException($"{prefix}{given.Key} is not a setting. There are: {string.Join(", ", properties.Select(known => prefix + known.Name))}.");
+            property.SetValue(settings, Convert(given.Value!.Trim(), property, prefix + property.Name));
+        }
+
+        List<ValidationResult> problems = [];
+        return Validator.TryValidateObject(settings, new(settings), problems, validateAllProperties: true)
+            ? settings
+            : throw new SettingException(string.Join(' ', problems.Select(problem => $"{prefix}{problem.MemberNames.First()}: {problem.ErrorMessage}")));
+    }
+
+    private static object? Convert(string text, PropertyInfo property, string name)
+    {
+        var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+        if (type == typeof(string[]))
+        {
+            return text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        }
+
+        var converter = TypeDescriptor.GetConverter(type);
+        var expected = type.IsEnum ? "one of " + string.Join(", ", Enum.GetNames(type)).ToLowerInvariant()
+            : type == typeof(TimeSpan) ? "a duration such as 00:30:00 or 1.00:00:00"
+            : type == typeof(bool) ? "true or false"
+            : type == typeof(int) ? "a whole number"
+            : $"a valid {type.Name}";
+        // A bare "30" would be read as thirty days, and "7" as a member of any enum.
+        var misleading = (type.IsEnum || type == typeof(TimeSpan)) && int.TryParse(text, out _);
+        try
+        {
+            return misleading ? throw new FormatException() : converter.ConvertFromInvariantString(text);
+        }
+        catch (Exception error) when (error is FormatException or ArgumentException or OverflowException)
+        {
+            throw new SettingException($"{name} is \"{text}\", but must be {expected}.");
+        }
+    }
+}

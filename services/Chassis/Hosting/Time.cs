@@ -1,0 +1,20 @@
+namespace Orderflow.Chassis;
+
+public static class Clock
+{
+    /// <summary>UTC in whole microseconds, so that a time reads back from PostgreSQL unchanged.</summary>
+    public static DateTimeOffset Now => new(DateTimeOffset.UtcNow.Ticks / 10 * 10, TimeSpan.Zero);
+}
+
+/// <summary>Waits that double, with jitter so that replicas do not return in step.</summary>
+public static class Backoff
+{
+    /// <summary>For the service's own database and broker: 0.1 to 3 seconds.</summary>
+    public static TimeSpan Outage(int attempt) => Doubling(attempt, first: 0.1, longest: 3);
+
+    /// <summary>For a provider, a carrier or a mail server: 1 second to 1 minute.</summary>
+    public static TimeSpan Call(int attempt) => Doubling(attempt, first: 1, longest: 60);
+
+    private static TimeSpan Doubling(int attempt, double first, double longest) =>
+        TimeSpan.FromSeconds(Math.Min(longest, first * Math.Pow(2, attempt - 1)) * (0.8 + (0.2 * Random.Shared.NextDouble())));
+}

@@ -1,0 +1,46 @@
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.Configuration.Memory;
+
+namespace Orderflow.Chassis;
+
+/// <summary>What every process that serves HTTP shares, the Gateway included.</summary>
+public static class WebDefaults
+{
+    public static WebApplicationBuilder AddWebDefaults(this WebApplicationBuilder builder, string name)
+    {
+        // First, so that any other source overrides it. The silenced categories report each outage as an
+        // error with a stack trace; Chassis reports it once, in a line.
+        builder.Configuration.Sources.Insert(0, new MemoryConfigurationSource
+        {
+            InitialData = new Dictionary<string, string?>
+            {
+                ["Logging:LogLevel:Default"] = "Warning",
+                ["Logging:LogLevel:Orderflow"] = "Information",
+                ["Logging:LogLevel:Microsoft.Hosting.Lifetime"] = "Information",
+                ["Logging:LogLevel:Microsoft.EntityFrameworkCore"] = "None",
+                ["Logging:LogLevel:Microsoft.Extensions.Diagnostics.HealthChecks"] = "None",
+            },
+        });
+        builder.Logging.AddSimpleConsole(console =>
+            (console.SingleLine, console.IncludeScopes, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, true, "HH:mm:ss.fff "));
+        builder.Logging.Configure(logging => logging.ActivityTrackingOptions = ActivityTrackingOptions.TraceId);
+        // The framework's own scope would put the request's path, which can hold an address, on every line.
+        builder.Logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
+
+        builder.AddTelemetry(name);
+        builder.Services.AddSingleton<TraceLinks>();
+        builder.Services.ConfigureHttpJsonOptions(http => Json.Configure(http.SerializerOptions));
+        builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
+        builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        return builder;
+    }
+
+    public static WebApplication UseWebDefaults(this WebApplication app)
+    {
+        app.Use(Problems.AnswerFailuresAsync);
+        app.UseRouting();
+        app.MapGet("/alive", () => TypedResults.Ok()).ExcludeFromDescription();
+        return app;
+    }
+}

@@ -1,0 +1,19 @@
+using System.Text.Json;
+
+namespace Orderflow.Chassis;
+
+/// <summary>An outside call that has no answer yet, with its schedule.</summary>
+internal sealed record StoredIntent(
+    Guid Id, string Kind, Guid OrderId, string Data, string Cause, DateTimeOffset CreatedAt, DateTimeOffset DueAt, int Attempts, string? LastError)
+{
+    public static StoredIntent From(Intent intent, Cause cause, DateTimeOffset now) => new(
+        Guid.CreateVersion7(now),
+        intent.GetType().Name,
+        intent.OrderId,
+        JsonSerializer.Serialize(intent, intent.GetType(), Json.Options),
+        JsonSerializer.Serialize(cause, Json.Options),
+        CreatedAt: now,
+        DueAt: now + intent.Delay,
+        Attempts: 0,
+        LastError: null);
+}

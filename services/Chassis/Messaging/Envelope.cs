@@ -1,0 +1,117 @@
+using System.Buffers;
+using System.Text.Json;
+using MassTransit;
+
+namespace Orderflow.Chassis;
+
+/// <summary>An event with all that travels beside it. On the wire it is MassTransit's own JSON envelope.</summary>
+public sealed record Envelope
+{
+    internal const string ChainHeader = "Orderflow-Chain";
+    private const string TypeHeader = "Orderflow-Type";
+    private const string SourceHeader = "Orderflow-Source";
+    private const string FollowsHeader = "Orderflow-Follows";
+    private const string TraceHeader = "Orderflow-Trace";
+    private static readonly string AnyEvent = MessageUrn.ForTypeString<IEvent>();
+
+    public required Guid Id { get; init; }
+
+    /// <summary>The event's name, such as <c>order.placed</c>.</summary>
+    public required string Type { get; init; }
+
+    /// <summary>MassTransit's name for the event's record.</summary>
+    public required string Contract { get; init; }
+
+    public required Guid OrderId { get; init; }
+
+    /// <summary>The service that announced it.</summary>
+    public required string Source { get; init; }
+
+    public required DateTimeOffset Time { get; init; }
+
+    public Guid? CauseId { get; init; }
+
+    /// <summary>The types of the events that led to this one. Their number is its depth.</summary>
+    public IReadOnlyList<string> Chain { get; init; } = [];
+
+    /// <summary>The events of the same order that come directly before it: its cause, and its source's last word.</summary>
+    public IReadOnlyList<Guid> Follows { get; init; } = [];
+
+    public string? TraceParent { get; init; }
+
+    /// <summary>The event itself, as JSON.</summary>
+    public required string Data { get; init; }
+
+    internal static Envelope Around(IEvent fact, string source, DateTimeOffset now, Cause cause, IReadOnlyList<Guid> follows) => new()
+    {
+        Id = Guid.CreateVersion7(now),
+        Type = EventTypes.NameOf(fact.GetType()),
+        Contract = MessageUrn.ForTypeString(fact.GetType()),
+        OrderId = fact.OrderId,
+        Source = source,
+        Time = now,
+        CauseId = cause.EventId,
+        Chain = cause.Chain,
+        Follows = follows,
+        TraceParent = cause.TraceParent,
+        Data = JsonSerializer.Serialize(fact, fact.GetType(), Json.Options),
+    };
+
+    public byte[] ToBytes()
+    {
+        var buffer = new ArrayBufferWriter<byte>(Data.Length + 768);
+        using var json = new Utf8JsonWriter(buffer);
+        json.WriteStartObject();
+        json.WriteString("messageId", Id);
+        json.WriteString("correlationId", OrderId);
+        json.WriteString("initiatorId", CauseId?.ToString());
+        json.WriteStartArray("messageType");
+        json.WriteStringValue(Contract);
+        json.WriteStringValue(AnyEvent);
+        json.WriteEndArray();
+        json.WriteString("sentTime", Time.UtcDateTime);
+        json.WriteStartObject("headers");
+        json.WriteString(TypeHeader, Type);
+        json.WriteString(SourceHeader, Source);
+        json.WriteString(ChainHeader, string.Join(' ', Chain));
+        json.WriteString(FollowsHeader, string.Join(' ', Follows));
+        json.WriteString(TraceHeader, TraceParent);
+        json.WriteEndObject();
+        json.WritePropertyName("message");
+        json.WriteRawValue(Data, skipInputValidation: true);
+        json.WriteEndObject();
+        json.Flush();
+        return buffer.WrittenSpan.ToArray();
+    }
+
+    /// <summary>Reads an envelope. One from a plain MassTransit publisher has none of our headers, and is taken too.</summary>
+    public static Envelope Parse(byte[] body)
+    {
+        using var document = JsonDocument.Parse(body);
+        var root = document.RootElement;
+        var headers = root.TryGetProperty("headers", out var found) ? found : default;
+        var message = root.GetProperty("message");
+        var contract = root.GetProperty("messageType")[0].GetString() ?? throw new JsonException("The message has no type.");
+        return new()
+        {
+            Id = root.GetProperty("messageId").GetGuid(),
+            Type = Text(headers, TypeHeader)
+                ?? EventTypes.Contracts.Where(type => MessageUrn.ForTypeString(type) == contract).Select(EventTypes.NameOf).FirstOrDefault()
+                ?? contract,
+            Contract = contract,
+            OrderId = message.GetProperty("orderId").GetGuid(),
+            Source = Text(headers, SourceHeader) ?? "unknown",
+            Time = Text(root, "sentTime") is null ? Clock.Now : root.GetProperty("sentTime").GetDateTimeOffset().ToUniversalTime(),
+            CauseId = Text(root, "initiatorId") is { } cause ? Guid.Parse(cause) : null,
+            Chain = Words(Text(headers, ChainHeader)),
+            Follows = Array.ConvertAll(Words(Text(headers, FollowsHeader)), Guid.Parse),
+            TraceParent = Text(headers, TraceHeader),
+            Data = message.GetRawText(),
+        };
+    }
+
+    internal static string[] Words(string? text) => text?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [];
+
+    private static string? Text(JsonElement parent, string name) =>
+        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var value) ? value.GetString() : null;
+}

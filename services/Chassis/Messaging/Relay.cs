@@ -1,0 +1,60 @@
+using System.Diagnostics;
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Chassis;
+
+/// <summary>Moves events from the outbox to the broker. A row goes only once the broker has confirmed it.</summary>
+internal sealed class Relay(Database database, Broker broker, Bells bells, ILogger<Relay> log) : Loop(log)
+{
+    private const int MaxBatch = 256;
+
+    // Only for rows that a replica left behind when it died. A commit rings the bell.
+    private static readonly TimeSpan Fallback = TimeSpan.FromSeconds(5);
+
+    protected override async Task StepAsync(CancellationToken stopping)
+    {
+        if (await PublishBatchAsync() < MaxBatch)
+        {
+            await bells.Outbox.WaitAsync(Fallback, stopping);
+        }
+    }
+
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        await base.StopAsync(cancellationToken);
+        // What the last commits announced. Should this fail, the rows wait for the next start.
+        await ((Task)PublishBatchAsync()).WaitAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private async Task<int> PublishBatchAsync()
+    {
+        await using var db = database.Open();
+        await using var transaction = await db.Database.BeginTransactionAsync();
+
+        // This commit need not wait for the disk: losing it only repeats messages.
+        var messages = await db.Outbox.FromSql($"""
+            SET LOCAL synchronous_commit = off;
+            DELETE FROM outbox WHERE id = ANY(ARRAY(SELECT id FROM outbox ORDER BY id LIMIT {MaxBatch} FOR UPDATE SKIP LOCKED))
+            RETURNING *
+            """).ToListAsync();
+
+        await Task.WhenAll(messages.OrderBy(message => message.CreatedAt).Select(PublishAsync));
+        await transaction.CommitAsync();
+        return messages.Count;
+    }
+
+    private async Task PublishAsync(OutboxMessage message)
+    {
+        using var span = Telemetry.StartMessageSpan("publish", ActivityKind.Producer, message.Type, message.Id, message.OrderId, message.TraceParent);
+        try
+        {
+            await broker.PublishAsync(message.Type, message.Id, message.Body, span?.Id ?? message.TraceParent);
+            Telemetry.Published.Add(1, Telemetry.TypeTag(message.Type));
+        }
+        catch (Exception error)
+        {
+            span?.Fail(error);
+            throw;
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using Microsoft.EntityFrameworkCore;
+using Npgsql;
+
+namespace Orderflow.Chassis;
+
+/// <summary>Opens the service's database, and tells its outages from other failures.</summary>
+public sealed class Database(Func<ServiceDb> open, ILogger<Database> log)
+{
+    private const long MigrationLock = 0x4F72_6465_7266_6C6F;
+
+    public ServiceDb Open() => open();
+
+    /// <summary>True when waiting will help: the fault lies with the server or the way to it, not with the work.</summary>
+    public static bool IsOutage(Exception error) => Cause(error) switch
+    {
+        // Connection, read-only standby, login, missing database, resources, shutdown, I/O.
+        PostgresException { SqlState: var state } => state[..2] is "08" or "25" or "28" or "3D" or "53" or "55" or "57" or "58",
+        NpgsqlException => true,
+        _ => false,
+    };
+
+    /// <summary>True when another replica got there first, so that a second try sees what it wrote.</summary>
+    internal static bool IsConflict(Exception error) => Cause(error) is PostgresException
+    {
+        SqlState: PostgresErrorCodes.UniqueViolation or PostgresErrorCodes.DeadlockDetected or PostgresErrorCodes.SerializationFailure,
+    };
+
+    internal static string Check(string? connectionString)
+    {
+        try
+        {
+            return new NpgsqlConnectionStringBuilder(connectionString).Host ?? throw new ArgumentException("No host.");
+        }
+        catch (Exception error) when (error is ArgumentException or KeyNotFoundException or FormatException)
+        {
+            throw new SettingException("ConnectionStrings__Database must be a string such as Host=…;Database=…;Username=…;Password=….");
+        }
+    }
+
+    internal static string Tune(string connectionString)
+    {
+        var given = new NpgsqlConnectionStringBuilder(connectionString);
+        var tuned = new NpgsqlConnectionStringBuilder
+        {
+            MaxPoolSize = 20,
+            Timeout = 5,
+            CommandTimeout = 20,
+            MaxAutoPrepare = 128,
+            NoResetOnClose = true,
+            GssEncryptionMode = GssEncryptionMode.Disable,
+            // A frozen client must not keep its locks. A plan made while a table was empty must not scan it once it has grown.
+            Options = "-c synchronous_commit=on -c idle_in_transaction_session_timeout=30s -c enable_seqscan=off -c jit=off",
+        };
+        foreach (var key in given.Keys)
+        {
+            tuned[key] = given[key];
+        }
+
+        return tuned.ConnectionString;
+    }
+
+    /// <summary>Waits for the server, then migrates. Replicas that start together take turns.</summary>
+    internal async Task MigrateAsync(CancellationToken cancellation)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                await using var db = Open();
+                // Unpooled, so that closing it gives up the lock.
+                var unpooled = new NpgsqlConnectionStringBuilder(db.Database.GetConnectionString()) { Pooling = false, CommandTimeout = 0 };
+                await using var turn = new NpgsqlConnection(unpooled.ConnectionString);
+                await turn.OpenAsync(cancellation);
+                await using var take = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", turn);
+                await take.ExecuteNonQueryAsync(cancellation);
+
+                db.Database.SetCommandTimeout(TimeSpan.FromHours(1));
+                if ((await db.Database.GetPendingMigrationsAsync(cancellation)).Any())
+                {
+                    await db.Database.MigrateAsync(cancellation);
+                }
+
+                return;
+            }
+            catch (Exception error) when (IsOutage(error))
+            {
+                log.LogWarning("Waiting for the database: {Reason}", Cause(error)?.Message);
+                await Task.Delay(Backoff.Outage(attempt), cancellation);
+            }
+        }
+    }
+
+    private static NpgsqlException? Cause(Exception? error) =>
+        error is null ? null : error as NpgsqlException ?? Cause(error.InnerException);
+}

@@ -1,0 +1,70 @@
+using System.Text.Json;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.ChangeTracking;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+
+namespace Orderflow.Chassis;
+
+/// <summary>A service's database: its own tables, and those that every service has.</summary>
+public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
+{
+    internal DbSet<OutboxMessage> Outbox => Set<OutboxMessage>();
+
+    internal DbSet<StoredIntent> Intents => Set<StoredIntent>();
+
+    /// <summary>Declares keys, indexes and columns. A row about one order needs nothing here.</summary>
+    protected virtual void Configure(ModelBuilder model)
+    {
+    }
+
+    protected sealed override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
+    {
+        // SKUs and keys are case-sensitive, and must sort the same way on every server.
+        configurationBuilder.Properties<string>().UseCollation("C");
+    }
+
+    protected sealed override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<OutboxMessage>().ToTable("outbox");
+        modelBuilder.Entity<StoredIntent>().ToTable("intents").HasIndex(intent => new { intent.Kind, intent.DueAt });
+        modelBuilder.Entity<IdempotencyRecord>().ToTable("idempotency_keys").HasKey(record => record.Id);
+        Configure(modelBuilder);
+
+        foreach (var type in modelBuilder.Model.GetEntityTypes().Where(type => type.ClrType.IsAssignableTo(typeof(Row))).ToList())
+        {
+            var entity = modelBuilder.Entity(type.ClrType);
+            if (type.ClrType.IsAssignableTo(typeof(OrderRow)))
+            {
+                entity.HasKey(nameof(OrderRow.OrderId));
+                entity.Property(nameof(OrderRow.TraceParent));
+                entity.Property(nameof(OrderRow.Trail));
+            }
+
+            foreach (var property in type.GetProperties().ToList())
+            {
+                if (property.IsPrimaryKey())
+                {
+                    entity.Property(property.Name).ValueGeneratedNever();
+                }
+                else if ((Nullable.GetUnderlyingType(property.ClrType) ?? property.ClrType).IsEnum)
+                {
+                    entity.Property(property.Name).HasConversion<string>();
+                }
+            }
+        }
+    }
+}
+
+public static class JsonColumns
+{
+    /// <summary>Stores an immutable value as JSON. It counts as changed only when it is replaced.</summary>
+    public static PropertyBuilder<T> AsJson<T>(this PropertyBuilder<T> property) where T : class? => property
+        .HasColumnType("json")
+        .UseCollation(null)
+        .HasConversion(
+            new ValueConverter<T, string>(
+                value => JsonSerializer.Serialize(value, Json.Options),
+                text => JsonSerializer.Deserialize<T>(text, Json.Options)!),
+            new ValueComparer<T>((a, b) => ReferenceEquals(a, b), value => 0, value => value));
+}

@@ -1,0 +1,24 @@
+namespace Orderflow.Chassis;
+
+/// <summary>One decision on its way through the writer.</summary>
+internal sealed class Work(Func<IRows, Outcome> decide, Cause cause, CancellationToken abandoned)
+{
+    private readonly TaskCompletionSource<Outcome> _done = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public Cause Cause => cause;
+
+    /// <summary>The intent that this decision answers, to be removed in the same transaction.</summary>
+    public Guid? FinishesIntent { get; init; }
+
+    public Outcome Outcome { get; set; } = Outcome.Nothing;
+
+    public Exception? Error { get; set; }
+
+    public bool IsAbandoned => abandoned.IsCancellationRequested;
+
+    public Task<Outcome> Committed => _done.Task.WaitAsync(abandoned);
+
+    public Outcome Decide(IRows rows) => decide(rows);
+
+    public void Complete() => _ = Error is null ? _done.TrySetResult(Outcome) : _done.TrySetException(Error);
+}

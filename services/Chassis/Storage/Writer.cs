@@ -1,0 +1,103 @@
+using System.Threading.Channels;
+
+namespace Orderflow.Chassis;
+
+/// <summary>
+/// Group commit. Every change in a service goes through here: the writer takes whatever is waiting, with no
+/// timer, commits it as one transaction, and only then lets each caller go on.
+/// </summary>
+public sealed class Writer : BackgroundService
+{
+    private const int MaxBatch = 256;
+    private const int MaxConflicts = 8;
+    private static readonly TimeSpan RequestPatience = TimeSpan.FromSeconds(10);
+
+    // Bounded by its callers: the prefetch, the requests in flight and the calls in flight.
+    private readonly Channel<Work> _waiting = Channel.CreateUnbounded<Work>(new() { SingleReader = true });
+    private readonly Database _database;
+    private readonly ServiceInfo _service;
+    private readonly Bells _bells;
+    private readonly ILogger<Writer> _log;
+
+    internal Writer(Database database, ServiceInfo service, Bells bells, ILogger<Writer> log) =>
+        (_database, _service, _bells, _log) = (database, service, bells, log);
+
+    /// <summary>Commits a decision for a caller who is waiting: an outage becomes 503, a refusal its own status.</summary>
+    public async Task<T> CommandAsync<T>(Func<IRows, Outcome<T>> decide) where T : Row
+    {
+        using var patience = new CancellationTokenSource(RequestPatience);
+        try
+        {
+            return ((Outcome<T>)await WriteAsync(decide, patience.Token)).State;
+        }
+        catch (OperationCanceledException) when (patience.IsCancellationRequested)
+        {
+            throw new RefusalException(Problems.DatabaseAway);
+        }
+    }
+
+    /// <summary>Commits a decision, waiting out an outage for as long as the token allows.</summary>
+    public Task<Outcome> WriteAsync(Func<IRows, Outcome> decide, CancellationToken cancellation) =>
+        WriteAsync(new Work(decide, Cause.Command(), cancellation));
+
+    internal Task<Outcome> WriteAsync(Work work)
+    {
+        _waiting.Writer.TryWrite(work);
+        return work.Committed;
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        while (await _waiting.Reader.WaitToReadAsync(stoppingToken))
+        {
+            List<Work> works = [];
+            while (works.Count < MaxBatch && _waiting.Reader.TryRead(out var work))
+            {
+                works.Add(work);
+            }
+
+            await CommitAsync(works, stoppingToken);
+        }
+    }
+
+    private async Task CommitAsync(List<Work> works, CancellationToken stopping)
+    {
+        var (conflicts, outages) = (0, 0);
+        while ((works = works.FindAll(work => !work.IsAbandoned)).Count > 0)
+        {
+            try
+            {
+                await using var db = _database.Open();
+                var batch = new Batch(db, _service.Name, Clock.Now);
+                await batch.CommitAsync(works);
+                Telemetry.BatchSize.Record(works.Count);
+                _bells.Ring(batch);
+                works.ForEach(work => work.Complete());
+                return;
+            }
+            catch (Exception error) when (Database.IsConflict(error) && ++conflicts < MaxConflicts)
+            {
+                _log.LogDebug("Another replica wrote the same rows first; deciding again");
+            }
+            catch (Exception error) when (Database.IsOutage(error))
+            {
+                // The commit may have gone through unseen. Deciding again is safe, as it is for any repeat.
+                _log.LogWarning("Waiting for the database: {Reason}", error.GetBaseException().Message);
+                await Task.Delay(Backoff.Outage(++outages), stopping);
+            }
+            catch (Exception error) when (works is [var alone])
+            {
+                alone.Error = error;
+                alone.Complete();
+                return;
+            }
+            catch (Exception)
+            {
+                // One of them is at fault. Halve the batch until it stands alone.
+                await CommitAsync(works[..(works.Count / 2)], stopping);
+                await CommitAsync(works[(works.Count / 2)..], stopping);
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using Yarp.ReverseProxy.Forwarder;
+
+namespace Orderflow.Gateway;
+
+/// <summary>One service. Each new connection goes to its next replica that answers, found by list or by DNS.</summary>
+public sealed class Backend : IDisposable
+{
+    private readonly Uri[] _replicas;
+    private uint _turn;
+
+    public Backend(string name, string[] routes, Uri[] replicas)
+    {
+        (Name, Routes, _replicas) = (name, routes, replicas);
+        Invoker = new(new SocketsHttpHandler
+        {
+            ConnectCallback = (_, cancellation) => ConnectAsync(cancellation),
+            // Short, so that a new replica soon gets its share.
+            PooledConnectionLifetime = TimeSpan.FromSeconds(15),
+            UseProxy = false,
+            UseCookies = false,
+            AllowAutoRedirect = false,
+            ActivityHeadersPropagator = new ReverseProxyPropagator(DistributedContextPropagator.Current),
+        });
+    }
+
+    /// <summary>What every request is addressed to. The connection decides where it goes.</summary>
+    public static string Origin => "http://localhost";
+
+    public string Name { get; }
+
+    public IReadOnlyList<string> Routes { get; }
+
+    public HttpMessageInvoker Invoker { get; }
+
+    /// <summary>The body of a successful answer, or null.</summary>
+    public async Task<string?> TryGetAsync(string path, TimeSpan patience)
+    {
+        using var timeout = new CancellationTokenSource(patience);
+        using var request = new HttpRequestMessage(HttpMethod.Get, Origin + path);
+        try
+        {
+            using var response = await Invoker.SendAsync(request, timeout.Token);
+            return response.IsSuccessStatusCode ? await response.Content.ReadAsStringAsync(timeout.Token) : null;
+        }
+        catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
+        {
+            return null;
+        }
+    }
+
+    public void Dispose() => Invoker.Dispose();
+
+    private async ValueTask<Stream> ConnectAsync(CancellationToken cancellation)
+    {
+        var found = await Task.WhenAll(_replicas.Select(replica => ResolveAsync(replica, cancellation)));
+        List<IPEndPoint> candidates = [.. found.SelectMany(endpoints => endpoints)];
+        var first = Interlocked.Increment(ref _turn);
+        for (var offset = 0u; offset < candidates.Count; offset++)
+        {
+            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+            using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            timeout.CancelAfter(TimeSpan.FromSeconds(3));
+            try
+            {
+                await socket.ConnectAsync(candidates[(int)((first + offset) % (uint)candidates.Count)], timeout.Token);
+                return new NetworkStream(socket, ownsSocket: true);
+            }
+            catch (Exception error) when (error is SocketException or OperationCanceledException)
+            {
+                socket.Dispose();
+            }
+        }
+
+        throw new HttpRequestException($"No replica of {Name} takes connections.");
+    }
+
+    private static async Task<IEnumerable<IPEndPoint>> ResolveAsync(Uri replica, CancellationToken cancellation)
+    {
+        try
+        {
+            var addresses = await Dns.GetHostAddressesAsync(replica.IdnHost, cancellation);
+            return addresses.OrderBy(address => address.ToString(), StringComparer.Ordinal).Select(address => new IPEndPoint(address, replica.Port));
+        }
+        catch (SocketException)
+        {
+            // Compose takes a stopped service's name out of DNS.
+            return [];
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using Microsoft.AspNetCore.Http.Features;
+using Yarp.ReverseProxy.Forwarder;
+
+namespace Orderflow.Gateway;
+
+public static class Forwarding
+{
+    public static void MapBackends(this WebApplication app)
+    {
+        foreach (var backend in app.Services.GetRequiredService<Backends>().All)
+        {
+            foreach (var route in backend.Routes)
+            {
+                app.MapForwarder(route, Backend.Origin, ForwarderRequestConfig.Empty, new AsSent(), backend.Invoker);
+            }
+        }
+    }
+
+    /// <summary>Passes on the caller's Host, and the path byte for byte, since a SKU may hold "/" or "%".</summary>
+    private sealed class AsSent : HttpTransformer
+    {
+        public override async ValueTask TransformRequestAsync(
+            HttpContext httpContext, HttpRequestMessage proxyRequest, string destinationPrefix, CancellationToken cancellationToken)
+        {
+            await base.TransformRequestAsync(httpContext, proxyRequest, destinationPrefix, cancellationToken);
+            var target = httpContext.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
+            if (target.StartsWith('/'))
+            {
+                proxyRequest.RequestUri = new(Backend.Origin + target, new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+            }
+        }
+    }
+}

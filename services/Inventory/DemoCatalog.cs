@@ -1,0 +1,22 @@
+namespace Orderflow.Inventory;
+
+public sealed class InventorySettings
+{
+    public bool DemoCatalog { get; set; }
+}
+
+/// <summary>A few products to try the system on. One that exists already is left as it is.</summary>
+public sealed class DemoCatalog : ISeed
+{
+    private static readonly StockItem[] Products =
+    [
+        new("MUG-BLUE", "Blue mug", Tracked: true, OnHand: 100_000, Reserved: 0),
+        new("MUG-RED", "Red mug", Tracked: true, OnHand: 100_000, Reserved: 0),
+        new("TEE-M", "T-shirt, medium", Tracked: true, OnHand: 100_000, Reserved: 0),
+        new("NOTEBOOK-A5", "Notebook, A5", Tracked: true, OnHand: 100_000, Reserved: 0),
+        new("LAMP-RARE", "Rare lamp, sold out", Tracked: true, OnHand: 0, Reserved: 0),
+        new("POSTAGE", "Postage", Tracked: false, OnHand: 0, Reserved: 0),
+    ];
+
+    public Outcome Plant(IRows rows) => new() { Rows = [.. Products.Where(product => rows.Find<StockItem>(product.Sku) is null)] };
+}

@@ -1,0 +1,18 @@
+using Orderflow.Inventory;
+
+var builder = WebApplication.CreateBuilder(args);
+
+builder.AddService<InventoryDb>("inventory")
+    .Observe<OrderPlaced, Reservation>(Reservation.Reserve)
+    .Observe<OrderShipped, Reservation>(Reservation.Deduct)
+    .Observe<OrderCancelled, Reservation>(Reservation.Release);
+
+if (builder.AddSettings<InventorySettings>("Inventory").DemoCatalog)
+{
+    builder.Services.AddSingleton<ISeed, DemoCatalog>();
+}
+
+var app = builder.Build();
+app.MapStock();
+app.MapReservations();
+await app.RunServiceAsync();

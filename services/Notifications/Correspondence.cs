@@ -1,0 +1,64 @@
+namespace Orderflow.Notifications;
+
+public enum MailKind { Placed, Shipped, Cancelled, Refunded }
+
+public enum MailStatus { Pending, Sent, Failed, Suppressed }
+
+/// <summary>One mail to the buyer. Its id is unique within the order, which is how a repeated event is known.</summary>
+public sealed record Mail(string Id, MailKind Kind)
+{
+    public MailStatus Status { get; init; }
+    public string? Carrier { get; init; }
+    public string? TrackingNumber { get; init; }
+    public string? Reason { get; init; }
+
+    /// <summary>What the mail server said when it refused the mail for good.</summary>
+    public string? Error { get; init; }
+}
+
+/// <summary>The mails about one order. They go one at a time, so that "shipped" never arrives before "placed".</summary>
+public sealed record Correspondence : OrderRow
+{
+    /// <summary>The order, less its payment token. Null until it has been heard; other mails wait for it.</summary>
+    public OrderPlaced? Order { get; init; }
+
+    public IReadOnlyList<Mail> Mails { get; init; } = [];
+
+    /// <summary>The id of the mail that is on its way.</summary>
+    public string? Sending { get; init; }
+
+    public static Outcome<Correspondence> Placed(Correspondence? mails, OrderPlaced order) => mails is { Order: not null }
+        ? Outcome.Unchanged(mails)
+        : ((mails ?? Blank(order)) with
+        {
+            Order = order with { PaymentMethod = null },
+            Mails = [new("placed", MailKind.Placed), .. mails?.Mails ?? []],
+        }).SendNext();
+
+    public static Outcome<Correspondence> Shipped(Correspondence? mails, OrderShipped order) =>
+        (mails ?? Blank(order)).Add(new("shipped", MailKind.Shipped) { Carrier = order.Carrier, TrackingNumber = order.TrackingNumber });
+
+    public static Outcome<Correspondence> Cancelled(Correspondence? mails, OrderCancelled order) =>
+        (mails ?? Blank(order)).Add(new("cancelled", MailKind.Cancelled) { Reason = order.Reason });
+
+    public Outcome<Correspondence> Sent(Mail mail) =>
+        Finish(mail with { Status = MailStatus.Sent }, new NotificationSent(OrderId, Json.Name(mail.Kind)));
+
+    public Outcome<Correspondence> Failed(Mail mail, string error) =>
+        Finish(mail with { Status = MailStatus.Failed, Error = error }, new NotificationFailed(OrderId, Json.Name(mail.Kind), error));
+
+    private static Correspondence Blank(IEvent order) => new() { OrderId = order.OrderId };
+
+    private Outcome<Correspondence> Add(Mail mail) =>
+        Mails.Any(known => known.Id == mail.Id) ? Outcome.Unchanged(this) : (this with { Mails = [.. Mails, mail] }).SendNext();
+
+    private Outcome<Correspondence> Finish(Mail done, IEvent news) => Sending == done.Id
+        ? new Outcome<Correspondence>(this with { Sending = null, Mails = [.. Mails.Select(mail => mail.Id == done.Id ? done : mail)] }, news)
+            .Then(rest => rest.SendNext())
+        : Outcome.Unchanged(this);
+
+    private Outcome<Correspondence> SendNext() =>
+        this is { Order: { } order, Sending: null } && Mails.FirstOrDefault(mail => mail.Status == MailStatus.Pending) is { } next
+            ? new Outcome<Correspondence>(this with { Sending = next.Id }).Intending(new SendMail(OrderId, order, next))
+            : new(this);
+}

@@ -1,0 +1,97 @@
+using System.Globalization;
+using System.Text.Encodings.Web;
+using System.Text.Unicode;
+using Fluid;
+using Fluid.Values;
+using MimeKit;
+
+namespace Orderflow.Notifications;
+
+/// <summary>Writes a mail, in text and in HTML, from Liquid templates. In HTML every value is escaped.</summary>
+public sealed class Composer(ShopSettings shop)
+{
+    private static readonly HtmlEncoder Escape = HtmlEncoder.Create(UnicodeRanges.All);
+
+    private readonly IFluidTemplate _subject = Load("subject.liquid");
+    private readonly IFluidTemplate _text = Load("text.liquid");
+    private readonly IFluidTemplate _html = Load("html.liquid");
+
+    public async Task<MimeMessage> ComposeAsync(OrderPlaced order, Mail mail)
+    {
+        var values = Values(order, mail);
+        var body = new BodyBuilder
+        {
+            TextBody = await _text.RenderAsync(Context(values)),
+            HtmlBody = await _html.RenderAsync(Context(values), Escape),
+        };
+        var sender = new MailboxAddress(shop.ShopName, shop.Sender);
+        return new MimeMessage
+        {
+            From = { sender },
+            To = { new MailboxAddress(order.Customer.Name ?? "", order.Customer.Email) },
+            Subject = (await _subject.RenderAsync(Context(values))).ReplaceLineEndings(" ").Trim(),
+            // The same at every attempt, so that a mailbox can drop the repeat that a crash in mid-send causes.
+            MessageId = $"{order.OrderId}.{mail.Id}@{sender.Domain}",
+            Body = body.ToMessageBody(),
+        };
+    }
+
+    private static IFluidTemplate Load(string name)
+    {
+        using var source = new StreamReader(typeof(Composer).Assembly.GetManifestResourceStream(name)!);
+        return new FluidParser().Parse(source.ReadToEnd());
+    }
+
+    private static TemplateContext Context(Dictionary<string, object?> values)
+    {
+        var context = new TemplateContext();
+        foreach (var (name, value) in values)
+        {
+            context.SetValue(name, FluidValue.Create(value, context.Options));
+        }
+
+        return context;
+    }
+
+    private Dictionary<string, object?> Values(OrderPlaced order, Mail mail)
+    {
+        string Money(decimal amount) => $"{amount.ToString($"N{amount.Scale}", CultureInfo.InvariantCulture)} {order.Currency}";
+        string? Unless0(decimal amount) => amount == 0 ? null : Money(amount);
+
+        var (name, line1, line2, city, region, postalCode, country) = order.ShipTo;
+        return new()
+        {
+            ["kind"] = Json.Name(mail.Kind),
+            ["shop"] = shop.ShopName,
+            ["number"] = order.Reference ?? order.OrderId.ToString(),
+            ["name"] = order.Customer.Name ?? name,
+            ["address"] = new[] { name, line1, line2, city, region, postalCode, country }.OfType<string>().ToList(),
+            ["lines"] = order.Lines.Select(line => new Dictionary<string, object?>
+            {
+                ["sku"] = line.Sku,
+                ["description"] = line.Description,
+                ["quantity"] = line.Quantity,
+                ["unit_price"] = Money(line.UnitPrice),
+                ["amount"] = Money(line.Amount),
+            }).ToList(),
+            ["shipping"] = Unless0(order.ShippingAmount),
+            ["tax"] = Unless0(order.TaxAmount),
+            ["discount"] = Unless0(order.DiscountAmount),
+            ["total"] = Money(order.Total),
+            ["carrier"] = mail.Carrier,
+            ["tracking_number"] = mail.TrackingNumber,
+            ["reason"] = mail.Reason,
+            ["explanation"] = Explain(mail.Reason),
+        };
+    }
+
+    private static string? Explain(string? reason) => reason switch
+    {
+        CancellationReasons.OutOfStock => "An item is out of stock.",
+        CancellationReasons.UnknownSku => "An item is not in our catalogue.",
+        CancellationReasons.PaymentDeclined => "Your payment was declined.",
+        CancellationReasons.Requested => "The cancellation was requested.",
+        CancellationReasons.TimedOut => "We could not confirm it in time.",
+        _ => reason,
+    };
+}

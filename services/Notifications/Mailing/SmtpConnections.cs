@@ -1,0 +1,97 @@
+using System.Collections.Concurrent;
+using System.Text;
+using MailKit.Net.Smtp;
+using MailKit.Security;
+using MimeKit;
+
+namespace Orderflow.Notifications;
+
+/// <summary>A few connections to the mail server, each kept for the next mail while mails keep coming.</summary>
+public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
+{
+    // Servers drop a quiet connection, and finding that out would cost a mail an attempt.
+    private static readonly TimeSpan MaxIdle = TimeSpan.FromSeconds(10);
+
+    private readonly SemaphoreSlim _turns = new(settings.Connections);
+    private readonly ConcurrentStack<(SmtpClient Client, DateTimeOffset Since)> _idle = new();
+
+    public async Task SendAsync(MimeMessage message, CancellationToken cancellation)
+    {
+        await _turns.WaitAsync(cancellation);
+        var client = TakeIdle() ?? new SmtpClient();
+        try
+        {
+            if (!client.IsConnected)
+            {
+                await ConnectAsync(client, cancellation);
+            }
+
+            await client.SendAsync(FormatFor(message, client), message, cancellation);
+            _idle.Push((client, Clock.Now));
+        }
+        catch
+        {
+            client.Dispose();
+            throw;
+        }
+        finally
+        {
+            _turns.Release();
+        }
+    }
+
+    public void Dispose()
+    {
+        while (_idle.TryPop(out var idle))
+        {
+            idle.Client.Dispose();
+        }
+
+        _turns.Dispose();
+    }
+
+    /// <summary>A domain in another script can be spelt in ASCII; the part before the @ cannot.</summary>
+    private static FormatOptions FormatFor(MimeMessage message, SmtpClient client)
+    {
+        if (message.To.Mailboxes.All(mailbox => Ascii.IsValid(mailbox.LocalPart)))
+        {
+            return FormatOptions.Default;
+        }
+
+        var international = FormatOptions.Default.Clone();
+        international.International = true;
+        return client.Capabilities.HasFlag(SmtpCapabilities.UTF8)
+            ? international
+            : throw new UndeliverableException("The address needs SMTPUTF8, which the mail server does not offer.");
+    }
+
+    private SmtpClient? TakeIdle()
+    {
+        while (_idle.TryPop(out var idle))
+        {
+            if (Clock.Now - idle.Since < MaxIdle)
+            {
+                return idle.Client;
+            }
+
+            idle.Client.Dispose();
+        }
+
+        return null;
+    }
+
+    private async Task ConnectAsync(SmtpClient client, CancellationToken cancellation)
+    {
+        var security = settings.Security switch
+        {
+            SmtpSecurity.None => SecureSocketOptions.None,
+            SmtpSecurity.Tls => SecureSocketOptions.SslOnConnect,
+            _ => SecureSocketOptions.StartTls,
+        };
+        await client.ConnectAsync(settings.Host, settings.Port, security, cancellation);
+        if (settings.Username is not null)
+        {
+            await client.AuthenticateAsync(settings.Username, settings.Password ?? "", cancellation);
+        }
+    }
+}

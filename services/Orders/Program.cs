@@ -1,0 +1,19 @@
+using Orderflow.Orders;
+
+var builder = WebApplication.CreateBuilder(args);
+
+builder.AddService<OrdersDb>("orders")
+    .Observe<StockReserved, Order>(Order.Hear)
+    .Observe<StockRejected, Order>(Order.Hear)
+    .Observe<PaymentAuthorized, Order>(Order.Hear)
+    .Observe<PaymentDeclined, Order>(Order.Hear)
+    .Observe<ShipmentDispatched, Order>(Order.Hear)
+    .Observe<ShipmentDelivered, Order>(Order.Hear)
+    .Observe<ShipmentCancelled, Order>(Order.Hear);
+
+builder.AddSettings<OrdersSettings>("Orders");
+builder.Services.AddHostedService<Deadlines>();
+
+var app = builder.Build();
+app.MapOrders();
+await app.RunServiceAsync();

@@ -1,0 +1,82 @@
+using static Orderflow.Shipping.ShipmentStatus;
+
+namespace Orderflow.Shipping;
+
+public enum ShipmentStatus { Pending, Ready, Dispatched, Delivered, Cancelled }
+
+/// <summary>What the warehouse needs to pack and label a parcel.</summary>
+public sealed record Parcel(string? Reference, Address ShipTo, IReadOnlyList<ParcelLine> Lines);
+
+public sealed record ParcelLine(string Sku, string? Description, int Quantity);
+
+public sealed record Shipment : OrderRow
+{
+    public ShipmentStatus Status { get; init; }
+
+    /// <summary>Null until the order itself has been heard.</summary>
+    public Parcel? Parcel { get; init; }
+
+    public bool IsConfirmed { get; init; }
+
+    /// <summary>The carrier has been asked to take it. It may have left already, so nothing can stop it now.</summary>
+    public bool IsHandedOver { get; init; }
+
+    public string? Carrier { get; init; }
+    public string? TrackingNumber { get; init; }
+
+    public static Outcome<Shipment> Plan(Shipment? shipment, OrderPlaced order, DispatchMode mode)
+    {
+        if (shipment is { Parcel: not null } or { Status: Cancelled })
+        {
+            return Outcome.Unchanged(shipment);
+        }
+
+        var parcel = new Parcel(order.Reference, order.ShipTo, [.. order.Lines.Select(line => new ParcelLine(line.Sku, line.Description, line.Quantity))]);
+        return new Outcome<Shipment>((shipment ?? Blank(order)) with { Parcel = parcel }, new ShipmentPlanned(order.OrderId))
+            .Then(planned => planned.GetReady(mode));
+    }
+
+    public static Outcome<Shipment> Release(Shipment? shipment, OrderConfirmed order, DispatchMode mode) => shipment?.Status switch
+    {
+        null or Pending => ((shipment ?? Blank(order)) with { IsConfirmed = true }).GetReady(mode),
+        _ => Outcome.Unchanged(shipment),
+    };
+
+    /// <summary>Decides the race between a cancellation and the dispatch. Orders follows whichever is announced.</summary>
+    public static Outcome<Shipment> Stop(Shipment? shipment, OrderCancellationRequested order) => (shipment ?? Blank(order)).Drop();
+
+    public static Outcome<Shipment> Cancel(Shipment? shipment, OrderCancelled order) => shipment switch
+    {
+        // The cancellation overtook the order: remember it, so that the order plans nothing.
+        null => new(Blank(order) with { Status = Cancelled }),
+        _ => shipment.Drop(),
+    };
+
+    public Outcome<Shipment> DispatchByHand(string carrier, string trackingNumber) => this switch
+    {
+        { Status: Ready, IsHandedOver: false } => Leave(carrier, trackingNumber),
+        { Status: Ready } => Refusal.Conflict("The carrier is already collecting this shipment."),
+        _ => Refusal.Conflict($"The shipment is {Json.Name(Status)}. Only one that is ready can be dispatched."),
+    };
+
+    public Outcome<Shipment> Leave(string carrier, string trackingNumber) => Status == Ready
+        ? new(this with { Status = Dispatched, Carrier = carrier, TrackingNumber = trackingNumber }, new ShipmentDispatched(OrderId, carrier, trackingNumber))
+        : Outcome.Unchanged(this);
+
+    public Outcome<Shipment> Deliver() => this is { Status: Dispatched, Carrier: { } carrier, TrackingNumber: { } trackingNumber }
+        ? new Outcome<Shipment>(this with { Status = Delivered }, new ShipmentDelivered(OrderId, carrier, trackingNumber))
+        : Refusal.Conflict($"The shipment is {Json.Name(Status)}. Only one that is dispatched can be delivered.");
+
+    private static Shipment Blank(IEvent order) => new() { OrderId = order.OrderId };
+
+    private Outcome<Shipment> GetReady(DispatchMode mode) => (IsConfirmed && Parcel is not null, mode) switch
+    {
+        (false, _) => new(this),
+        (true, DispatchMode.Manual) => new(this with { Status = Ready }),
+        (true, _) => new Outcome<Shipment>(this with { Status = Ready, IsHandedOver = true }).Intending(new BookParcel(OrderId)),
+    };
+
+    private Outcome<Shipment> Drop() => this is { Status: Pending or Ready, IsHandedOver: false }
+        ? new(this with { Status = Cancelled }, new ShipmentCancelled(OrderId))
+        : Outcome.Unchanged(this);
+}
