@@ -103,7 +103,9 @@ services:
       Notifications__Smtp__Security:
       Notifications__Smtp__Username:
       Notifications__Smtp__Password:
-      Notifications__Smtp__From:
+      Notifications__Smtp__Connections:
+      Notifications__ShopName:
+      Notifications__Sender:
 
   gateway:
     <<: *service
