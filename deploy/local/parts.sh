@@ -37,16 +37,17 @@ holds_port() { # name in $ports
 }
 
 check_ports() {
-  local name port
+  local name port taken=()
   local -A wanted_by
   for name in "${!ports[@]}"; do
     port=${ports[$name]}
     [ -z "${wanted_by[$port]:-}" ] || fail "${wanted_by[$port]} and ${port_variables[$name]} are both $port"
     wanted_by[$port]=${port_variables[$name]}
     if is_listening "$port" && ! holds_port "$name"; then
-      fail "port $port ($name) is taken. Free it, or choose another with ${port_variables[$name]}."
+      taken+=("  port $port ($name): free it, or choose another with ${port_variables[$name]}")
     fi
   done
+  ((${#taken[@]} == 0)) || fail "another program is listening on"$'\n'"$(printf '%s\n' "${taken[@]}" | sort -k2n)"
 }
 
 install_tools() {
