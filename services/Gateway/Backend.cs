@@ -1,7 +1,5 @@
-using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
-using Yarp.ReverseProxy.Forwarder;
 
 namespace Orderflow.Gateway;
 
@@ -22,7 +20,8 @@ public sealed class Backend : IDisposable
             UseProxy = false,
             UseCookies = false,
             AllowAutoRedirect = false,
-            ActivityHeadersPropagator = new ReverseProxyPropagator(DistributedContextPropagator.Current),
+            // The handler would name a span of its own as the parent, and that span is not exported.
+            ActivityHeadersPropagator = null,
         });
     }
 

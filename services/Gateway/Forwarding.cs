@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.AspNetCore.Http.Features;
 using Yarp.ReverseProxy.Forwarder;
 
@@ -23,6 +24,12 @@ public static class Forwarding
             HttpContext httpContext, HttpRequestMessage proxyRequest, string destinationPrefix, CancellationToken cancellationToken)
         {
             await base.TransformRequestAsync(httpContext, proxyRequest, destinationPrefix, cancellationToken);
+            if (Activity.Current is { } span)
+            {
+                proxyRequest.Headers.Remove("traceparent");
+                proxyRequest.Headers.Add("traceparent", span.Id);
+            }
+
             var target = httpContext.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
             if (target.StartsWith('/'))
             {

@@ -34,6 +34,9 @@ public static class Telemetry
         StartSpan($"{operation} {type}", kind, orderId, parent)?
             .SetTag("messaging.system", "rabbitmq")
             .SetTag("messaging.operation.name", operation)
+            // The Aspire Dashboard labels a messaging span by these two, not by its name.
+            .SetTag("messaging.operation", operation)
+            .SetTag("messaging.destination.name", type)
             .SetTag("messaging.message.id", id);
 
     internal static KeyValuePair<string, object?> TypeTag(string type) => new("event.type", type);
