@@ -70,6 +70,11 @@ public sealed class Stack : IAsyncDisposable
         {
             await stack.SetUpAsync(servers);
             await Task.WhenAll(stack._processes.Where(process => !options.NotStarted.Contains(process.Name)).Select(process => process.StartAsync()));
+            if (options.NotStarted.Count == 0)
+            {
+                await stack.StartAllAsync();
+            }
+
             return stack;
         }
         catch

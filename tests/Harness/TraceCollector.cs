@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Text;
+using System.Text.Json.Serialization;
 using Google.Protobuf;
 
 namespace Orderflow.Harness;
 
 /// <summary>A span. <c>Raw</c> is its whole encoding read as text, for finding what must not be in it.</summary>
-public sealed record TraceSpan(string Service, string TraceId, string Id, string ParentId, string Name, string Raw);
+public sealed record TraceSpan(string Service, string TraceId, string Id, string ParentId, string Name, [property: JsonIgnore] string Raw);
 
 /// <summary>Receives traces as OTLP over HTTP, on loopback.</summary>
 public sealed class TraceCollector : IAsyncDisposable

@@ -55,7 +55,7 @@ public sealed class CommandLineTests(TestBed bed) : SharedStackTest(bed)
         var order = Assert.Single(await Api.ListAsync<Cli.Api.Order>($"orders?reference={_id}1"));
         await using var database = new Npgsql.NpgsqlConnection(Stack.Databases["Billing"]);
         await database.OpenAsync(TestContext.Current.CancellationToken);
-        await using var tamper = new Npgsql.NpgsqlCommand("UPDATE sandbox_charges SET amount = amount + 0.01 WHERE order_id = $1", database);
+        await using var tamper = new Npgsql.NpgsqlCommand("UPDATE sandbox.charges SET amount = amount + 0.01 WHERE order_id = $1", database);
         tamper.Parameters.AddWithValue(order.Id);
         Assert.Equal(1, await tamper.ExecuteNonQueryAsync(TestContext.Current.CancellationToken));
 
