@@ -107,6 +107,13 @@ services:
       Notifications__ShopName:
       Notifications__Sender:
 
+  journal:
+    <<: *service
+    command: [Journal]
+    environment:
+      <<: *settings
+      ConnectionStrings__Database: Host=postgres;Database=journal;Username=journal;Password=journal;GSS Encryption Mode=Disable
+
   gateway:
     <<: *service
     command: [Gateway]
@@ -118,6 +125,7 @@ services:
       Services__Billing: http://billing:8080
       Services__Shipping: http://shipping:8080
       Services__Notifications: http://notifications:8080
+      Services__Journal: http://journal:8080
 
   # Runs at every start, so a service that a release adds gets its database on an existing volume.
   databases:

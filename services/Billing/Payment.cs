@@ -36,7 +36,8 @@ public sealed record Payment : OrderRow
         {
             { Total: 0 } or { PaymentMethod: OrderPlaced.ExternalPayment } => opened.Granted(chargeId: null),
             { PaymentMethod: { } token } => new Outcome<Payment>(opened).Intending(new AuthorizePayment(order.OrderId, order.Total, order.Currency, token)),
-            _ => opened.Refused("payment_method_missing"),
+            // A copy from the history, which has no token. The original may be just behind it.
+            _ => new(opened with { IsOpened = false }),
         };
     }
 

@@ -10,6 +10,7 @@ public sealed record Backends(IReadOnlyList<Backend> All)
         ["Billing"] = ["/payments/{**rest}", "/sandbox/{**rest}"],
         ["Shipping"] = ["/shipments/{**rest}"],
         ["Notifications"] = ["/notifications/{**rest}"],
+        ["Journal"] = ["/events/{**rest}", "/orders/{id}/events", "/subscriptions/{**rest}", "/observers/{**rest}", "/dead-letters/{**rest}"],
     };
 
     public static Backends From(IConfiguration configuration) => new([.. Routes.Select(service =>

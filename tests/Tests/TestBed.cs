@@ -15,12 +15,12 @@ public sealed class TestBed : IAsyncDisposable
     {
         CollectTraces = true,
         Settings = { ["Inventory__DemoCatalog"] = "true", ["Traces__UrlTemplate"] = "http://localhost:16686/trace/{traceId}" },
-        Replicas = { ["Orders"] = 2, ["Inventory"] = 2 },
+        Replicas = { ["Orders"] = 2, ["Inventory"] = 2, ["Journal"] = 2 },
     })));
 
     public Task<Servers> ServersAsync() => _servers.Value;
 
-    /// <summary>A stack that no test may stop or reconfigure. Orders and Inventory run twice, so that races cross processes.</summary>
+    /// <summary>A stack that no test may stop or reconfigure. Orders, Inventory and the Journal run twice, so that races cross processes.</summary>
     public Task<Stack> StackAsync() => _stack.Value;
 
     public async ValueTask DisposeAsync()

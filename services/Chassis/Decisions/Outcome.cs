@@ -6,6 +6,9 @@ public record Outcome
     /// <summary>The rows to store. One that equals what is stored costs nothing.</summary>
     public IReadOnlyList<Row> Rows { get; init; } = [];
 
+    /// <summary>Rows, read by this decision, to delete.</summary>
+    public IReadOnlyList<Row> Removed { get; init; } = [];
+
     public IReadOnlyList<IEvent> Events { get; init; } = [];
 
     public IReadOnlyList<Intent> Intents { get; init; } = [];
@@ -42,6 +45,7 @@ public sealed record Outcome<T> : Outcome where T : Row
         return next with
         {
             Rows = [next.State, .. Rows.Skip(1), .. next.Rows.Skip(1)],
+            Removed = [.. Removed, .. next.Removed],
             Events = [.. Events, .. next.Events],
             Intents = [.. Intents, .. next.Intents],
         };

@@ -4,7 +4,7 @@ namespace Orderflow.Chassis;
 
 internal static class Health
 {
-    public static async Task<IResult> CheckAsync(Database database, Listener listener, CancellationToken cancellation)
+    public static async Task<IResult> CheckAsync(Database database, Helm helm, CancellationToken cancellation)
     {
         await using var db = database.Open();
         try
@@ -16,8 +16,8 @@ internal static class Health
             return Problems.Result(Problems.DatabaseAway);
         }
 
-        return listener.IsReady
+        return helm.IsReady
             ? TypedResults.Ok(new { Status = "ready" })
-            : Problems.Result(new(StatusCodes.Status503ServiceUnavailable, "The broker is not answering."));
+            : Problems.Result(Problems.BrokerAway);
     }
 }

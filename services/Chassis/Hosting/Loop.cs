@@ -22,7 +22,7 @@ public abstract class Loop(ILogger log) : BackgroundService
             }
             catch (Exception error)
             {
-                log.LogDebug(error, "Stopped in the middle of a step");
+                log.LogDebug("Stopped by {Error}", error.GetType().Name);
             }
         }
     }

@@ -12,7 +12,11 @@ public static class Service
         var service = new ServiceInfo(name, typeof(TDb).Assembly);
         var services = builder.AddWebDefaults(name).Services;
         services.AddApiDescription();
-        services.AddSingleton(service).AddSingleton<Bells>();
+        services.AddSingleton(service).AddSingleton<Bells>().AddSingleton<Listener>().AddSingleton<Parking>().AddSingleton<QueueInspector>();
+
+        var logLevel = new LogLevelSwitch();
+        builder.Configuration.Sources.Add(logLevel);
+        services.AddSingleton(logLevel);
 
         services.AddPooledDbContextFactory<TDb>(options => options
             .UseNpgsql(Database.Tune(builder.Configuration.GetConnectionString("Database") ?? ""))
@@ -31,7 +35,8 @@ public static class Service
         builder.AddBus();
         services.AddHostedService<Relay>();
         services.AddHostedService(provider => provider.GetRequiredService<Writer>());
-        services.AddSingleton<Listener>().AddHostedService(provider => provider.GetRequiredService<Listener>());
+        services.AddSingleton<Watch>().AddHostedService(provider => provider.GetRequiredService<Watch>());
+        services.AddSingleton<Helm>().AddHostedService(provider => provider.GetRequiredService<Helm>());
 
         return new(services, service);
     }
@@ -39,7 +44,7 @@ public static class Service
     /// <summary>Migrates the database and serves until stopped. With the argument <c>provision</c>, only declares the queue.</summary>
     public static async Task RunServiceAsync(this WebApplication app)
     {
-        Settings.Require(() => Bus.Address(app.Configuration));
+        Settings.Require(() => Bus.Nodes(app.Configuration));
         if (Environment.GetCommandLineArgs() is [_, "provision"])
         {
             await app.Services.GetRequiredService<Listener>().ProvisionAsync();

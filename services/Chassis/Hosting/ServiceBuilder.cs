@@ -26,6 +26,27 @@ public sealed class ServiceBuilder
         return this;
     }
 
+    /// <summary>Decides on every event of every type, in its envelope.</summary>
+    public ServiceBuilder ObserveEverything(Func<Envelope, Func<IRows, Outcome>> decision)
+    {
+        _service.Observations.Add(new EveryEvent(decision));
+        return this;
+    }
+
+    /// <summary>At its first start, the service also gets the past events of the types that it hears, with no gap before the live ones.</summary>
+    public ServiceBuilder WithHistory()
+    {
+        _service.IsLate = true;
+        return this;
+    }
+
+    /// <summary>Decides on one kind of control message, such as <see cref="ObserverStarted"/>.</summary>
+    public ServiceBuilder Attend<TMessage>(Func<IRows, TMessage, Outcome> decide) where TMessage : class
+    {
+        _service.Controls.Add(new Control<TMessage>(decide));
+        return this;
+    }
+
     /// <summary>Makes the outside calls of one kind, at most <paramref name="concurrency"/> at a time in each replica.</summary>
     public ServiceBuilder Perform<TIntent, TPerformer>(int concurrency = 128)
         where TIntent : Intent

@@ -6,4 +6,9 @@ namespace Orderflow.Chassis;
 internal sealed record ServiceInfo(string Name, Assembly Assembly)
 {
     public List<Observation> Observations { get; } = [];
+
+    public List<Control> Controls { get; } = [new Control<ObserverSteered>(ObserverState.Steer)];
+
+    /// <summary>True for an observer that joined after the first order, and asks for the history.</summary>
+    public bool IsLate { get; set; }
 }

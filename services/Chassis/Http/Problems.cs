@@ -7,6 +7,8 @@ public static class Problems
         StatusCodes.Status503ServiceUnavailable,
         "The database is not answering, so the outcome is unknown. Send the request again, with the same Idempotency-Key if it had one.");
 
+    internal static Refusal BrokerAway { get; } = new(StatusCodes.Status503ServiceUnavailable, "The broker is not answering.");
+
     public static IResult Result(Refusal refusal) => new Answer(refusal);
 
     internal static async Task AnswerFailuresAsync(HttpContext http, RequestDelegate next)

@@ -1,6 +1,8 @@
 using System.Collections.Frozen;
 using System.Net.Mime;
+using System.Reflection;
 using MassTransit;
+using PublishException = RabbitMQ.Client.Exceptions.PublishException;
 
 namespace Orderflow.Chassis;
 
@@ -18,36 +20,64 @@ public sealed class Broker
 
     internal Broker(IBus bus, ServiceInfo service)
     {
-        var open = typeof(Broker).GetMethod(nameof(ExchangeOf), System.Reflection.BindingFlags.NonPublic | System.Reflection.BindingFlags.Static)!;
+        var open = typeof(Broker).GetMethod(nameof(ExchangeOf), BindingFlags.NonPublic | BindingFlags.Static)!;
         _bus = bus;
         _exchanges = EventTypes.Contracts.Union(EventTypes.In(service.Assembly)).ToFrozenDictionary(
             EventTypes.NameOf, type => open.MakeGenericMethod(type).CreateDelegate<Func<IBus, Task<ISendEndpoint>>>());
     }
 
-    internal Task PublishAsync(string type, Guid id, byte[] body, string? traceParent) =>
-        SendAsync(_exchanges[type](_bus), id, body, traceParent);
+    /// <summary>Puts a message into one observer's queue, unseen by any other.</summary>
+    public Task ResendAsync(string observer, byte[] body, string? traceParent) => SendAsync(Exchange(observer), NewId.NextGuid(), body, traceParent);
+
+    /// <summary>Tells one observer to pause, resume or change its log level. The message waits for it if it is down.</summary>
+    public Task SteerAsync(string observer, ObserverSteered wish) =>
+        PatientlyAsync(async patience => await (await Exchange(Listener.ControlQueue(observer))).Send(wish, patience));
+
+    /// <summary>Publishes a control message. False if no queue is bound for it.</summary>
+    internal async Task<bool> AnnounceAsync<T>(T message) where T : class
+    {
+        try
+        {
+            await PatientlyAsync(patience => _bus.Publish(message, context => context.Mandatory = true, patience));
+            return true;
+        }
+        catch (Exception error) when (error is MessageReturnedException || error.GetBaseException() is PublishException { IsReturn: true })
+        {
+            return false;
+        }
+    }
+
+    internal Task PublishAsync(string type, Guid id, byte[] body, string? traceParent) => SendAsync(_exchanges[type](_bus), id, body, traceParent);
 
     private static Task<ISendEndpoint> ExchangeOf<T>(IBus bus) where T : class => bus.GetPublishSendEndpoint<T>();
 
-    private static async Task SendAsync(Task<ISendEndpoint> destination, Guid id, byte[] body, string? traceParent)
+    private static Task SendAsync(Task<ISendEndpoint> destination, Guid id, byte[] body, string? traceParent) => PatientlyAsync(async patience =>
+    {
+        var verbatim = new Verbatim(body);
+        var headers = Pipe.Execute<SendContext<Verbatim>>(context =>
+        {
+            context.MessageId = id;
+            context.Serializer = verbatim;
+            context.Headers.Set(TraceHeader, traceParent);
+        });
+        await (await destination).Send(verbatim, headers, patience);
+    });
+
+    private static async Task PatientlyAsync(Func<CancellationToken, Task> send)
     {
         using var patience = new CancellationTokenSource(Patience);
         try
         {
-            var endpoint = await destination.WaitAsync(patience.Token);
-            var verbatim = new Verbatim(body);
-            await endpoint.Send(verbatim, Pipe.Execute<SendContext<Verbatim>>(context =>
-            {
-                context.MessageId = id;
-                context.Serializer = verbatim;
-                context.Headers.Set(TraceHeader, traceParent);
-            }), patience.Token).WaitAsync(patience.Token);
+            await send(patience.Token).WaitAsync(patience.Token);
         }
         catch (OperationCanceledException) when (patience.IsCancellationRequested)
         {
             throw new TimeoutException($"The broker did not confirm a message within {Patience.TotalSeconds} seconds.");
         }
     }
+
+    // Each queue has an exchange of its own name. Addressing the queue would declare it again, with other arguments.
+    private Task<ISendEndpoint> Exchange(string queue) => _bus.GetSendEndpoint(new Uri($"exchange:{queue}"));
 
     /// <summary>A message that is its own serialiser: the bytes go out as they were stored.</summary>
     private sealed class Verbatim(byte[] body) : IMessageSerializer

@@ -1,21 +1,48 @@
 using MassTransit;
+using RabbitMQ.Client;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Sets up MassTransit's connection to RabbitMQ.</summary>
+/// <summary>Connects to RabbitMQ. <c>ConnectionStrings__Broker</c> is one address, or a cluster's with commas between.</summary>
 internal static class Bus
 {
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(10);
+
     public static void AddBus(this WebApplicationBuilder builder) => builder.Services.AddMassTransit(bus =>
     {
         bus.DisableUsageTelemetry();
         bus.UsingRabbitMq((_, rabbit) => rabbit.Connect(builder.Configuration));
     });
 
-    public static void Connect(this IRabbitMqBusFactoryConfigurator rabbit, IConfiguration configuration) =>
-        rabbit.Host(Address(configuration), host => host.Heartbeat(TimeSpan.FromSeconds(10)));
+    public static void Connect(this IRabbitMqBusFactoryConfigurator rabbit, IConfiguration configuration)
+    {
+        var nodes = Nodes(configuration);
+        rabbit.Host(nodes[0], host =>
+        {
+            host.Heartbeat(Heartbeat);
+            if (nodes.Length > 1)
+            {
+                host.UseCluster(cluster => Array.ForEach(nodes, node => cluster.Node(node.Authority)));
+            }
+        });
+    }
 
-    public static Uri Address(IConfiguration configuration) =>
-        Uri.TryCreate(configuration.GetConnectionString("Broker"), UriKind.Absolute, out var address) && address.Scheme is "amqp" or "amqps"
+    /// <summary>A plain connection, to the first node that answers.</summary>
+    public static Task<IConnection> ConnectAsync(IConfiguration configuration, CancellationToken cancellation)
+    {
+        var nodes = Array.ConvertAll(Nodes(configuration), node => new ConnectionFactory
+        {
+            // The client reads a bare trailing slash as a virtual host with no name.
+            Uri = node.AbsolutePath == "/" ? new(node, "/%2F") : node,
+            RequestedHeartbeat = Heartbeat,
+            AutomaticRecoveryEnabled = false,
+        });
+        return nodes[0].CreateConnectionAsync(nodes.Select(node => node.Endpoint), cancellation);
+    }
+
+    public static Uri[] Nodes(IConfiguration configuration) => Array.ConvertAll(
+        (configuration.GetConnectionString("Broker") ?? "").Split(',', StringSplitOptions.TrimEntries),
+        text => Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "amqp" or "amqps"
             ? address
-            : throw new SettingException("ConnectionStrings__Broker must be an address such as amqp://user:password@host:5672/.");
+            : throw new SettingException("ConnectionStrings__Broker must be an address such as amqp://user:password@host:5672/."));
 }

@@ -9,5 +9,17 @@ namespace Orderflow.Chassis;
 /// <param name="TraceParent">The span that the consequences hang under.</param>
 internal sealed record Cause(Guid? EventId, Guid? OrderId, IReadOnlyList<string> Chain, string? TraceParent)
 {
+    private const int MaxDepth = 32;
+
     public static Cause Command() => new(null, null, [], Activity.Current?.Id);
+
+    /// <summary>Stops observers that trigger each other without end.</summary>
+    public void CheckDepth(IReadOnlyList<IEvent> effects)
+    {
+        if (effects.Count > 0 && Chain.Count > MaxDepth)
+        {
+            throw new InvalidOperationException(
+                $"A chain of events deeper than {MaxDepth} was stopped: {string.Join(" > ", Chain)} > {EventTypes.NameOf(effects[0].GetType())}");
+        }
+    }
 }

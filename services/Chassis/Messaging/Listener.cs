@@ -2,29 +2,48 @@ using MassTransit;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Consumes the service's one durable queue. It starts after the writer and stops before it.</summary>
-internal sealed class Listener(ServiceInfo service, IBusControl bus, IServiceProvider services, IConfiguration configuration) : IHostedService
+/// <summary>Consumes the service's two durable queues: one for events, which can be paused, and one for control.</summary>
+internal sealed class Listener(ServiceInfo service, IBusControl bus, IServiceProvider services, IConfiguration configuration, ILogger<Listener> log)
 {
     // Two of the writer's batches: one committing, one gathering.
     private const int Prefetch = 512;
 
-    private HostReceiveEndpointHandle? _endpoint;
+    private HostReceiveEndpointHandle? _events;
+    private HostReceiveEndpointHandle? _control;
+    private long _controlsHandled;
 
-    public bool IsReady => _endpoint is { Ready.IsCompleted: true } && bus.CheckHealth().Status == BusHealthStatus.Healthy;
+    public bool IsHealthy => bus.CheckHealth().Status == BusHealthStatus.Healthy;
 
-    public async Task StartAsync(CancellationToken cancellationToken)
+    public static string ControlQueue(string observer) => $"{observer}.control";
+
+    /// <summary>Returns once the messages that were waiting are handled, or another replica must have taken them.</summary>
+    public async Task OpenControlAsync(long waiting, CancellationToken cancellation)
     {
-        foreach (var seed in services.GetServices<ISeed>())
-        {
-            await services.GetRequiredService<Writer>().WriteAsync(seed.Plant, cancellationToken);
-        }
-
-        _endpoint = bus.ConnectReceiveEndpoint(service.Name, endpoint => Configure((IRabbitMqReceiveEndpointConfigurator)endpoint));
+        _control ??= bus.ConnectReceiveEndpoint(ControlQueue(service.Name), endpoint => ConfigureControl((IRabbitMqReceiveEndpointConfigurator)endpoint));
+        await UntilAsync(() => IsHealthy, int.MaxValue, cancellation);
+        await UntilAsync(() => Interlocked.Read(ref _controlsHandled) >= waiting, tries: 100, cancellation);
     }
 
-    public Task StopAsync(CancellationToken cancellationToken) => _endpoint?.StopAsync(cancellationToken) ?? Task.CompletedTask;
+    /// <summary>Pausing finishes the events in hand and leaves the rest in the queue. Resuming returns once the queue is bound.</summary>
+    public async Task SetPausedAsync(bool paused, CancellationToken cancellation)
+    {
+        if (!paused)
+        {
+            _events ??= bus.ConnectReceiveEndpoint(service.Name, endpoint => ConfigureEvents((IRabbitMqReceiveEndpointConfigurator)endpoint));
+            await UntilAsync(() => _events.Ready.IsCompleted && IsHealthy, int.MaxValue, cancellation);
+        }
+        else if (_events is not null)
+        {
+            await _events.StopAsync(cancellation);
+            _events = null;
+            log.LogInformation("Paused");
+        }
+    }
 
-    /// <summary>Declares the queue and its bindings without consuming: RabbitMQ drops what no queue is bound for.</summary>
+    public Task CloseAsync(CancellationToken cancellation) =>
+        Task.WhenAll(new[] { _events, _control }.Select(endpoint => endpoint?.StopAsync(cancellation) ?? Task.CompletedTask));
+
+    /// <summary>Declares the queues and their bindings without consuming: RabbitMQ drops what no queue is bound for.</summary>
     public async Task ProvisionAsync()
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
@@ -32,20 +51,39 @@ internal sealed class Listener(ServiceInfo service, IBusControl bus, IServicePro
         {
             rabbit.Connect(configuration);
             rabbit.DeployTopologyOnly = true;
-            rabbit.ReceiveEndpoint(service.Name, Configure);
+            rabbit.ReceiveEndpoint(service.Name, ConfigureEvents);
+            rabbit.ReceiveEndpoint(ControlQueue(service.Name), ConfigureControl);
         }).DeployAsync(patience.Token);
     }
 
-    private void Configure(IRabbitMqReceiveEndpointConfigurator endpoint)
+    private static async Task UntilAsync(Func<bool> condition, int tries, CancellationToken cancellation)
+    {
+        for (; tries > 0 && !condition(); tries--)
+        {
+            await Task.Delay(50, cancellation);
+        }
+    }
+
+    private static void MakeDurable(IRabbitMqReceiveEndpointConfigurator endpoint)
     {
         endpoint.SetQuorumQueue();
         // RabbitMQ 4 drops a message at its 20th delivery, and 3.10 misreads -1 as "drop at the first".
         endpoint.SetQueueArgument("x-delivery-limit", int.MaxValue);
-        endpoint.PrefetchCount = Prefetch;
         endpoint.PublishFaults = false;
-        foreach (var observation in service.Observations)
-        {
-            observation.Attach(endpoint, services);
-        }
+    }
+
+    private void ConfigureEvents(IRabbitMqReceiveEndpointConfigurator endpoint)
+    {
+        MakeDurable(endpoint);
+        endpoint.PrefetchCount = Prefetch;
+        services.GetRequiredService<Parking>().Guard(endpoint);
+        service.Observations.ForEach(observation => observation.Attach(endpoint, services));
+    }
+
+    private void ConfigureControl(IRabbitMqReceiveEndpointConfigurator endpoint)
+    {
+        MakeDurable(endpoint);
+        var writer = services.GetRequiredService<Writer>();
+        service.Controls.ForEach(control => control.Attach(endpoint, writer, () => Interlocked.Increment(ref _controlsHandled)));
     }
 }

@@ -8,6 +8,7 @@ internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : 
     // Every writer locks tables in the same order: by name.
     private readonly SortedDictionary<string, Table> _tables = new(StringComparer.Ordinal);
     private readonly List<Guid> _finishedIntents = [];
+    private readonly HashSet<string> _watchedChanges = [];
     private bool _missed;
 
     public bool HasEvents { get; private set; }
@@ -63,6 +64,11 @@ internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : 
             await db.Database.ExecuteSqlAsync($"DELETE FROM intents WHERE id = ANY({_finishedIntents})");
         }
 
+        foreach (var row in _watchedChanges)
+        {
+            await db.Database.ExecuteSqlAsync($"SELECT pg_notify({Watch.Channel}, {row})");
+        }
+
         await transaction.CommitAsync();
     }
 
@@ -74,6 +80,7 @@ internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : 
         try
         {
             work.Outcome = work.Decide(this);
+            work.Cause.CheckDepth(work.Outcome.Events);
         }
         catch (Exception error)
         {
@@ -124,13 +131,28 @@ internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : 
             var stamped = ReferenceEquals(row, subject)
                 ? subject with { Trail = trail, TraceParent = before?.TraceParent ?? cause.TraceParent }
                 : row;
-            TableOf(row.GetType()).Put(stamped);
+            Changing(row).Put(stamped);
+        }
+
+        foreach (var row in outcome.Removed)
+        {
+            Changing(row).Remove(row);
         }
 
         if (work.FinishesIntent is { } finished)
         {
             _finishedIntents.Add(finished);
         }
+    }
+
+    private Table Changing(Row row)
+    {
+        if (row is IWatched)
+        {
+            _watchedChanges.Add(row.GetType().Name);
+        }
+
+        return TableOf(row.GetType());
     }
 
     private Row? Current(Row row) => TableOf(row.GetType()).TryGet(row.Key, out var current) ? current : null;

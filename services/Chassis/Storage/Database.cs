@@ -59,6 +59,13 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log)
         return tuned.ConnectionString;
     }
 
+    /// <summary>A connection outside the pool, so that its locks and its LISTEN end with it.</summary>
+    internal NpgsqlConnection CreateSession()
+    {
+        using var db = Open();
+        return new(new NpgsqlConnectionStringBuilder(db.Database.GetConnectionString()) { Pooling = false, KeepAlive = 10 }.ConnectionString);
+    }
+
     /// <summary>Waits for the server, then migrates. Replicas that start together take turns.</summary>
     internal async Task MigrateAsync(CancellationToken cancellation)
     {
@@ -67,11 +74,9 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log)
             try
             {
                 await using var db = Open();
-                // Unpooled, so that closing it gives up the lock.
-                var unpooled = new NpgsqlConnectionStringBuilder(db.Database.GetConnectionString()) { Pooling = false, CommandTimeout = 0 };
-                await using var turn = new NpgsqlConnection(unpooled.ConnectionString);
+                await using var turn = CreateSession();
                 await turn.OpenAsync(cancellation);
-                await using var take = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", turn);
+                await using var take = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", turn) { CommandTimeout = 0 };
                 await take.ExecuteNonQueryAsync(cancellation);
 
                 db.Database.SetCommandTimeout(TimeSpan.FromHours(1));

@@ -29,6 +29,7 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
         modelBuilder.Entity<OutboxMessage>().ToTable("outbox");
         modelBuilder.Entity<StoredIntent>().ToTable("intents").HasIndex(intent => new { intent.Kind, intent.DueAt });
         modelBuilder.Entity<IdempotencyRecord>().ToTable("idempotency_keys").HasKey(record => record.Id);
+        modelBuilder.Entity<ObserverState>().ToTable("observer_state");
         Configure(modelBuilder);
 
         foreach (var type in modelBuilder.Model.GetEntityTypes().Where(type => type.ClrType.IsAssignableTo(typeof(Row))).ToList())

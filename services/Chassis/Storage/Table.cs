@@ -10,7 +10,7 @@ internal abstract class Table
 
     protected Dictionary<object, Row?> Stored { get; } = [];
 
-    private Dictionary<object, Row> Changed { get; } = [];
+    private Dictionary<object, Row?> Changed { get; } = [];
 
     public HashSet<object> Wanted { get; } = [];
 
@@ -21,6 +21,8 @@ internal abstract class Table
 
     public void Put(Row row) => Changed[row.Key] = row;
 
+    public void Remove(Row row) => Changed[row.Key] = null;
+
     /// <summary>Hands the changes to EF. A row that nobody read is new, and its key guards against a twin.</summary>
     public void Stage(ServiceDb db)
     {
@@ -29,9 +31,17 @@ internal abstract class Table
             if (Stored.GetValueOrDefault(key) is { } stored)
             {
                 // EF writes into the tracked instance, and a caller may still hold the stored one.
-                db.Attach((object)(stored with { })).CurrentValues.SetValues(row);
+                var entry = db.Attach((object)(stored with { }));
+                if (row is null)
+                {
+                    entry.State = EntityState.Deleted;
+                }
+                else
+                {
+                    entry.CurrentValues.SetValues(row);
+                }
             }
-            else
+            else if (row is not null)
             {
                 db.Add((object)row);
             }

@@ -32,6 +32,11 @@ public class BillingDecisionTests
             Assert.Contains(Calls(desk), new[] { (0, 0, 0), (1, 0, 0) });
         });
 
+    [Fact]
+    public void A_copy_from_the_history_has_no_token_and_never_spoils_the_original() =>
+        Desk.InEveryOrder([Facts.Placed, Facts.Placed with { PaymentMethod = null }, Facts.Shipped], Hear, answer: Answer, check: desk =>
+            Assert.Equal((PaymentStatus.Captured, (1, 1, 0)), (desk.Find<Payment>(Facts.Id)!.Status, Calls(desk))));
+
     private static (int Authorize, int Capture, int Void) Calls(Desk desk) =>
         (desk.Intended.OfType<AuthorizePayment>().Count(), desk.Intended.OfType<CapturePayment>().Count(), desk.Intended.OfType<VoidPayment>().Count());
 

@@ -80,6 +80,10 @@ public sealed class OrderflowClient : IDisposable
 
     public Task<Reply> PutAsync(string path, object body) => SendAsync(HttpMethod.Put, path, body, null);
 
+    public Task<Reply> PatchAsync(string path, object body) => SendAsync(HttpMethod.Patch, path, body, null);
+
+    public Task<Reply> DeleteAsync(string path) => SendAsync(HttpMethod.Delete, path, null, null);
+
     /// <summary>A body that is a string goes as it is; any other is serialised.</summary>
     public Task<Reply> PostAsync(string path, object? body = null, string? idempotencyKey = null) =>
         SendAsync(HttpMethod.Post, path, body, idempotencyKey);

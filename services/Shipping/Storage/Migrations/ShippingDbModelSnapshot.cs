@@ -45,6 +45,36 @@ namespace Orderflow.Shipping.Storage.Migrations
                     b.ToTable("idempotency_keys", (string)null);
                 });
 
+            modelBuilder.Entity("Orderflow.Chassis.ObserverState", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<bool>("HasAskedForHistory")
+                        .HasColumnType("boolean")
+                        .HasColumnName("has_asked_for_history");
+
+                    b.Property<string>("LogLevel")
+                        .HasColumnType("text")
+                        .HasColumnName("log_level")
+                        .UseCollation("C");
+
+                    b.Property<bool>("Paused")
+                        .HasColumnType("boolean")
+                        .HasColumnName("paused");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.HasKey("Id")
+                        .HasName("pk_observer_state");
+
+                    b.ToTable("observer_state", (string)null);
+                });
+
             modelBuilder.Entity("Orderflow.Chassis.OutboxMessage", b =>
                 {
                     b.Property<Guid>("Id")

@@ -5,14 +5,14 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Migrations;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
-using Orderflow.Billing;
+using Orderflow.Notifications;
 
 #nullable disable
 
-namespace Orderflow.Billing.Storage.Migrations
+namespace Orderflow.Notifications.Storage.Migrations
 {
-    [DbContext(typeof(BillingDb))]
-    [Migration("20261221150959_Initial")]
+    [DbContext(typeof(NotificationsDb))]
+    [Migration("20261221152327_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -24,99 +24,6 @@ namespace Orderflow.Billing.Storage.Migrations
                 .HasAnnotation("Relational:MaxIdentifierLength", 63);
 
             NpgsqlModelBuilderExtensions.UseIdentityByDefaultColumns(modelBuilder);
-
-            modelBuilder.Entity("Orderflow.Billing.Payment", b =>
-                {
-                    b.Property<Guid>("OrderId")
-                        .HasColumnType("uuid")
-                        .HasColumnName("order_id");
-
-                    b.Property<decimal>("Amount")
-                        .HasColumnType("numeric")
-                        .HasColumnName("amount");
-
-                    b.Property<string>("ChargeId")
-                        .HasColumnType("text")
-                        .HasColumnName("charge_id")
-                        .UseCollation("C");
-
-                    b.Property<string>("Currency")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("currency")
-                        .UseCollation("C");
-
-                    b.Property<string>("Ending")
-                        .HasColumnType("text")
-                        .HasColumnName("ending");
-
-                    b.Property<bool>("IsOpened")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_opened");
-
-                    b.Property<string>("Reason")
-                        .HasColumnType("text")
-                        .HasColumnName("reason")
-                        .UseCollation("C");
-
-                    b.Property<string>("Status")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("status");
-
-                    b.Property<string>("TraceParent")
-                        .HasColumnType("text")
-                        .HasColumnName("trace_parent")
-                        .UseCollation("C");
-
-                    b.PrimitiveCollection<Guid[]>("Trail")
-                        .IsRequired()
-                        .HasColumnType("uuid[]")
-                        .HasColumnName("trail");
-
-                    b.HasKey("OrderId")
-                        .HasName("pk_payments");
-
-                    b.HasIndex("Status", "OrderId")
-                        .HasDatabaseName("ix_payments_status_order_id");
-
-                    b.ToTable("payments", (string)null);
-                });
-
-            modelBuilder.Entity("Orderflow.Billing.SandboxCharge", b =>
-                {
-                    b.Property<string>("Id")
-                        .HasColumnType("text")
-                        .HasColumnName("id")
-                        .UseCollation("C");
-
-                    b.Property<decimal>("Amount")
-                        .HasColumnType("numeric")
-                        .HasColumnName("amount");
-
-                    b.Property<string>("Currency")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("currency")
-                        .UseCollation("C");
-
-                    b.Property<Guid>("OrderId")
-                        .HasColumnType("uuid")
-                        .HasColumnName("order_id");
-
-                    b.Property<string>("Status")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("status");
-
-                    b.HasKey("Id")
-                        .HasName("pk_charges");
-
-                    b.HasIndex("OrderId")
-                        .HasDatabaseName("ix_charges_order_id");
-
-                    b.ToTable("charges", "sandbox");
-                });
 
             modelBuilder.Entity("Orderflow.Chassis.IdempotencyRecord", b =>
                 {
@@ -139,6 +46,36 @@ namespace Orderflow.Billing.Storage.Migrations
                         .HasName("pk_idempotency_keys");
 
                     b.ToTable("idempotency_keys", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Chassis.ObserverState", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<bool>("HasAskedForHistory")
+                        .HasColumnType("boolean")
+                        .HasColumnName("has_asked_for_history");
+
+                    b.Property<string>("LogLevel")
+                        .HasColumnType("text")
+                        .HasColumnName("log_level")
+                        .UseCollation("C");
+
+                    b.Property<bool>("Paused")
+                        .HasColumnType("boolean")
+                        .HasColumnName("paused");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.HasKey("Id")
+                        .HasName("pk_observer_state");
+
+                    b.ToTable("observer_state", (string)null);
                 });
 
             modelBuilder.Entity("Orderflow.Chassis.OutboxMessage", b =>
@@ -231,6 +168,42 @@ namespace Orderflow.Billing.Storage.Migrations
                         .HasDatabaseName("ix_intents_kind_due_at");
 
                     b.ToTable("intents", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Notifications.Correspondence", b =>
+                {
+                    b.Property<Guid>("OrderId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("order_id");
+
+                    b.Property<string>("Mails")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("mails");
+
+                    b.Property<string>("Order")
+                        .HasColumnType("json")
+                        .HasColumnName("order");
+
+                    b.Property<string>("Sending")
+                        .HasColumnType("text")
+                        .HasColumnName("sending")
+                        .UseCollation("C");
+
+                    b.Property<string>("TraceParent")
+                        .HasColumnType("text")
+                        .HasColumnName("trace_parent")
+                        .UseCollation("C");
+
+                    b.PrimitiveCollection<Guid[]>("Trail")
+                        .IsRequired()
+                        .HasColumnType("uuid[]")
+                        .HasColumnName("trail");
+
+                    b.HasKey("OrderId")
+                        .HasName("pk_correspondence");
+
+                    b.ToTable("correspondence", (string)null);
                 });
 #pragma warning restore 612, 618
         }

@@ -5,14 +5,14 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Migrations;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
-using Orderflow.Shipping;
+using Orderflow.Inventory;
 
 #nullable disable
 
-namespace Orderflow.Shipping.Storage.Migrations
+namespace Orderflow.Inventory.Storage.Migrations
 {
-    [DbContext(typeof(ShippingDb))]
-    [Migration("20261221151006_Initial")]
+    [DbContext(typeof(InventoryDb))]
+    [Migration("20261221152210_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -46,6 +46,36 @@ namespace Orderflow.Shipping.Storage.Migrations
                         .HasName("pk_idempotency_keys");
 
                     b.ToTable("idempotency_keys", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Chassis.ObserverState", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<bool>("HasAskedForHistory")
+                        .HasColumnType("boolean")
+                        .HasColumnName("has_asked_for_history");
+
+                    b.Property<string>("LogLevel")
+                        .HasColumnType("text")
+                        .HasColumnName("log_level")
+                        .UseCollation("C");
+
+                    b.Property<bool>("Paused")
+                        .HasColumnType("boolean")
+                        .HasColumnName("paused");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.HasKey("Id")
+                        .HasName("pk_observer_state");
+
+                    b.ToTable("observer_state", (string)null);
                 });
 
             modelBuilder.Entity("Orderflow.Chassis.OutboxMessage", b =>
@@ -140,28 +170,57 @@ namespace Orderflow.Shipping.Storage.Migrations
                     b.ToTable("intents", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Shipping.Shipment", b =>
+            modelBuilder.Entity("Orderflow.Inventory.Adjustment", b =>
+                {
+                    b.Property<Guid>("Id")
+                        .HasColumnType("uuid")
+                        .HasColumnName("id");
+
+                    b.Property<string>("After")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("after");
+
+                    b.Property<DateTimeOffset>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<long>("Delta")
+                        .HasColumnType("bigint")
+                        .HasColumnName("delta");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason")
+                        .UseCollation("C");
+
+                    b.Property<string>("Sku")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("sku")
+                        .UseCollation("C");
+
+                    b.HasKey("Id")
+                        .HasName("pk_adjustments");
+
+                    b.ToTable("adjustments", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Inventory.Reservation", b =>
                 {
                     b.Property<Guid>("OrderId")
                         .HasColumnType("uuid")
                         .HasColumnName("order_id");
 
-                    b.Property<string>("Carrier")
-                        .HasColumnType("text")
-                        .HasColumnName("carrier")
-                        .UseCollation("C");
-
-                    b.Property<bool>("IsConfirmed")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_confirmed");
-
-                    b.Property<bool>("IsHandedOver")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_handed_over");
-
-                    b.Property<string>("Parcel")
+                    b.Property<string>("Holds")
                         .HasColumnType("json")
-                        .HasColumnName("parcel");
+                        .HasColumnName("holds");
+
+                    b.PrimitiveCollection<string[]>("ShortSkus")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("short_skus");
 
                     b.Property<string>("Status")
                         .IsRequired()
@@ -173,23 +232,48 @@ namespace Orderflow.Shipping.Storage.Migrations
                         .HasColumnName("trace_parent")
                         .UseCollation("C");
 
-                    b.Property<string>("TrackingNumber")
-                        .HasColumnType("text")
-                        .HasColumnName("tracking_number")
-                        .UseCollation("C");
-
                     b.PrimitiveCollection<Guid[]>("Trail")
                         .IsRequired()
                         .HasColumnType("uuid[]")
                         .HasColumnName("trail");
 
                     b.HasKey("OrderId")
-                        .HasName("pk_shipments");
+                        .HasName("pk_reservations");
 
-                    b.HasIndex("Status", "OrderId")
-                        .HasDatabaseName("ix_shipments_status_order_id");
+                    b.ToTable("reservations", (string)null);
+                });
 
-                    b.ToTable("shipments", (string)null);
+            modelBuilder.Entity("Orderflow.Inventory.StockItem", b =>
+                {
+                    b.Property<string>("Sku")
+                        .HasColumnType("text")
+                        .HasColumnName("sku")
+                        .UseCollation("C");
+
+                    b.Property<string>("Description")
+                        .HasColumnType("text")
+                        .HasColumnName("description")
+                        .UseCollation("C");
+
+                    b.Property<long>("OnHand")
+                        .HasColumnType("bigint")
+                        .HasColumnName("on_hand");
+
+                    b.Property<long>("Reserved")
+                        .HasColumnType("bigint")
+                        .HasColumnName("reserved");
+
+                    b.Property<bool>("Tracked")
+                        .HasColumnType("boolean")
+                        .HasColumnName("tracked");
+
+                    b.HasKey("Sku")
+                        .HasName("pk_stock");
+
+                    b.ToTable("stock", null, t =>
+                        {
+                            t.HasCheckConstraint("never_oversold", "reserved >= 0 AND reserved <= on_hand");
+                        });
                 });
 #pragma warning restore 612, 618
         }

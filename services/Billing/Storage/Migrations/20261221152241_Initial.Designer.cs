@@ -5,14 +5,14 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Migrations;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
-using Orderflow.Inventory;
+using Orderflow.Billing;
 
 #nullable disable
 
-namespace Orderflow.Inventory.Storage.Migrations
+namespace Orderflow.Billing.Storage.Migrations
 {
-    [DbContext(typeof(InventoryDb))]
-    [Migration("20261221150953_Initial")]
+    [DbContext(typeof(BillingDb))]
+    [Migration("20261221152241_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -24,6 +24,99 @@ namespace Orderflow.Inventory.Storage.Migrations
                 .HasAnnotation("Relational:MaxIdentifierLength", 63);
 
             NpgsqlModelBuilderExtensions.UseIdentityByDefaultColumns(modelBuilder);
+
+            modelBuilder.Entity("Orderflow.Billing.Payment", b =>
+                {
+                    b.Property<Guid>("OrderId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("order_id");
+
+                    b.Property<decimal>("Amount")
+                        .HasColumnType("numeric")
+                        .HasColumnName("amount");
+
+                    b.Property<string>("ChargeId")
+                        .HasColumnType("text")
+                        .HasColumnName("charge_id")
+                        .UseCollation("C");
+
+                    b.Property<string>("Currency")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("currency")
+                        .UseCollation("C");
+
+                    b.Property<string>("Ending")
+                        .HasColumnType("text")
+                        .HasColumnName("ending");
+
+                    b.Property<bool>("IsOpened")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_opened");
+
+                    b.Property<string>("Reason")
+                        .HasColumnType("text")
+                        .HasColumnName("reason")
+                        .UseCollation("C");
+
+                    b.Property<string>("Status")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("status");
+
+                    b.Property<string>("TraceParent")
+                        .HasColumnType("text")
+                        .HasColumnName("trace_parent")
+                        .UseCollation("C");
+
+                    b.PrimitiveCollection<Guid[]>("Trail")
+                        .IsRequired()
+                        .HasColumnType("uuid[]")
+                        .HasColumnName("trail");
+
+                    b.HasKey("OrderId")
+                        .HasName("pk_payments");
+
+                    b.HasIndex("Status", "OrderId")
+                        .HasDatabaseName("ix_payments_status_order_id");
+
+                    b.ToTable("payments", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Billing.SandboxCharge", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<decimal>("Amount")
+                        .HasColumnType("numeric")
+                        .HasColumnName("amount");
+
+                    b.Property<string>("Currency")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("currency")
+                        .UseCollation("C");
+
+                    b.Property<Guid>("OrderId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("order_id");
+
+                    b.Property<string>("Status")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("status");
+
+                    b.HasKey("Id")
+                        .HasName("pk_charges");
+
+                    b.HasIndex("OrderId")
+                        .HasDatabaseName("ix_charges_order_id");
+
+                    b.ToTable("charges", "sandbox");
+                });
 
             modelBuilder.Entity("Orderflow.Chassis.IdempotencyRecord", b =>
                 {
@@ -46,6 +139,36 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .HasName("pk_idempotency_keys");
 
                     b.ToTable("idempotency_keys", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Chassis.ObserverState", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<bool>("HasAskedForHistory")
+                        .HasColumnType("boolean")
+                        .HasColumnName("has_asked_for_history");
+
+                    b.Property<string>("LogLevel")
+                        .HasColumnType("text")
+                        .HasColumnName("log_level")
+                        .UseCollation("C");
+
+                    b.Property<bool>("Paused")
+                        .HasColumnType("boolean")
+                        .HasColumnName("paused");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.HasKey("Id")
+                        .HasName("pk_observer_state");
+
+                    b.ToTable("observer_state", (string)null);
                 });
 
             modelBuilder.Entity("Orderflow.Chassis.OutboxMessage", b =>
@@ -138,112 +261,6 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .HasDatabaseName("ix_intents_kind_due_at");
 
                     b.ToTable("intents", (string)null);
-                });
-
-            modelBuilder.Entity("Orderflow.Inventory.Adjustment", b =>
-                {
-                    b.Property<Guid>("Id")
-                        .HasColumnType("uuid")
-                        .HasColumnName("id");
-
-                    b.Property<string>("After")
-                        .IsRequired()
-                        .HasColumnType("json")
-                        .HasColumnName("after");
-
-                    b.Property<DateTimeOffset>("At")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
-
-                    b.Property<long>("Delta")
-                        .HasColumnType("bigint")
-                        .HasColumnName("delta");
-
-                    b.Property<string>("Reason")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("reason")
-                        .UseCollation("C");
-
-                    b.Property<string>("Sku")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("sku")
-                        .UseCollation("C");
-
-                    b.HasKey("Id")
-                        .HasName("pk_adjustments");
-
-                    b.ToTable("adjustments", (string)null);
-                });
-
-            modelBuilder.Entity("Orderflow.Inventory.Reservation", b =>
-                {
-                    b.Property<Guid>("OrderId")
-                        .HasColumnType("uuid")
-                        .HasColumnName("order_id");
-
-                    b.Property<string>("Holds")
-                        .HasColumnType("json")
-                        .HasColumnName("holds");
-
-                    b.PrimitiveCollection<string[]>("ShortSkus")
-                        .IsRequired()
-                        .HasColumnType("text[]")
-                        .HasColumnName("short_skus");
-
-                    b.Property<string>("Status")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("status");
-
-                    b.Property<string>("TraceParent")
-                        .HasColumnType("text")
-                        .HasColumnName("trace_parent")
-                        .UseCollation("C");
-
-                    b.PrimitiveCollection<Guid[]>("Trail")
-                        .IsRequired()
-                        .HasColumnType("uuid[]")
-                        .HasColumnName("trail");
-
-                    b.HasKey("OrderId")
-                        .HasName("pk_reservations");
-
-                    b.ToTable("reservations", (string)null);
-                });
-
-            modelBuilder.Entity("Orderflow.Inventory.StockItem", b =>
-                {
-                    b.Property<string>("Sku")
-                        .HasColumnType("text")
-                        .HasColumnName("sku")
-                        .UseCollation("C");
-
-                    b.Property<string>("Description")
-                        .HasColumnType("text")
-                        .HasColumnName("description")
-                        .UseCollation("C");
-
-                    b.Property<long>("OnHand")
-                        .HasColumnType("bigint")
-                        .HasColumnName("on_hand");
-
-                    b.Property<long>("Reserved")
-                        .HasColumnType("bigint")
-                        .HasColumnName("reserved");
-
-                    b.Property<bool>("Tracked")
-                        .HasColumnType("boolean")
-                        .HasColumnName("tracked");
-
-                    b.HasKey("Sku")
-                        .HasName("pk_stock");
-
-                    b.ToTable("stock", null, t =>
-                        {
-                            t.HasCheckConstraint("never_oversold", "reserved >= 0 AND reserved <= on_hand");
-                        });
                 });
 #pragma warning restore 612, 618
         }

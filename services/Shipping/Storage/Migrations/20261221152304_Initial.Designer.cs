@@ -5,14 +5,14 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Migrations;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
-using Orderflow.Orders;
+using Orderflow.Shipping;
 
 #nullable disable
 
-namespace Orderflow.Orders.Storage.Migrations
+namespace Orderflow.Shipping.Storage.Migrations
 {
-    [DbContext(typeof(OrdersDb))]
-    [Migration("20261221150945_Initial")]
+    [DbContext(typeof(ShippingDb))]
+    [Migration("20261221152304_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -46,6 +46,36 @@ namespace Orderflow.Orders.Storage.Migrations
                         .HasName("pk_idempotency_keys");
 
                     b.ToTable("idempotency_keys", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Chassis.ObserverState", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<bool>("HasAskedForHistory")
+                        .HasColumnType("boolean")
+                        .HasColumnName("has_asked_for_history");
+
+                    b.Property<string>("LogLevel")
+                        .HasColumnType("text")
+                        .HasColumnName("log_level")
+                        .UseCollation("C");
+
+                    b.Property<bool>("Paused")
+                        .HasColumnType("boolean")
+                        .HasColumnName("paused");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.HasKey("Id")
+                        .HasName("pk_observer_state");
+
+                    b.ToTable("observer_state", (string)null);
                 });
 
             modelBuilder.Entity("Orderflow.Chassis.OutboxMessage", b =>
@@ -140,58 +170,42 @@ namespace Orderflow.Orders.Storage.Migrations
                     b.ToTable("intents", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Orders.Order", b =>
+            modelBuilder.Entity("Orderflow.Shipping.Shipment", b =>
                 {
                     b.Property<Guid>("OrderId")
                         .HasColumnType("uuid")
                         .HasColumnName("order_id");
 
-                    b.Property<string>("CancellationReason")
+                    b.Property<string>("Carrier")
                         .HasColumnType("text")
-                        .HasColumnName("cancellation_reason")
+                        .HasColumnName("carrier")
                         .UseCollation("C");
 
-                    b.Property<string>("Content")
-                        .IsRequired()
+                    b.Property<bool>("IsConfirmed")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_confirmed");
+
+                    b.Property<bool>("IsHandedOver")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_handed_over");
+
+                    b.Property<string>("Parcel")
                         .HasColumnType("json")
-                        .HasColumnName("content");
-
-                    b.Property<string>("Email")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("email")
-                        .UseCollation("C");
-
-                    b.Property<bool>("IsAuthorized")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_authorized");
-
-                    b.Property<bool>("IsReserved")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_reserved");
-
-                    b.Property<DateTimeOffset>("PlacedAt")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("placed_at");
-
-                    b.Property<string>("Reference")
-                        .HasColumnType("text")
-                        .HasColumnName("reference")
-                        .UseCollation("C");
+                        .HasColumnName("parcel");
 
                     b.Property<string>("Status")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("status");
 
-                    b.Property<string>("TraceId")
-                        .HasColumnType("text")
-                        .HasColumnName("trace_id")
-                        .UseCollation("C");
-
                     b.Property<string>("TraceParent")
                         .HasColumnType("text")
                         .HasColumnName("trace_parent")
+                        .UseCollation("C");
+
+                    b.Property<string>("TrackingNumber")
+                        .HasColumnType("text")
+                        .HasColumnName("tracking_number")
                         .UseCollation("C");
 
                     b.PrimitiveCollection<Guid[]>("Trail")
@@ -199,47 +213,13 @@ namespace Orderflow.Orders.Storage.Migrations
                         .HasColumnType("uuid[]")
                         .HasColumnName("trail");
 
-                    b.Property<int>("Version")
-                        .HasColumnType("integer")
-                        .HasColumnName("version");
-
                     b.HasKey("OrderId")
-                        .HasName("pk_orders");
-
-                    b.HasIndex("Reference")
-                        .HasDatabaseName("ix_orders_reference")
-                        .HasFilter("reference IS NOT NULL");
-
-                    b.HasIndex("Email", "OrderId")
-                        .HasDatabaseName("ix_orders_email_order_id");
+                        .HasName("pk_shipments");
 
                     b.HasIndex("Status", "OrderId")
-                        .HasDatabaseName("ix_orders_status_order_id");
+                        .HasDatabaseName("ix_shipments_status_order_id");
 
-                    b.ToTable("orders", (string)null);
-                });
-
-            modelBuilder.Entity("Orderflow.Orders.OrderReference", b =>
-                {
-                    b.Property<string>("Reference")
-                        .HasColumnType("text")
-                        .HasColumnName("reference")
-                        .UseCollation("C");
-
-                    b.Property<string>("Fingerprint")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("fingerprint")
-                        .UseCollation("C");
-
-                    b.Property<Guid>("OrderId")
-                        .HasColumnType("uuid")
-                        .HasColumnName("order_id");
-
-                    b.HasKey("Reference")
-                        .HasName("pk_order_references");
-
-                    b.ToTable("order_references", (string)null);
+                    b.ToTable("shipments", (string)null);
                 });
 #pragma warning restore 612, 618
         }

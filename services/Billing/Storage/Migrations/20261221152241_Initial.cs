@@ -3,7 +3,7 @@ using Microsoft.EntityFrameworkCore.Migrations;
 
 #nullable disable
 
-namespace Orderflow.Notifications.Storage.Migrations
+namespace Orderflow.Billing.Storage.Migrations
 {
     /// <inheritdoc />
     public partial class Initial : Migration
@@ -11,20 +11,23 @@ namespace Orderflow.Notifications.Storage.Migrations
         /// <inheritdoc />
         protected override void Up(MigrationBuilder migrationBuilder)
         {
+            migrationBuilder.EnsureSchema(
+                name: "sandbox");
+
             migrationBuilder.CreateTable(
-                name: "correspondence",
+                name: "charges",
+                schema: "sandbox",
                 columns: table => new
                 {
+                    id = table.Column<string>(type: "text", nullable: false, collation: "C"),
                     order_id = table.Column<Guid>(type: "uuid", nullable: false),
-                    order = table.Column<string>(type: "json", nullable: true),
-                    mails = table.Column<string>(type: "json", nullable: false),
-                    sending = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    trace_parent = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    trail = table.Column<Guid[]>(type: "uuid[]", nullable: false)
+                    amount = table.Column<decimal>(type: "numeric", nullable: false),
+                    currency = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    status = table.Column<string>(type: "text", nullable: false)
                 },
                 constraints: table =>
                 {
-                    table.PrimaryKey("pk_correspondence", x => x.order_id);
+                    table.PrimaryKey("pk_charges", x => x.id);
                 });
 
             migrationBuilder.CreateTable(
@@ -60,6 +63,21 @@ namespace Orderflow.Notifications.Storage.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "observer_state",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    version = table.Column<long>(type: "bigint", nullable: false),
+                    paused = table.Column<bool>(type: "boolean", nullable: false),
+                    log_level = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    has_asked_for_history = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_observer_state", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "outbox",
                 columns: table => new
                 {
@@ -75,17 +93,49 @@ namespace Orderflow.Notifications.Storage.Migrations
                     table.PrimaryKey("pk_outbox", x => x.id);
                 });
 
+            migrationBuilder.CreateTable(
+                name: "payments",
+                columns: table => new
+                {
+                    order_id = table.Column<Guid>(type: "uuid", nullable: false),
+                    amount = table.Column<decimal>(type: "numeric", nullable: false),
+                    currency = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    status = table.Column<string>(type: "text", nullable: false),
+                    ending = table.Column<string>(type: "text", nullable: true),
+                    is_opened = table.Column<bool>(type: "boolean", nullable: false),
+                    charge_id = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    reason = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    trace_parent = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    trail = table.Column<Guid[]>(type: "uuid[]", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_payments", x => x.order_id);
+                });
+
+            migrationBuilder.CreateIndex(
+                name: "ix_charges_order_id",
+                schema: "sandbox",
+                table: "charges",
+                column: "order_id");
+
             migrationBuilder.CreateIndex(
                 name: "ix_intents_kind_due_at",
                 table: "intents",
                 columns: new[] { "kind", "due_at" });
+
+            migrationBuilder.CreateIndex(
+                name: "ix_payments_status_order_id",
+                table: "payments",
+                columns: new[] { "status", "order_id" });
         }
 
         /// <inheritdoc />
         protected override void Down(MigrationBuilder migrationBuilder)
         {
             migrationBuilder.DropTable(
-                name: "correspondence");
+                name: "charges",
+                schema: "sandbox");
 
             migrationBuilder.DropTable(
                 name: "idempotency_keys");
@@ -94,7 +144,13 @@ namespace Orderflow.Notifications.Storage.Migrations
                 name: "intents");
 
             migrationBuilder.DropTable(
+                name: "observer_state");
+
+            migrationBuilder.DropTable(
                 name: "outbox");
+
+            migrationBuilder.DropTable(
+                name: "payments");
         }
     }
 }

@@ -5,14 +5,14 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Migrations;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
-using Orderflow.Notifications;
+using Orderflow.Orders;
 
 #nullable disable
 
-namespace Orderflow.Notifications.Storage.Migrations
+namespace Orderflow.Orders.Storage.Migrations
 {
-    [DbContext(typeof(NotificationsDb))]
-    [Migration("20261221151013_Initial")]
+    [DbContext(typeof(OrdersDb))]
+    [Migration("20261221152144_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -46,6 +46,36 @@ namespace Orderflow.Notifications.Storage.Migrations
                         .HasName("pk_idempotency_keys");
 
                     b.ToTable("idempotency_keys", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Chassis.ObserverState", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<bool>("HasAskedForHistory")
+                        .HasColumnType("boolean")
+                        .HasColumnName("has_asked_for_history");
+
+                    b.Property<string>("LogLevel")
+                        .HasColumnType("text")
+                        .HasColumnName("log_level")
+                        .UseCollation("C");
+
+                    b.Property<bool>("Paused")
+                        .HasColumnType("boolean")
+                        .HasColumnName("paused");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.HasKey("Id")
+                        .HasName("pk_observer_state");
+
+                    b.ToTable("observer_state", (string)null);
                 });
 
             modelBuilder.Entity("Orderflow.Chassis.OutboxMessage", b =>
@@ -140,24 +170,53 @@ namespace Orderflow.Notifications.Storage.Migrations
                     b.ToTable("intents", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Notifications.Correspondence", b =>
+            modelBuilder.Entity("Orderflow.Orders.Order", b =>
                 {
                     b.Property<Guid>("OrderId")
                         .HasColumnType("uuid")
                         .HasColumnName("order_id");
 
-                    b.Property<string>("Mails")
+                    b.Property<string>("CancellationReason")
+                        .HasColumnType("text")
+                        .HasColumnName("cancellation_reason")
+                        .UseCollation("C");
+
+                    b.Property<string>("Content")
                         .IsRequired()
                         .HasColumnType("json")
-                        .HasColumnName("mails");
+                        .HasColumnName("content");
 
-                    b.Property<string>("Order")
-                        .HasColumnType("json")
-                        .HasColumnName("order");
-
-                    b.Property<string>("Sending")
+                    b.Property<string>("Email")
+                        .IsRequired()
                         .HasColumnType("text")
-                        .HasColumnName("sending")
+                        .HasColumnName("email")
+                        .UseCollation("C");
+
+                    b.Property<bool>("IsAuthorized")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_authorized");
+
+                    b.Property<bool>("IsReserved")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_reserved");
+
+                    b.Property<DateTimeOffset>("PlacedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("placed_at");
+
+                    b.Property<string>("Reference")
+                        .HasColumnType("text")
+                        .HasColumnName("reference")
+                        .UseCollation("C");
+
+                    b.Property<string>("Status")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("status");
+
+                    b.Property<string>("TraceId")
+                        .HasColumnType("text")
+                        .HasColumnName("trace_id")
                         .UseCollation("C");
 
                     b.Property<string>("TraceParent")
@@ -170,10 +229,47 @@ namespace Orderflow.Notifications.Storage.Migrations
                         .HasColumnType("uuid[]")
                         .HasColumnName("trail");
 
-                    b.HasKey("OrderId")
-                        .HasName("pk_correspondence");
+                    b.Property<int>("Version")
+                        .HasColumnType("integer")
+                        .HasColumnName("version");
 
-                    b.ToTable("correspondence", (string)null);
+                    b.HasKey("OrderId")
+                        .HasName("pk_orders");
+
+                    b.HasIndex("Reference")
+                        .HasDatabaseName("ix_orders_reference")
+                        .HasFilter("reference IS NOT NULL");
+
+                    b.HasIndex("Email", "OrderId")
+                        .HasDatabaseName("ix_orders_email_order_id");
+
+                    b.HasIndex("Status", "OrderId")
+                        .HasDatabaseName("ix_orders_status_order_id");
+
+                    b.ToTable("orders", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Orders.OrderReference", b =>
+                {
+                    b.Property<string>("Reference")
+                        .HasColumnType("text")
+                        .HasColumnName("reference")
+                        .UseCollation("C");
+
+                    b.Property<string>("Fingerprint")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("fingerprint")
+                        .UseCollation("C");
+
+                    b.Property<Guid>("OrderId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("order_id");
+
+                    b.HasKey("Reference")
+                        .HasName("pk_order_references");
+
+                    b.ToTable("order_references", (string)null);
                 });
 #pragma warning restore 612, 618
         }

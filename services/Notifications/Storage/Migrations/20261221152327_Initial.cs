@@ -3,7 +3,7 @@ using Microsoft.EntityFrameworkCore.Migrations;
 
 #nullable disable
 
-namespace Orderflow.Orders.Storage.Migrations
+namespace Orderflow.Notifications.Storage.Migrations
 {
     /// <inheritdoc />
     public partial class Initial : Migration
@@ -11,6 +11,22 @@ namespace Orderflow.Orders.Storage.Migrations
         /// <inheritdoc />
         protected override void Up(MigrationBuilder migrationBuilder)
         {
+            migrationBuilder.CreateTable(
+                name: "correspondence",
+                columns: table => new
+                {
+                    order_id = table.Column<Guid>(type: "uuid", nullable: false),
+                    order = table.Column<string>(type: "json", nullable: true),
+                    mails = table.Column<string>(type: "json", nullable: false),
+                    sending = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    trace_parent = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    trail = table.Column<Guid[]>(type: "uuid[]", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_correspondence", x => x.order_id);
+                });
+
             migrationBuilder.CreateTable(
                 name: "idempotency_keys",
                 columns: table => new
@@ -44,39 +60,18 @@ namespace Orderflow.Orders.Storage.Migrations
                 });
 
             migrationBuilder.CreateTable(
-                name: "order_references",
+                name: "observer_state",
                 columns: table => new
                 {
-                    reference = table.Column<string>(type: "text", nullable: false, collation: "C"),
-                    order_id = table.Column<Guid>(type: "uuid", nullable: false),
-                    fingerprint = table.Column<string>(type: "text", nullable: false, collation: "C")
+                    id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    version = table.Column<long>(type: "bigint", nullable: false),
+                    paused = table.Column<bool>(type: "boolean", nullable: false),
+                    log_level = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    has_asked_for_history = table.Column<bool>(type: "boolean", nullable: false)
                 },
                 constraints: table =>
                 {
-                    table.PrimaryKey("pk_order_references", x => x.reference);
-                });
-
-            migrationBuilder.CreateTable(
-                name: "orders",
-                columns: table => new
-                {
-                    order_id = table.Column<Guid>(type: "uuid", nullable: false),
-                    content = table.Column<string>(type: "json", nullable: false),
-                    reference = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    email = table.Column<string>(type: "text", nullable: false, collation: "C"),
-                    placed_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
-                    trace_id = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    status = table.Column<string>(type: "text", nullable: false),
-                    cancellation_reason = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    version = table.Column<int>(type: "integer", nullable: false),
-                    is_reserved = table.Column<bool>(type: "boolean", nullable: false),
-                    is_authorized = table.Column<bool>(type: "boolean", nullable: false),
-                    trace_parent = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    trail = table.Column<Guid[]>(type: "uuid[]", nullable: false)
-                },
-                constraints: table =>
-                {
-                    table.PrimaryKey("pk_orders", x => x.order_id);
+                    table.PrimaryKey("pk_observer_state", x => x.id);
                 });
 
             migrationBuilder.CreateTable(
@@ -99,27 +94,14 @@ namespace Orderflow.Orders.Storage.Migrations
                 name: "ix_intents_kind_due_at",
                 table: "intents",
                 columns: new[] { "kind", "due_at" });
-
-            migrationBuilder.CreateIndex(
-                name: "ix_orders_email_order_id",
-                table: "orders",
-                columns: new[] { "email", "order_id" });
-
-            migrationBuilder.CreateIndex(
-                name: "ix_orders_reference",
-                table: "orders",
-                column: "reference",
-                filter: "reference IS NOT NULL");
-
-            migrationBuilder.CreateIndex(
-                name: "ix_orders_status_order_id",
-                table: "orders",
-                columns: new[] { "status", "order_id" });
         }
 
         /// <inheritdoc />
         protected override void Down(MigrationBuilder migrationBuilder)
         {
+            migrationBuilder.DropTable(
+                name: "correspondence");
+
             migrationBuilder.DropTable(
                 name: "idempotency_keys");
 
@@ -127,10 +109,7 @@ namespace Orderflow.Orders.Storage.Migrations
                 name: "intents");
 
             migrationBuilder.DropTable(
-                name: "order_references");
-
-            migrationBuilder.DropTable(
-                name: "orders");
+                name: "observer_state");
 
             migrationBuilder.DropTable(
                 name: "outbox");

@@ -44,6 +44,21 @@ namespace Orderflow.Shipping.Storage.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "observer_state",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    version = table.Column<long>(type: "bigint", nullable: false),
+                    paused = table.Column<bool>(type: "boolean", nullable: false),
+                    log_level = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    has_asked_for_history = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_observer_state", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "outbox",
                 columns: table => new
                 {
@@ -97,6 +112,9 @@ namespace Orderflow.Shipping.Storage.Migrations
 
             migrationBuilder.DropTable(
                 name: "intents");
+
+            migrationBuilder.DropTable(
+                name: "observer_state");
 
             migrationBuilder.DropTable(
                 name: "outbox");

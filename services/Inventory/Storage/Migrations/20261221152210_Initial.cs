@@ -3,7 +3,7 @@ using Microsoft.EntityFrameworkCore.Migrations;
 
 #nullable disable
 
-namespace Orderflow.Billing.Storage.Migrations
+namespace Orderflow.Inventory.Storage.Migrations
 {
     /// <inheritdoc />
     public partial class Initial : Migration
@@ -11,23 +11,20 @@ namespace Orderflow.Billing.Storage.Migrations
         /// <inheritdoc />
         protected override void Up(MigrationBuilder migrationBuilder)
         {
-            migrationBuilder.EnsureSchema(
-                name: "sandbox");
-
             migrationBuilder.CreateTable(
-                name: "charges",
-                schema: "sandbox",
+                name: "adjustments",
                 columns: table => new
                 {
-                    id = table.Column<string>(type: "text", nullable: false, collation: "C"),
-                    order_id = table.Column<Guid>(type: "uuid", nullable: false),
-                    amount = table.Column<decimal>(type: "numeric", nullable: false),
-                    currency = table.Column<string>(type: "text", nullable: false, collation: "C"),
-                    status = table.Column<string>(type: "text", nullable: false)
+                    id = table.Column<Guid>(type: "uuid", nullable: false),
+                    sku = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    delta = table.Column<long>(type: "bigint", nullable: false),
+                    reason = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
+                    after = table.Column<string>(type: "json", nullable: false)
                 },
                 constraints: table =>
                 {
-                    table.PrimaryKey("pk_charges", x => x.id);
+                    table.PrimaryKey("pk_adjustments", x => x.id);
                 });
 
             migrationBuilder.CreateTable(
@@ -63,6 +60,21 @@ namespace Orderflow.Billing.Storage.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "observer_state",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    version = table.Column<long>(type: "bigint", nullable: false),
+                    paused = table.Column<bool>(type: "boolean", nullable: false),
+                    log_level = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    has_asked_for_history = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_observer_state", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "outbox",
                 columns: table => new
                 {
@@ -79,48 +91,48 @@ namespace Orderflow.Billing.Storage.Migrations
                 });
 
             migrationBuilder.CreateTable(
-                name: "payments",
+                name: "reservations",
                 columns: table => new
                 {
                     order_id = table.Column<Guid>(type: "uuid", nullable: false),
-                    amount = table.Column<decimal>(type: "numeric", nullable: false),
-                    currency = table.Column<string>(type: "text", nullable: false, collation: "C"),
                     status = table.Column<string>(type: "text", nullable: false),
-                    ending = table.Column<string>(type: "text", nullable: true),
-                    is_opened = table.Column<bool>(type: "boolean", nullable: false),
-                    charge_id = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    reason = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    holds = table.Column<string>(type: "json", nullable: true),
+                    short_skus = table.Column<string[]>(type: "text[]", nullable: false),
                     trace_parent = table.Column<string>(type: "text", nullable: true, collation: "C"),
                     trail = table.Column<Guid[]>(type: "uuid[]", nullable: false)
                 },
                 constraints: table =>
                 {
-                    table.PrimaryKey("pk_payments", x => x.order_id);
+                    table.PrimaryKey("pk_reservations", x => x.order_id);
                 });
 
-            migrationBuilder.CreateIndex(
-                name: "ix_charges_order_id",
-                schema: "sandbox",
-                table: "charges",
-                column: "order_id");
+            migrationBuilder.CreateTable(
+                name: "stock",
+                columns: table => new
+                {
+                    sku = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    description = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    tracked = table.Column<bool>(type: "boolean", nullable: false),
+                    on_hand = table.Column<long>(type: "bigint", nullable: false),
+                    reserved = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_stock", x => x.sku);
+                    table.CheckConstraint("never_oversold", "reserved >= 0 AND reserved <= on_hand");
+                });
 
             migrationBuilder.CreateIndex(
                 name: "ix_intents_kind_due_at",
                 table: "intents",
                 columns: new[] { "kind", "due_at" });
-
-            migrationBuilder.CreateIndex(
-                name: "ix_payments_status_order_id",
-                table: "payments",
-                columns: new[] { "status", "order_id" });
         }
 
         /// <inheritdoc />
         protected override void Down(MigrationBuilder migrationBuilder)
         {
             migrationBuilder.DropTable(
-                name: "charges",
-                schema: "sandbox");
+                name: "adjustments");
 
             migrationBuilder.DropTable(
                 name: "idempotency_keys");
@@ -129,10 +141,16 @@ namespace Orderflow.Billing.Storage.Migrations
                 name: "intents");
 
             migrationBuilder.DropTable(
+                name: "observer_state");
+
+            migrationBuilder.DropTable(
                 name: "outbox");
 
             migrationBuilder.DropTable(
-                name: "payments");
+                name: "reservations");
+
+            migrationBuilder.DropTable(
+                name: "stock");
         }
     }
 }

@@ -1,0 +1,15 @@
+namespace Orderflow.Chassis;
+
+// What observers and the Journal tell each other. These travel beside the events, on queues of their own, so
+// that a backlog or a pause never holds them up. They are queued messages: add fields, and never rename.
+
+/// <summary>A replica is up and its queue is bound. <c>WantsHistory</c> asks for all that came before.</summary>
+public sealed record ObserverStarted(string Name, IReadOnlyList<string> Types, bool IsLate, bool WantsHistory, DateTimeOffset At);
+
+public sealed record ObserverStopped(string Name, DateTimeOffset At);
+
+/// <summary>What an operator wants of every replica. The highest version wins.</summary>
+public sealed record ObserverSteered(long Version, bool Paused, string? LogLevel);
+
+/// <summary>An observer gave up on a message. <c>Body</c> is the message as it came.</summary>
+public sealed record MessageParked(string Observer, byte[] Body, string Error, int Attempts, string? TraceParent, DateTimeOffset At);

@@ -1,0 +1,15 @@
+namespace Orderflow.Chassis;
+
+/// <summary>The one row that a service's replicas share about themselves. It makes a pause outlast a restart.</summary>
+internal sealed record ObserverState(string Id, long Version, bool Paused, string? LogLevel, bool HasAskedForHistory) : Row, IWatched
+{
+    private const string Only = "self";
+
+    public override object Key => Id;
+
+    public static ObserverState In(IRows rows) => rows.Find<ObserverState>(Only) ?? new(Only, 0, Paused: false, LogLevel: null, HasAskedForHistory: false);
+
+    public static Outcome Steer(IRows rows, ObserverSteered wish) => In(rows) is var state && wish.Version > state.Version
+        ? new Outcome<ObserverState>(state with { Version = wish.Version, Paused = wish.Paused, LogLevel = wish.LogLevel })
+        : Outcome.Nothing;
+}

@@ -1,0 +1,47 @@
+using System.Collections.Concurrent;
+using Npgsql;
+
+namespace Orderflow.Chassis;
+
+/// <summary>A row whose changes wake every replica. PostgreSQL commits such transactions one at a time, so use it sparingly.</summary>
+public interface IWatched;
+
+/// <summary>Hears, through LISTEN, that any replica has changed a watched row.</summary>
+public sealed class Watch(Database database, ILogger<Watch> log) : Loop(log)
+{
+    internal const string Channel = "orderflow";
+
+    private readonly ConcurrentDictionary<string, TaskCompletionSource> _waiting = new();
+
+    /// <summary>Take it before reading, and await it after, so that no change falls between. It may also complete for no reason.</summary>
+    public Task NextChangeOf<T>() where T : Row, IWatched =>
+        _waiting.GetOrAdd(typeof(T).Name, _ => new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+
+    protected override async Task StepAsync(CancellationToken stopping)
+    {
+        await using var connection = database.CreateSession();
+        connection.Notification += (_, notice) => Wake(notice.Payload);
+        await connection.OpenAsync(stopping);
+        await using var listen = new NpgsqlCommand($"LISTEN {Channel}", connection);
+        await listen.ExecuteNonQueryAsync(stopping);
+
+        // Anything may have changed while there was no connection.
+        foreach (var row in _waiting.Keys)
+        {
+            Wake(row);
+        }
+
+        while (true)
+        {
+            await connection.WaitAsync(stopping);
+        }
+    }
+
+    private void Wake(string row)
+    {
+        if (_waiting.TryRemove(row, out var waiting))
+        {
+            waiting.SetResult();
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using System.Text;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Journal;
+
+/// <summary><c>Event</c> is null for a message that could not be read; <c>Excerpt</c> has its beginning then.</summary>
+public sealed record DeadLetterView(
+    Guid Id, string Observer, CloudEvent? Event, string? Excerpt, string Error, int Attempts, DateTimeOffset ParkedAt, string? TraceId, string? TraceUrl)
+{
+    public static DeadLetterView Of(DeadLetter letter, TraceLinks traces)
+    {
+        var (envelope, traceId) = (DeadLetter.TryRead(letter.Body), TraceLinks.IdOf(letter.TraceParent));
+        var excerpt = envelope is null ? Errors.Clean(Encoding.UTF8.GetString(letter.Body).Split("paymentMethod")[0]) : null;
+        return new(
+            letter.Id, letter.Observer, envelope is null ? null : CloudEvent.Of(envelope), excerpt,
+            letter.Error, letter.Attempts, letter.ParkedAt, traceId, traces.UrlOf(traceId));
+    }
+}
+
+public sealed record RetriedView(int Retried);
+
+public static class DeadLetterEndpoints
+{
+    public static void MapDeadLetters(this IEndpointRouteBuilder app)
+    {
+        var letters = app.MapGroup("/dead-letters").WithTags("Dead letters");
+        letters.MapGet("/", ListAsync).WithSummary("List the messages that observers gave up on");
+        letters.MapPost("/{id:guid}/retry", RetryAsync).WithSummary("Send one again, to its observer alone");
+        letters.MapPost("/retry", RetryAllAsync).WithSummary("Send all again, or all of one observer");
+        letters.MapDelete("/{id:guid}", DiscardAsync).WithSummary("Discard one for good");
+    }
+
+    private static Task<Page<DeadLetterView>> ListAsync(string? observer, Paging paging, JournalDb db, TraceLinks traces) =>
+        paging.TakeAsync(After(paging.AfterId, observer, db), letter => letter.Id.ToString(), letter => DeadLetterView.Of(letter, traces));
+
+    private static async Task<Accepted<RetriedView>> RetryAsync(Guid id, Writer writer)
+    {
+        await writer.CommandAsync(rows => rows.Find<DeadLetter>(id)?.Retry() ?? Unknown(id));
+        return TypedResults.Accepted("/dead-letters", new RetriedView(1));
+    }
+
+    private static async Task<Accepted<RetriedView>> RetryAllAsync(string? observer, JournalDb db, Writer writer, CancellationToken cancellation)
+    {
+        var (retried, after) = (0, (Guid?)null);
+        // By id, so that a letter which fails again at once is not met a second time.
+        while (await After(after, observer, db).Select(letter => letter.Id).Take(100).ToListAsync(cancellation) is [.., var last] ids)
+        {
+            var outcomes = await Task.WhenAll(ids.Select(id => writer.WriteAsync(rows => rows.Find<DeadLetter>(id)?.Retry() ?? Outcome.Nothing, cancellation)));
+            (retried, after) = (retried + outcomes.Sum(outcome => outcome.Removed.Count), last);
+        }
+
+        return TypedResults.Accepted("/dead-letters", new RetriedView(retried));
+    }
+
+    private static async Task<NoContent> DiscardAsync(Guid id, Writer writer)
+    {
+        await writer.CommandAsync(rows => rows.Find<DeadLetter>(id)?.Discard() ?? Unknown(id));
+        return TypedResults.NoContent();
+    }
+
+    private static IQueryable<DeadLetter> After(Guid? after, string? observer, JournalDb db)
+    {
+        observer = Query.Text("observer", observer);
+        return db.DeadLetters.WhereGiven(observer, letter => letter.Observer == observer).WhereGiven(after, letter => letter.Id > after).OrderBy(letter => letter.Id);
+    }
+
+    private static Refusal Unknown(Guid id) => Refusal.NotFound($"There is no dead letter {id}. It may have been retried or discarded.");
+}

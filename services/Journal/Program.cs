@@ -1,0 +1,21 @@
+using Orderflow.Journal;
+
+var builder = WebApplication.CreateBuilder(args);
+
+builder.AddService<JournalDb>("journal")
+    .ObserveEverything(heard => Recorder.Record(Tokens.Strip(heard), Clock.Now))
+    .Attend<ObserverStarted>(Observer.Started)
+    .Attend<ObserverStopped>(Observer.Stopped)
+    .Attend<MessageParked>(DeadLetter.Park)
+    .Perform<StopWaiting, Patience>()
+    .Perform<ReplayHistory, Courier>()
+    .Perform<SteerObserver, Courier>()
+    .Perform<RetryMessage, Courier>();
+
+builder.Services.AddSingleton<History>().AddSingleton<LiveFeed>();
+
+var app = builder.Build();
+app.MapEvents();
+app.MapObservers();
+app.MapDeadLetters();
+await app.RunServiceAsync();

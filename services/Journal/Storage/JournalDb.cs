@@ -1,0 +1,27 @@
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Journal;
+
+public sealed class JournalDb(DbContextOptions<JournalDb> options) : ServiceDb(options)
+{
+    public DbSet<Head> Head => Set<Head>();
+
+    public DbSet<StoredEvent> Events => Set<StoredEvent>();
+
+    public DbSet<Observer> Observers => Set<Observer>();
+
+    public DbSet<DeadLetter> DeadLetters => Set<DeadLetter>();
+
+    protected override void Configure(ModelBuilder model)
+    {
+        model.Entity<Head>().Property(head => head.Latecomers).AsJson();
+        model.Entity<Timeline>().ToTable("timelines").Property(timeline => timeline.Early).AsJson();
+        model.Entity<Observer>().HasKey(observer => observer.Name);
+
+        var events = model.Entity<StoredEvent>();
+        events.HasKey(stored => stored.Cursor);
+        events.Property(stored => stored.Envelope).AsJson();
+        events.HasIndex(stored => new { stored.OrderId, stored.Cursor });
+        events.HasIndex(stored => new { stored.Type, stored.Cursor });
+    }
+}
