@@ -1,5 +1,6 @@
 .DEFAULT_GOAL := help
 .PHONY: help up down reset stop kill start logs demo replay build test lint migration
+.PHONY: loyalty consumer pack contracts
 
 # Arguments reach the recipes through the environment, so that neither make nor a shell interprets them.
 override S := $(value S)
@@ -28,6 +29,17 @@ stop kill start logs:
 
 replay: ## Post an Online Retail CSV file and audit the books: FILE=day.csv
 	@deploy/orderflow.sh replay "$$FILE"
+
+loyalty: ## Start the loyalty example beside the running system
+consumer: ## Run the plain MassTransit example until Ctrl+C
+loyalty consumer:
+	@deploy/orderflow.sh $@
+
+pack: ## Pack the contracts as a NuGet package
+	dotnet pack contracts --configuration Release --output artifacts/packages
+
+contracts: ## Regenerate docs/asyncapi.json and add the missing event samples
+	UPDATE_CONTRACTS=true dotnet run --project tests/Tests --configuration Release -- -class '*.ContractTests'
 
 build: ## Build every project
 	dotnet build Orderflow.slnx --configuration Release --verbosity quiet

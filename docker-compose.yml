@@ -128,11 +128,11 @@ services:
       Services__Journal: http://journal:8080
 
   # Runs at every start, so a service that a release adds gets its database on an existing volume.
-  databases:
+  databases: &databases
     build:
       <<: *build
       target: databases
-    environment: { PGHOST: postgres, PGUSER: orderflow, PGPASSWORD: orderflow, PGDATABASE: postgres }
+    environment: &superuser { PGHOST: postgres, PGUSER: orderflow, PGPASSWORD: orderflow, PGDATABASE: postgres }
     tmpfs: [/var/lib/postgresql] # The image would otherwise leave an empty volume behind.
     depends_on:
       postgres: { condition: service_healthy }
@@ -141,6 +141,39 @@ services:
   queues:
     build: *build
     command: [provision]
+    environment:
+      ConnectionStrings__Broker: *broker
+    depends_on:
+      rabbitmq: { condition: service_healthy }
+
+  # The examples. Loyalty needs no queue beforehand, because it starts from the history.
+  loyalty:
+    <<: *service
+    profiles: [loyalty]
+    build: &examples
+      <<: *build
+      target: examples
+    command: [Loyalty]
+    ports: ["127.0.0.1:${ORDERFLOW_LOYALTY_PORT:-8090}:8080"]
+    environment:
+      <<: *settings
+      ConnectionStrings__Database: Host=postgres;Database=loyalty;Username=loyalty;Password=loyalty;GSS Encryption Mode=Disable
+    depends_on:
+      loyalty-database: { condition: service_completed_successfully }
+      rabbitmq: { condition: service_healthy }
+
+  loyalty-database:
+    <<: *databases
+    profiles: [loyalty]
+    environment:
+      <<: *superuser
+      SERVICES: loyalty
+
+  consumer:
+    profiles: [consumer]
+    build: *examples
+    init: true
+    command: [PlainConsumer]
     environment:
       ConnectionStrings__Broker: *broker
     depends_on:

@@ -1,5 +1,6 @@
 namespace Orderflow.Contracts;
 
+/// <summary>The buyer. <c>Id</c> is the shop's own.</summary>
 public sealed record Customer(string? Id, string? Name, string Email);
 
 /// <summary><c>Country</c> is a two-letter ISO 3166 code.</summary>

@@ -8,11 +8,22 @@ RUN --mount=type=cache,target=/root/.nuget/packages \
  && cp deploy/services.txt deploy/docker/entrypoint.sh artifacts/publish/ \
  && chmod -R a+rX artifacts/publish && chmod a+x artifacts/publish/entrypoint.sh
 
-# Creates each service's database and login, then exits.
+FROM build AS build-examples
+RUN --mount=type=cache,target=/root/.nuget/packages \
+    dotnet publish examples/Loyalty --configuration Release --output /examples/Loyalty/release \
+ && dotnet publish examples/PlainConsumer --configuration Release --output /examples/PlainConsumer/release \
+ && cp artifacts/publish/entrypoint.sh /examples/ && chmod -R a+rX /examples
+
+FROM mcr.microsoft.com/dotnet/aspnet:10.0 AS examples
+COPY --from=build-examples /examples /app
+USER $APP_UID
+ENTRYPOINT ["/app/entrypoint.sh"]
+
+# Creates a database and a login for each service, or for each name in SERVICES, then exits.
 FROM postgres:18.6 AS databases
 COPY --chown=postgres deploy/databases.sql deploy/services.txt /
 USER postgres
-ENTRYPOINT ["sh", "-c", "exec psql --quiet --set services=\"$(cat /services.txt)\" --file /databases.sql"]
+ENTRYPOINT ["sh", "-c", "exec psql --quiet --set services=\"${SERVICES:-$(cat /services.txt)}\" --file /databases.sql"]
 
 # One image holds every program; the container's command names the one to run.
 FROM mcr.microsoft.com/dotnet/aspnet:10.0 AS programs

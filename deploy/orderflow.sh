@@ -10,6 +10,7 @@ source "$root/deploy/local/process.sh"
 export ORDERFLOW_PORT=${ORDERFLOW_PORT:-8080}
 export ORDERFLOW_TRACES_PORT=${ORDERFLOW_TRACES_PORT:-16686}
 export ORDERFLOW_MAIL_PORT=${ORDERFLOW_MAIL_PORT:-8025}
+export ORDERFLOW_LOYALTY_PORT=${ORDERFLOW_LOYALTY_PORT:-8090}
 
 # Processes that are running decide, so that `make down` finds them even if Docker has started since.
 detect_runner() {
@@ -21,9 +22,11 @@ detect_runner() {
 }
 
 check_part() {
-  local parts="${services[*],,} gateway postgres rabbitmq mailbox traces"
+  local parts="${services[*],,} gateway postgres rabbitmq mailbox traces loyalty"
   [[ $1 =~ ^[a-z]+$ && " $parts " == *" $1 "* ]] || fail "S must be one of: $parts"
 }
+
+target_of() { if [ "$1" = loyalty ]; then echo loyalty; else echo up; fi; }
 
 print_addresses() {
   cat <<TEXT
@@ -59,7 +62,13 @@ case ${1:-} in
     up
     print_addresses
     ;;
-  down | reset) "$1" ;;
+  loyalty)
+    check_port_number "$ORDERFLOW_LOYALTY_PORT" ORDERFLOW_LOYALTY_PORT
+    loyalty
+    echo "Loyalty is up. Read a buyer's points:"
+    echo "  curl 'http://127.0.0.1:$ORDERFLOW_LOYALTY_PORT/points?email=buyer@example.com'"
+    ;;
+  down | reset | consumer) "$1" ;;
   stop | kill | start)
     check_part "${argument,,}"
     "$1_part" "${argument,,}"
@@ -74,5 +83,5 @@ case ${1:-} in
     [[ -f $argument && -r $argument ]] || fail "cannot read the file '$argument'"
     cli replay "$(realpath -- "$argument")"
     ;;
-  *) fail "usage: orderflow.sh up | down | reset | stop PART | kill PART | start PART | logs [PART] | demo | replay FILE" ;;
+  *) fail "usage: orderflow.sh up | down | reset | stop PART | kill PART | start PART | logs [PART] | demo | loyalty | consumer | replay FILE" ;;
 esac

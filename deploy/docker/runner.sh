@@ -7,8 +7,22 @@ up() {
   compose up --build --remove-orphans --wait || fail "not everything started. See why with: make logs"
 }
 
-down() { compose down --remove-orphans; }
-reset() { compose down --remove-orphans --volumes; }
+require_up() { [ -n "$(compose ps --quiet rabbitmq)" ] || fail "Orderflow is not running. Run: make up"; }
+
+loyalty() {
+  require_up
+  compose --profile loyalty up --build --wait loyalty || fail "loyalty did not start. See why with: make logs S=loyalty"
+}
+
+consumer() {
+  require_up
+  compose --profile consumer build consumer
+  compose --profile consumer run --rm consumer
+}
+
+# Compose leaves a profile's containers running unless the profile is named.
+down() { compose --profile loyalty --profile consumer down --remove-orphans "$@"; }
+reset() { down --volumes; }
 stop_part() { compose stop "$1"; }
 kill_part() { compose kill "$1"; }
 logs() { compose logs --tail 100 ${1:+"$1"}; }
@@ -19,7 +33,7 @@ has_settled() { [ "$(docker inspect --format '{{.State.Health.Status}}' "$1")" !
 start_part() {
   local containers container
   mapfile -t containers < <(compose ps --all --quiet "$1")
-  [ -n "${containers[*]}" ] || fail "$1 has no container. Run: make up"
+  [ -n "${containers[*]}" ] || fail "$1 has no container. Run: make $(target_of "$1")"
   docker start "${containers[@]}" >/dev/null
   for container in "${containers[@]}"; do
     wait_until 180 has_settled "$container" || fail "$1 is not ready. See why with: make logs S=$1"

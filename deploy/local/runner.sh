@@ -93,6 +93,36 @@ up() {
   start_programs
 }
 
+# An example joins the system that is running, whatever ports that was started with.
+build_example() { # project
+  local name
+  for name in postgres rabbitmq; do is_running "$state/data/$name.pid" || fail "$name is not running. Run: make up"; done
+  for name in postgres rabbitmq otlp traces; do ports[$name]=$(<"$(files_of $name).port"); done
+  echo "Building"
+  rm -rf "$root/artifacts/publish/$1"
+  dotnet publish "$root/examples/$1" --configuration Release --verbosity quiet --nologo
+}
+
+loyalty() {
+  ports[loyalty]=$ORDERFLOW_LOYALTY_PORT
+  if is_listening "${ports[loyalty]}" && ! holds_port loyalty; then
+    fail "port ${ports[loyalty]} (loyalty) is taken: free it, or choose another with ORDERFLOW_LOYALTY_PORT"
+  fi
+  build_example Loyalty
+  servers psql "$state/data" --quiet --set services=Loyalty --file "$root/deploy/databases.sql"
+  configure loyalty "$(program_script Loyalty)"
+  is_running "$run/loyalty.pid" || copy_program Loyalty
+  launch_part loyalty
+  await loyalty /health
+}
+
+consumer() {
+  build_example PlainConsumer
+  copy_program PlainConsumer
+  cd "$state/programs/PlainConsumer" || exit
+  ConnectionStrings__Broker=$(broker_url) exec dotnet Orderflow.PlainConsumer.dll
+}
+
 # The services go first, while they can still finish their work. Pid files, not the list of services,
 # say what to stop, so that a service which this checkout lacks is stopped too.
 down() {
@@ -128,7 +158,7 @@ kill_part() {
 }
 
 start_part() {
-  [ -f "$(files_of "$1").port" ] || fail "$1 has not been set up. Run: make up"
+  [ -f "$(files_of "$1").port" ] || fail "$1 has not been set up. Run: make $(target_of "$1")"
   if [[ $1 == postgres || $1 == rabbitmq ]]; then
     servers start "$1" "$state/data" "$(<"$state/data/$1.port")"
     return

@@ -10,7 +10,7 @@ public sealed class ServiceProcess : IAsyncDisposable
     private readonly IReadOnlyDictionary<string, string> _settings;
     private Process? _process;
 
-    internal ServiceProcess(string name, string logFile, IReadOnlyDictionary<string, string> settings)
+    public ServiceProcess(string name, string logFile, IReadOnlyDictionary<string, string> settings)
     {
         Name = name;
         LogFile = logFile;

@@ -1,0 +1,16 @@
+using Orderflow.Loyalty;
+
+var builder = WebApplication.CreateBuilder(args);
+
+builder.AddService<LoyaltyDb>("loyalty")
+    .WithHistory()
+    .Observe<OrderPlaced, Award>(Award.NoteBuyer)
+    .Observe<OrderShipped, Award>(Award.Earn);
+
+var app = builder.Build();
+app.MapGet("/points", async (string? email, LoyaltyDb db) =>
+{
+    var buyer = Query.Text("email", email)?.ToLowerInvariant() ?? throw new RefusalException(Refusal.Invalid("email", "Is required."));
+    return new { Email = buyer, Points = await db.Awards.Where(award => award.Email == buyer).SumAsync(award => award.Points) };
+});
+await app.RunServiceAsync();

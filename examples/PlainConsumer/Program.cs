@@ -1,0 +1,39 @@
+using MassTransit;
+using Orderflow.Contracts;
+
+var builder = Host.CreateApplicationBuilder(args);
+if (!Uri.TryCreate(builder.Configuration.GetConnectionString("Broker"), UriKind.Absolute, out var broker) || broker.Scheme is not ("amqp" or "amqps"))
+{
+    Console.Error.WriteLine("ConnectionStrings__Broker must be an address such as amqp://user:password@host:5672/.");
+    return 2;
+}
+
+builder.Logging.SetMinimumLevel(LogLevel.Warning);
+builder.Services.Configure<MassTransitHostOptions>(options => options.WaitUntilStarted = true);
+builder.Services.AddMassTransit(bus =>
+{
+    bus.DisableUsageTelemetry();
+    bus.AddConsumer<OrderPrinter>();
+    bus.UsingRabbitMq((context, rabbit) =>
+    {
+        rabbit.Host(broker);
+        rabbit.ReceiveEndpoint("plain-consumer", queue =>
+        {
+            // The queue outlasts a restart, but does not fill for ever once the example is abandoned.
+            queue.QueueExpiration = TimeSpan.FromHours(1);
+            queue.ConfigureConsumer<OrderPrinter>(context);
+        });
+    });
+});
+
+using var host = builder.Build();
+await host.StartAsync();
+Console.WriteLine("Listening for orders. Ctrl+C stops.");
+await host.WaitForShutdownAsync();
+return 0;
+
+internal sealed class OrderPrinter : IConsumer<OrderPlaced>
+{
+    public Task Consume(ConsumeContext<OrderPlaced> context) =>
+        Console.Out.WriteLineAsync($"Order {context.Message.OrderId} was placed for {context.Message.Total} {context.Message.Currency}");
+}
