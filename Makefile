@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help up down reset stop kill start logs demo replay build test lint migration
+.PHONY: help up down reset stop kill start logs demo replay build test chaos lint migration
 .PHONY: loyalty consumer pack contracts
 
 # Arguments reach the recipes through the environment, so that neither make nor a shell interprets them.
@@ -47,6 +47,10 @@ build: ## Build every project
 test: build ## Run the tests against real servers; ARGS goes to the test runner
 	@docker info >/dev/null 2>&1 || deploy/local/servers.sh install
 	dotnet artifacts/bin/Tests/release/Orderflow.Tests.dll $(ARGS)
+
+chaos: build ## Break things while orders flow, and audit the books: ARGS=--short, or scenario names
+	@deploy/local/servers.sh install
+	dotnet artifacts/bin/Chaos/release/Orderflow.Chaos.dll $(ARGS)
 
 lint: ## Check the C# formatting and the shell scripts
 	@command -v shellcheck >/dev/null || deploy/local/install-packages.sh shellcheck

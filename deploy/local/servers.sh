@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Private PostgreSQL and RabbitMQ instances: loopback only, all data under DIR, login orderflow/orderflow.
+# With ORDERFLOW_JOIN set to the DIR of a running RabbitMQ, a new one joins it as a node of its cluster.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 # shellcheck source=deploy/local/process.sh
@@ -59,9 +60,10 @@ postgres_ready() { "$(postgres_bin)/pg_isready" -q -h 127.0.0.1 -p "$port" -U or
 
 # Every path, port and cookie is the instance's own, so nothing in /etc/rabbitmq or on port 4369 is used.
 use_rabbitmq() {
-  local home=$dir/rabbitmq
+  local home=$dir/rabbitmq node=
+  [ ! -f "$dir/node" ] || node=$(<"$dir/node")
   unset "${!RABBITMQ_@}" "${!ERL_@}" XDG_CONFIG_HOME
-  export HOME=$home LC_ALL=C.UTF-8 RABBITMQ_NODENAME=orderflow@localhost \
+  export HOME=$home LC_ALL=C.UTF-8 RABBITMQ_NODENAME=${node:-orderflow}@localhost \
     RABBITMQ_CONF_ENV_FILE=$home/rabbitmq-env.conf RABBITMQ_CONFIG_FILE=$home/rabbitmq.conf \
     RABBITMQ_CONFIG_FILES=$home/conf.d RABBITMQ_ADVANCED_CONFIG_FILE=$home/advanced.config \
     RABBITMQ_ENABLED_PLUGINS_FILE=$home/enabled_plugins RABBITMQ_MNESIA_BASE=$home/data \
@@ -73,11 +75,20 @@ use_rabbitmq() {
   cd "$home"
 }
 
+# The nodes of a cluster share the first one's port mapper and cookie.
+join_cluster() {
+  echo "orderflow-$port" >"$dir/node"
+  cp "$ORDERFLOW_JOIN/epmd.port" "$dir/"
+  cp -f "$ORDERFLOW_JOIN/rabbitmq/.erlang.cookie" "$dir/rabbitmq/"
+  printf '%s\n' 'cluster_formation.peer_discovery_backend = classic_config' \
+    'cluster_formation.classic_config.nodes.1 = orderflow@localhost' >"$dir/rabbitmq/conf.d/cluster.conf"
+}
+
 start_rabbitmq() {
   [ -x $rabbitmq_bin/rabbitmq-server ] || fail "RabbitMQ is not installed. Run: $0 install"
   stop_process "$dir/epmd.pid"
   mkdir -p "$dir/rabbitmq/conf.d"
-  free_port "$port" >"$dir/epmd.port"
+  if [ -z "${ORDERFLOW_JOIN:-}" ]; then free_port "$port" >"$dir/epmd.port"; else join_cluster; fi
   use_rabbitmq
   echo '[].' >enabled_plugins
   : >rabbitmq-env.conf
@@ -87,8 +98,10 @@ default_user = orderflow
 default_pass = orderflow
 CONF
 
-  launch "$dir/epmd.pid" "$log" epmd -port "$ERL_EPMD_PORT"
-  wait_ready epmd "$dir/epmd.pid" "$log" is_listening "$ERL_EPMD_PORT"
+  if [ -z "${ORDERFLOW_JOIN:-}" ]; then
+    launch "$dir/epmd.pid" "$log" epmd -port "$ERL_EPMD_PORT"
+    wait_ready epmd "$dir/epmd.pid" "$log" is_listening "$ERL_EPMD_PORT"
+  fi
   # With RUNNING_UNDER_SYSTEMD the start script becomes the broker, so the recorded pid is the one to kill.
   launch "$pid_file" "$log" env RUNNING_UNDER_SYSTEMD=true \
     RABBITMQ_DIST_PORT="$(free_port "$port" "$ERL_EPMD_PORT")" $rabbitmq_bin/rabbitmq-server

@@ -16,11 +16,19 @@ public sealed record Mail(IReadOnlyList<string> Recipients, string? MessageId, s
 public sealed class Mailbox : MessageStore, IAsyncDisposable
 {
     private readonly ConcurrentQueue<Mail> _mails = [];
-    private readonly CancellationTokenSource _stop = new();
-    private readonly Task _serving;
+    private CancellationTokenSource? _stop;
+    private Task _serving = Task.CompletedTask;
 
-    public Mailbox()
+    public Mailbox() => Start();
+
+    public int Port { get; } = Ports.Free();
+
+    public IReadOnlyCollection<Mail> All => _mails;
+
+    /// <summary>Listens again after <see cref="StopAsync"/>, on the same port and with the same mails.</summary>
+    public void Start()
     {
+        _stop = new();
         var options = new SmtpServerOptionsBuilder()
             .ServerName("localhost")
             .Endpoint(endpoint => endpoint.Endpoint(new IPEndPoint(IPAddress.Loopback, Port)))
@@ -29,10 +37,6 @@ public sealed class Mailbox : MessageStore, IAsyncDisposable
         services.Add(this);
         _serving = new SmtpServer.SmtpServer(options, services).StartAsync(_stop.Token);
     }
-
-    public int Port { get; } = Ports.Free();
-
-    public IReadOnlyCollection<Mail> All => _mails;
 
     public IReadOnlyList<Mail> To(string address) => [.. _mails.Where(mail => mail.Recipients.Contains(address))];
 
@@ -45,10 +49,12 @@ public sealed class Mailbox : MessageStore, IAsyncDisposable
         return SmtpResponse.Ok;
     }
 
-    public async ValueTask DisposeAsync()
+    public async Task StopAsync()
     {
-        await _stop.CancelAsync();
+        using var stop = Interlocked.Exchange(ref _stop, null);
+        await (stop?.CancelAsync() ?? Task.CompletedTask);
         await _serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        _stop.Dispose();
     }
+
+    public async ValueTask DisposeAsync() => await StopAsync();
 }

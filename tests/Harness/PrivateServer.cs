@@ -3,15 +3,18 @@ using System.Globalization;
 namespace Orderflow.Harness;
 
 /// <summary>A server from the system's packages, with its data in a temporary folder.</summary>
-internal sealed class PrivateServer(string kind) : IServer
+internal sealed class PrivateServer(string kind, PrivateServer? joins = null) : IServer
 {
+    private static readonly string Script = Path.Combine(Repository.Root, "deploy", "local", "servers.sh");
+
     private readonly string _folder = Path.Combine(Path.GetTempPath(), $"orderflow-{kind}-{Guid.NewGuid().ToString("N")[..8]}");
 
     public int Port { get; } = Ports.Free();
 
     public static Task InstallAsync() => ScriptAsync("install");
 
-    public Task StartAsync() => ScriptAsync("start", kind, _folder, Port.ToString(CultureInfo.InvariantCulture));
+    public async Task StartAsync() => (await Command.RunAsync(
+        Script, ["start", kind, _folder, Port.ToString(CultureInfo.InvariantCulture)], new Dictionary<string, string> { ["ORDERFLOW_JOIN"] = joins?._folder ?? "" })).EnsureSuccess();
 
     public Task StopAsync() => ScriptAsync("stop", kind, _folder);
 
@@ -29,5 +32,5 @@ internal sealed class PrivateServer(string kind) : IServer
     }
 
     private static async Task<string> ScriptAsync(params string[] arguments) =>
-        (await Command.RunAsync(Path.Combine(Repository.Root, "deploy", "local", "servers.sh"), arguments)).EnsureSuccess().Output;
+        (await Command.RunAsync(Script, arguments)).EnsureSuccess().Output;
 }

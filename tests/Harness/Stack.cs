@@ -19,6 +19,12 @@ public sealed record StackOptions(string Name)
     public IReadOnlyList<string> NotStarted { get; init; } = [];
 
     public bool CollectTraces { get; init; }
+
+    /// <summary>A broker to use in place of a fresh virtual host.</summary>
+    public string? Broker { get; init; }
+
+    /// <summary>Rewrites the connection strings that the services get, to send them through a proxy.</summary>
+    public Func<string, string> Route { get; init; } = direct => direct;
 }
 
 /// <summary>The whole system as real processes behind the Gateway, on fresh databases and a fresh virtual host.</summary>
@@ -65,7 +71,7 @@ public sealed class Stack : IAsyncDisposable
 
     public static async Task<Stack> StartAsync(Servers servers, StackOptions options)
     {
-        var stack = new Stack(options, await servers.CreateVirtualHostAsync(options.Name));
+        var stack = new Stack(options, options.Broker ?? await servers.CreateVirtualHostAsync(options.Name));
         try
         {
             await stack.SetUpAsync(servers);
@@ -103,7 +109,7 @@ public sealed class Stack : IAsyncDisposable
         foreach (var service in Services)
         {
             _databases[service] = await servers.CreateDatabaseAsync(service);
-            var replicas = Add(service, new() { ["ConnectionStrings__Database"] = _databases[service], ["ConnectionStrings__Broker"] = Broker });
+            var replicas = Add(service, new() { ["ConnectionStrings__Database"] = _options.Route(_databases[service]), ["ConnectionStrings__Broker"] = _options.Route(Broker) });
             routes[$"Services__{service}"] = string.Join(',', replicas.Select(replica => replica.Url));
         }
 

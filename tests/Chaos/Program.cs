@@ -1,0 +1,50 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Orderflow.Chaos;
+
+var names = new Argument<string[]>("scenarios") { Description = "The scenarios to run; all if none is named." };
+names.AcceptOnlyFromAmong([.. Scenarios.All.Select(scenario => scenario.Name)]);
+var brief = new Option<bool>("--short") { Description = "A few minutes' worth: fewer kills, short outages, one replica, one broker." };
+var seed = new Option<int>("--seed") { Description = "Decides the orders, the victims and the pauses.", DefaultValueFactory = _ => 1 };
+
+var command = new RootCommand("Breaks things while orders flow, then audits the books from outside.") { names, brief, seed };
+command.SetAction(given => RunAsync(given.GetValue(names) ?? [], given.GetValue(brief), given.GetValue(seed)));
+return await command.Parse(args).InvokeAsync();
+
+static async Task<int> RunAsync(string[] names, bool isShort, int seed)
+{
+    var chosen = Scenarios.All.Where(scenario => names.Length > 0 ? names.Contains(scenario.Name) : scenario.InShortRun || !isShort);
+    await using var servers = await Servers.StartAsync();
+    var (orders, failed) = (0, 0);
+    Console.WriteLine($"Seed {seed}. Logs are in artifacts/logs.\n{"scenario",-18}{"orders",8}{"shipped",9}{"cancelled",11}{"events",8}{"mails twice",13}{"seconds",9}  result");
+
+    foreach (var scenarios in chosen.GroupBy(scenario => scenario.Layout))
+    {
+        World? world = null;
+        foreach (var scenario in scenarios)
+        {
+            world ??= await World.StartAsync(servers, scenario.Layout, $"chaos-{scenario.Name}");
+            var clock = Stopwatch.StartNew();
+            var run = new Run(world, scenario.Name, seed, isShort);
+            var verdict = await run.PlayAsync(scenario);
+            Console.WriteLine(
+                $"{scenario.Name,-18}{verdict.Orders,8}{verdict.Shipped,9}{verdict.Cancelled,11}{verdict.Events,8}{verdict.MailsTwice,13}{clock.Elapsed.TotalSeconds,9:0}"
+                + $"  {(verdict.Findings.Count == 0 ? "ok" : $"{verdict.Findings.Count} FINDINGS")}  {run.Remark}");
+            verdict.Findings.Take(10).ToList().ForEach(finding => Console.WriteLine($"    {finding}"));
+            orders += verdict.Orders;
+
+            if (verdict.Findings.Count > 0)
+            {
+                // Its books are spoilt, and would fail every later scenario too.
+                failed++;
+                await world.DisposeAsync();
+                world = null;
+            }
+        }
+
+        await (world?.DisposeAsync() ?? ValueTask.CompletedTask);
+    }
+
+    Console.WriteLine($"{orders:N0} orders; {failed} scenarios failed.");
+    return failed == 0 ? 0 : 1;
+}

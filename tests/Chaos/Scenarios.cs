@@ -1,0 +1,188 @@
+using System.Text.Json.Nodes;
+using Npgsql;
+
+namespace Orderflow.Chaos;
+
+internal static class Scenarios
+{
+    public static IReadOnlyList<Scenario> All { get; } =
+    [
+        new("twice-shuffled", Layout.OneReplica, Detour.DoubleAndShuffleAsync, InShortRun: true),
+        new("poison", Layout.OneReplica, PoisonAsync, InShortRun: true),
+        new("lost-replies", Layout.OneReplica, LoseRepliesAsync, InShortRun: true),
+        new("cancel-race", Layout.OneReplica, RaceCancelsAsync),
+        new("sigterm", Layout.OneReplica, StopServicesAsync),
+        new("mail-down", Layout.OneReplica, StopMailAsync, MayRepeatMail: true),
+        new("cut", Layout.OneReplica, CutAsync, InShortRun: true),
+        new("frozen", Layout.OneReplica, FreezeAsync),
+        new("kill-rabbitmq", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.RabbitMq), InShortRun: true),
+        new("kill-postgres", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.Postgres), InShortRun: true),
+        new("kill-services", Layout.OneReplica, KillServicesAsync, InShortRun: true, MayRepeatMail: true),
+        new("kill-replicas", Layout.TwoReplicas, KillServicesAsync, MayRepeatMail: true),
+        new("lose-node", Layout.Cluster, LoseNodeAsync),
+        new("overload", Layout.Overload, Overload.PlayAsync),
+    ];
+
+    /// <summary>Kills every service in turn, in a shuffled order. Each victim is left to get back to work before its next death.</summary>
+    private static Task KillServicesAsync(Run run) => run.WhileTradingAsync(async () =>
+    {
+        var (kills, victims) = (run.IsShort ? 7 : 50, run.Stack.Processes.ToArray());
+        Dictionary<ServiceProcess, Task> starting = [];
+        for (var kill = 0; kill < kills; kill++)
+        {
+            if (kill % victims.Length == 0)
+            {
+                run.Random.Shuffle(victims);
+            }
+
+            var victim = victims[kill % victims.Length];
+            await starting.GetValueOrDefault(victim, Task.CompletedTask);
+            await run.PauseAsync(0.5, 3);
+            await victim.KillAsync();
+            starting[victim] = victim.StartAsync();
+            run.Restarted(victim);
+        }
+
+        await Task.WhenAll(starting.Values);
+        run.Remark = $"{kills} SIGKILLs";
+    });
+
+    private static Task StopServicesAsync(Run run) => run.WhileTradingAsync(async () =>
+    {
+        foreach (var process in run.Stack.Processes)
+        {
+            await run.PauseAsync(0.5, 1.5);
+            await process.RestartAsync();
+            run.Restarted(process);
+        }
+
+        run.Remark = $"{run.Stack.Processes.Count} graceful restarts";
+    });
+
+    /// <summary>The orders stop before the last start, so that nothing but the server's return can set the services going.</summary>
+    private static async Task KillServerAsync(Run run, IServer server)
+    {
+        var away = TimeSpan.FromSeconds(run.IsShort ? 5 : 120);
+        var back = Task.CompletedTask;
+        await run.WhileTradingAsync(orders: 0, mischief: async () =>
+        {
+            await run.PauseAsync(4, 6);
+            if (!run.IsShort)
+            {
+                await server.KillAsync();
+                await server.StartAsync();
+                await run.PauseAsync(10, 15);
+            }
+
+            await server.KillAsync();
+            back = Task.Delay(away).ContinueWith(_ => server.StartAsync(), TaskScheduler.Default).Unwrap();
+            await Task.Delay(away * 0.8);
+        });
+        await back;
+        run.Remark = $"{(run.IsShort ? "killed" : "killed twice")}, away for {away.TotalSeconds} s";
+    }
+
+    private static Task CutAsync(Run run) => run.WhileTradingAsync(async () =>
+    {
+        var cuts = run.IsShort ? 4 : 16;
+        for (var cut = 0; cut < cuts; cut++)
+        {
+            await run.PauseAsync(1, 3);
+            (cut % 2 == 0 ? run.World.ToPostgres : run.World.ToBroker).Cut();
+        }
+
+        run.Remark = $"every connection reset {cuts / 2} times";
+    });
+
+    private static Task FreezeAsync(Run run) => run.WhileTradingAsync(async () =>
+    {
+        await run.PauseAsync(4, 6);
+        run.World.ToBroker.Freeze();
+        await run.PauseAsync(2, 4);
+        run.World.ToPostgres.Freeze();
+        await run.PauseAsync(20, 25);
+        run.Remark = "every connection silent for good";
+    });
+
+    private static Task LoseNodeAsync(Run run) => run.WhileTradingAsync(async () =>
+    {
+        var node = run.World.Cluster!.Nodes[0];
+        var clients = (await node.RabbitmqctlAsync("list_connections", "--silent", "port")).Split('\n').Count(port => port.Trim() == $"{node.Port}");
+        await run.PauseAsync(5, 8);
+        await node.KillAsync();
+        await run.PauseAsync(15, 20);
+        run.Remark = clients > 0 ? $"1 of 3 nodes killed for good, with {clients} connections" : throw new InvalidOperationException("Nobody used the node that was killed.");
+    });
+
+    private static Task StopMailAsync(Run run) => run.WhileTradingAsync(async () =>
+    {
+        await run.PauseAsync(3, 5);
+        await run.Stack.Mailbox.StopAsync();
+        await Task.Delay(TimeSpan.FromSeconds(20));
+        run.Stack.Mailbox.Start();
+        run.Remark = "away for 20 s";
+    });
+
+    private static Task LoseRepliesAsync(Run run) => WithSettingAsync(run, "Billing", ("Billing__Sandbox__LostReplies", "0.2"), () =>
+    {
+        run.Remark = "1 reply in 5 lost";
+        return run.WhileTradingAsync(() => Task.CompletedTask);
+    });
+
+    private static Task RaceCancelsAsync(Run run) => WithSettingAsync(run, "Shipping", ("Shipping__Dispatch", "manual"), async () =>
+    {
+        var (api, dispatched, stopped) = (run.World.Api, 0, 0);
+        Task<Reply> DispatchAsync(Guid id) => api.PostAsync($"shipments/{id}/dispatch", new { carrier = "Example Post", trackingNumber = "EX-1" });
+
+        run.Shop.FollowUp = async order =>
+        {
+            await Eventually.GetAsync(() => api.ShipmentAsync(order.Id), shipment => shipment?.Status == "ready");
+            var cancelling = run.Shop.CancelAsync(order);
+            await Task.Delay((int)(order.Total * 100) % 80);
+            _ = (await DispatchAsync(order.Id)).Succeeded ? Interlocked.Increment(ref dispatched) : Interlocked.Increment(ref stopped);
+            await cancelling;
+        };
+        await run.WhileTradingAsync(() => Task.CompletedTask);
+
+        // Those that got the scarce SKU were never raced, and wait for the warehouse.
+        await Eventually.TrueAsync(async () =>
+        {
+            await Task.WhenAll((await api.ListAsync<Shipment>("shipments?status=ready")).Select(shipment => DispatchAsync(shipment.OrderId)));
+            return (await api.ListAsync<Order>("orders?status=placed")).Count + (await api.ListAsync<Order>("orders?status=confirmed")).Count == 0;
+        });
+        run.Remark = dispatched > 0 && stopped > 0
+            ? $"the dispatch won {dispatched} races, the cancel {stopped}"
+            : throw new InvalidOperationException($"There was no race: {dispatched} dispatches and {stopped} cancels won.");
+    });
+
+    private static async Task PoisonAsync(Run run)
+    {
+        var api = run.World.Api;
+        await using var inventory = NpgsqlDataSource.Create(run.Stack.Databases["Inventory"]);
+        var request = NewOrder.Example(new Line(await run.World.StockAsync("cursed", 1), 1, 5m)) with { Reference = "poison" };
+        await inventory.CreateCommand("ALTER TABLE stock ADD CONSTRAINT curse CHECK (sku <> 'cursed' OR reserved = 0)").ExecuteNonQueryAsync();
+
+        var poison = Guid.Empty;
+        await run.WhileTradingAsync(async () =>
+        {
+            await run.PauseAsync(2, 4);
+            poison = (await run.Shop.PlaceAsync((new(Guid.Empty, request, 5m), null))).Id;
+        });
+
+        // Everything else must finish while it is parked.
+        await Eventually.GetAsync(() => api.ListAsync<Order>("orders?status=placed"), waiting => waiting is [var only] && only.Id == poison);
+        var letters = await Eventually.GetAsync(() => api.ListAsync<JsonNode>("dead-letters"), parked => parked is [var only] && (Guid?)only["event"]?["subject"] == poison);
+        await inventory.CreateCommand("ALTER TABLE stock DROP CONSTRAINT curse").ExecuteNonQueryAsync();
+        (await api.PostAsync($"dead-letters/{letters[0]["id"]}/retry")).EnsureSuccess();
+        run.Remark = "1 parked, mended and retried";
+    }
+
+    private static async Task WithSettingAsync(Run run, string service, (string, string) setting, Func<Task> play)
+    {
+        await run.Stack[service].RestartAsync(setting);
+        run.Restarted(run.Stack[service]);
+        await play();
+        await run.Stack[service].RestartAsync();
+        run.Restarted(run.Stack[service]);
+    }
+}
