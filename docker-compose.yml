@@ -82,6 +82,7 @@ services:
       <<: *settings
       ConnectionStrings__Database: Host=postgres;Database=billing;Username=billing;Password=billing;GSS Encryption Mode=Disable
       Billing__Provider:
+      Billing__Sandbox__LostReplies:
 
   shipping:
     <<: *service

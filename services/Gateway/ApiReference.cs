@@ -16,7 +16,7 @@ public static class ApiReference
         }
 
         paths["/health"] = JsonNode.Parse("""
-            { "get": { "tags": ["System"], "summary": "Ask whether every service is ready", "security": [], "responses": {
+            { "get": { "tags": ["System"], "summary": "Ask whether every service is ready", "description": "For: anyone.", "security": [], "responses": {
               "200": { "description": "All are ready" }, "503": { "description": "`notReady` names those that are not" } } } }
             """);
 
@@ -27,7 +27,8 @@ public static class ApiReference
             ["openapi"] = "3.1.1",
             ["info"] = new JsonObject { ["title"] = "Orderflow", ["version"] = "1", ["description"] = description },
             ["paths"] = paths,
-            ["components"] = new JsonObject { ["schemas"] = schemas },
+            ["components"] = new JsonObject { ["schemas"] = schemas, ["securitySchemes"] = JsonNode.Parse("""{ "key": { "type": "http", "scheme": "bearer" } }""") },
+            ["security"] = JsonNode.Parse("""[{ "key": [] }]"""),
         };
     }
 

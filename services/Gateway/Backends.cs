@@ -5,7 +5,7 @@ public sealed record Backends(IReadOnlyList<Backend> All)
 {
     private static readonly Dictionary<string, string[]> Routes = new()
     {
-        ["Orders"] = ["/orders/{**rest}"],
+        ["Orders"] = ["/orders", "/orders/{**rest}"],
         ["Inventory"] = ["/stock/{**rest}", "/reservations/{**rest}"],
         ["Billing"] = ["/payments/{**rest}", "/sandbox/{**rest}"],
         ["Shipping"] = ["/shipments/{**rest}"],

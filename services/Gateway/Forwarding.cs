@@ -6,9 +6,9 @@ namespace Orderflow.Gateway;
 
 public static class Forwarding
 {
-    public static void MapBackends(this WebApplication app)
+    public static void MapBackends(this IEndpointRouteBuilder app, Backends backends)
     {
-        foreach (var backend in app.Services.GetRequiredService<Backends>().All)
+        foreach (var backend in backends.All)
         {
             foreach (var route in backend.Routes)
             {

@@ -5,11 +5,14 @@ var builder = WebApplication.CreateBuilder(args).AddWebDefaults("gateway");
 builder.Services.AddSingleton(Settings.Require(() => Backends.From(builder.Configuration)));
 builder.Services.AddHttpForwarder();
 
-var app = builder.Build().UseWebDefaults();
-app.MapBackends();
-app.MapGet("/health", SystemHealth.CheckAsync);
-app.MapGet("/openapi.json", ApiReference.MergeAsync);
-app.MapScalarApiReference("/docs", docs => docs
+var app = builder.Build().UseWebDefaults(maxRequests: 1024);
+
+// Each service checks keys for itself.
+var routes = app.MapGroup("").AllowAnyone();
+routes.MapBackends(app.Services.GetRequiredService<Backends>());
+routes.MapGet("/health", SystemHealth.CheckAsync).Uncounted();
+routes.MapGet("/openapi.json", ApiReference.MergeAsync);
+routes.MapScalarApiReference("/docs", docs => docs
     .WithTitle("Orderflow API").WithOpenApiRoutePattern("/openapi.json").DisableDefaultFonts().DisableTelemetry().DisableAgent());
-app.MapGet("/", () => TypedResults.Redirect("/docs"));
+routes.MapGet("/", () => TypedResults.Redirect("/docs"));
 await app.RunAsync();

@@ -10,7 +10,7 @@ public static class ReservationEndpoints
 {
     public static void MapReservations(this IEndpointRouteBuilder app)
     {
-        var reservations = app.MapGroup("/reservations").WithTags("Stock");
+        var reservations = app.MapGroup("/reservations").WithTags("Stock").Allow(Role.Warehouse);
         reservations.MapGet("/", (Paging paging, InventoryDb db) => paging.ByOrderAsync(db.Reservations, ReservationView.Of))
             .WithSummary("List reservations");
         reservations.MapGet("/{orderId:guid}", async (Guid orderId, InventoryDb db) =>

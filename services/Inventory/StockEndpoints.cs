@@ -20,9 +20,9 @@ public static class StockEndpoints
 
     public static void MapStock(this IEndpointRouteBuilder app)
     {
-        var stock = app.MapGroup("/stock").WithTags("Stock");
-        stock.MapGet("/", ListAsync).WithSummary("List stock, by SKU");
-        stock.MapGet("/{**sku}", GetAsync).WithSummary("Read one SKU's stock");
+        var stock = app.MapGroup("/stock").WithTags("Stock").Allow(Role.Warehouse);
+        stock.MapGet("/", ListAsync).Allow(Role.Shop | Role.Warehouse).WithSummary("List stock, by SKU");
+        stock.MapGet("/{**sku}", GetAsync).Allow(Role.Shop | Role.Warehouse).WithSummary("Read one SKU's stock");
         stock.MapPut("/{**sku}", CountAsync).WithSummary("Set one SKU's stock");
         stock.MapPost("/{sku}" + Adjustments, AdjustAsync).WithSummary("Record goods received or written off");
         // The same route, for a SKU whose slashes were left unescaped.

@@ -1,3 +1,4 @@
+using Microsoft.EntityFrameworkCore;
 using Orderflow.Journal;
 
 var builder = WebApplication.CreateBuilder(args);
@@ -7,6 +8,7 @@ builder.AddService<JournalDb>("journal")
     .Attend<ObserverStarted>(Observer.Started)
     .Attend<ObserverStopped>(Observer.Stopped)
     .Attend<MessageParked>(DeadLetter.Park)
+    .Measure<JournalDb>("orderflow.dead_letters", "{message}", db => db.DeadLetters.CountAsync())
     .Perform<StopWaiting, Patience>()
     .Perform<ReplayHistory, Courier>()
     .Perform<SteerObserver, Courier>()

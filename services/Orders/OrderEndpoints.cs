@@ -7,7 +7,7 @@ public static class OrderEndpoints
 {
     public static void MapOrders(this IEndpointRouteBuilder app)
     {
-        var orders = app.MapGroup("/orders").WithTags("Orders");
+        var orders = app.MapGroup("/orders").WithTags("Orders").Allow(Role.Shop);
         orders.MapPost("/", PlaceAsync).WithSummary("Place an order");
         orders.MapGet("/", ListAsync).WithSummary("List orders, oldest first, or newest first with sort=newest");
         orders.MapGet("/{id:guid}", GetAsync).WithSummary("Read an order");

@@ -9,7 +9,8 @@ builder.AddService<OrdersDb>("orders")
     .Observe<PaymentDeclined, Order>(Order.Hear)
     .Observe<ShipmentDispatched, Order>(Order.Hear)
     .Observe<ShipmentDelivered, Order>(Order.Hear)
-    .Observe<ShipmentCancelled, Order>(Order.Hear);
+    .Observe<ShipmentCancelled, Order>(Order.Hear)
+    .AfterCommit(TimeToShip.Record);
 
 builder.AddSettings<OrdersSettings>("Orders");
 builder.Services.AddHostedService<Deadlines>();

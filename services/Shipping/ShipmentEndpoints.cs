@@ -16,7 +16,7 @@ public static class ShipmentEndpoints
 {
     public static void MapShipments(this IEndpointRouteBuilder app)
     {
-        var shipments = app.MapGroup("/shipments").WithTags("Shipments");
+        var shipments = app.MapGroup("/shipments").WithTags("Shipments").Allow(Role.Warehouse);
         shipments.MapGet("/", ListAsync).WithSummary("List shipments");
         shipments.MapGet("/{orderId:guid}", GetAsync).WithSummary("Read an order's shipment");
         shipments.MapPost("/{orderId:guid}/dispatch", (Guid orderId, JsonBody<DispatchRequest> body, Writer writer) =>

@@ -8,15 +8,26 @@ namespace Orderflow.Tests;
 /// <summary>The servers and the stack that the tests share. Each starts on first use, so that pure tests need neither.</summary>
 public sealed class TestBed : IAsyncDisposable
 {
+    public const string AdminKey = "admin-key";
+
     private readonly Lazy<Task<Servers>> _servers = new(() => Task.Run(Servers.StartAsync));
     private readonly Lazy<Task<Stack>> _stack;
 
     public TestBed() => _stack = new(() => Task.Run(async () => await Stack.StartAsync(await _servers.Value, new("shared")
     {
         CollectTraces = true,
-        Settings = { ["Inventory__DemoCatalog"] = "true", ["Traces__UrlTemplate"] = "http://localhost:16686/trace/{traceId}" },
+        Settings =
+        {
+            ["Inventory__DemoCatalog"] = "true",
+            ["Traces__UrlTemplate"] = "http://localhost:16686/trace/{traceId}",
+            ["Access__Keys__Admin"] = $"{AdminKey}, older-admin-key",
+            ["Access__Keys__Shop"] = "shop-key",
+            ["Access__Keys__Warehouse"] = "warehouse-key",
+        },
         Replicas = { ["Orders"] = 2, ["Inventory"] = 2, ["Journal"] = 2 },
     })));
+
+    public static HttpClient AdminClient(Uri address) => new() { BaseAddress = address, DefaultRequestHeaders = { Authorization = new("Bearer", AdminKey) } };
 
     public Task<Servers> ServersAsync() => _servers.Value;
 

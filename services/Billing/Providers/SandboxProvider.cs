@@ -12,7 +12,7 @@ public sealed record SandboxCharge(string Id, Guid OrderId, decimal Amount, stri
 /// A provider that moves no money. Its ledger is written in transactions apart from the order's books, and it
 /// knows a repeat by its key alone, as a real one does. A double charge therefore shows as two lines.
 /// </summary>
-public sealed class SandboxProvider(Writer ledger) : IPaymentProvider
+public sealed class SandboxProvider(Writer ledger, SandboxSettings settings) : IPaymentProvider
 {
     public async Task<ProviderAnswer> AuthorizeAsync(AuthorizePayment request, string key, CancellationToken cancellation)
     {
@@ -27,7 +27,7 @@ public sealed class SandboxProvider(Writer ledger) : IPaymentProvider
         }
 
         var charge = new SandboxCharge(key, request.OrderId, request.Amount, request.Currency, ChargeStatus.Authorized);
-        var written = await ledger.WriteAsync(rows => rows.Find<SandboxCharge>(key) is null ? new Outcome<SandboxCharge>(charge) : Outcome.Nothing, cancellation);
+        var written = await WriteAsync(rows => rows.Find<SandboxCharge>(key) is null ? new Outcome<SandboxCharge>(charge) : Outcome.Nothing, cancellation);
         return request.Token == "sandbox_lost_reply" && written.Rows.Count > 0
             ? throw new IOException("The sandbox authorised the payment and lost its reply, as the token asks.")
             : ProviderAnswer.Done(key);
@@ -42,7 +42,7 @@ public sealed class SandboxProvider(Writer ledger) : IPaymentProvider
 
     private async Task<ChargeStatus?> SettleAsync(string chargeId, ChargeStatus status, CancellationToken cancellation)
     {
-        var written = await ledger.WriteAsync(
+        var written = await WriteAsync(
             rows => rows.Find<SandboxCharge>(chargeId) switch
             {
                 { Status: ChargeStatus.Authorized } charge => new Outcome<SandboxCharge>(charge with { Status = status }),
@@ -51,5 +51,11 @@ public sealed class SandboxProvider(Writer ledger) : IPaymentProvider
             },
             cancellation);
         return (written as Outcome<SandboxCharge>)?.State.Status;
+    }
+
+    private async Task<Outcome> WriteAsync(Func<IRows, Outcome> entry, CancellationToken cancellation)
+    {
+        var written = await ledger.WriteAsync(entry, cancellation);
+        return Random.Shared.NextDouble() < settings.LostReplies ? throw new IOException("The sandbox lost its reply, as its settings ask.") : written;
     }
 }

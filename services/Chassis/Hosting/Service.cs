@@ -36,6 +36,7 @@ public static class Service
         services.AddHostedService<Relay>();
         services.AddHostedService(provider => provider.GetRequiredService<Writer>());
         services.AddSingleton<Watch>().AddHostedService(provider => provider.GetRequiredService<Watch>());
+        services.AddHostedService<Gauges>();
         services.AddSingleton<Helm>().AddHostedService(provider => provider.GetRequiredService<Helm>());
 
         return new(services, service);
@@ -60,8 +61,8 @@ public static class Service
     {
         Settings.Require(() => Database.Check(app.Configuration.GetConnectionString("Database")));
         app.UseWebDefaults();
-        app.MapOpenApi("/openapi.json");
-        app.MapGet("/health", Health.CheckAsync).ExcludeFromDescription();
+        app.MapOpenApi("/openapi.json").AllowAnyone();
+        app.MapGet("/health", Health.CheckAsync).AllowAnyone().Uncounted().ExcludeFromDescription();
         await app.Services.GetRequiredService<Database>().MigrateAsync(CancellationToken.None);
         await app.StartAsync();
     }

@@ -47,6 +47,20 @@ public sealed class ServiceBuilder
         return this;
     }
 
+    /// <summary>Reports a gauge, looked up every ten seconds while metrics are exported.</summary>
+    public ServiceBuilder Measure<TDb>(string name, string unit, Func<TDb, Task<int>> read) where TDb : ServiceDb
+    {
+        _service.Readings.Add(new(name, unit, async services => await read(services.GetRequiredService<TDb>())));
+        return this;
+    }
+
+    /// <summary>Sees each outcome once it has committed. For metrics only: a crash skips it, and it must not throw.</summary>
+    public ServiceBuilder AfterCommit(Action<Outcome> record)
+    {
+        _service.AfterCommit += record;
+        return this;
+    }
+
     /// <summary>Makes the outside calls of one kind, at most <paramref name="concurrency"/> at a time in each replica.</summary>
     public ServiceBuilder Perform<TIntent, TPerformer>(int concurrency = 128)
         where TIntent : Intent

@@ -9,6 +9,10 @@ internal sealed record ServiceInfo(string Name, Assembly Assembly)
 
     public List<Control> Controls { get; } = [new Control<ObserverSteered>(ObserverState.Steer)];
 
+    public List<Reading> Readings { get; } = Reading.OfEveryService();
+
+    public Action<Outcome>? AfterCommit { get; set; }
+
     /// <summary>True for an observer that joined after the first order, and asks for the history.</summary>
     public bool IsLate { get; set; }
 }

@@ -32,15 +32,20 @@ public static class WebDefaults
         builder.Services.AddSingleton<TraceLinks>();
         builder.Services.ConfigureHttpJsonOptions(http => Json.Configure(http.SerializerOptions));
         builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
-        builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        builder.Services.AddSingleton<AccessKeys>();
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(25));
+        builder.WebHost.ConfigureKestrel(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxConcurrentConnections) = (false, 4096));
         return builder;
     }
 
-    public static WebApplication UseWebDefaults(this WebApplication app)
+    public static WebApplication UseWebDefaults(this WebApplication app, int maxRequests = Admission.MaxRequests)
     {
+        Settings.Require(app.Services.GetRequiredService<AccessKeys>);
         app.Use(Problems.AnswerFailuresAsync);
         app.UseRouting();
-        app.MapGet("/alive", () => TypedResults.Ok()).ExcludeFromDescription();
+        app.UseMiddleware<Doorman>();
+        app.Use(new Admission(maxRequests).AdmitAsync);
+        app.MapGet("/alive", () => TypedResults.Ok()).AllowAnyone().Uncounted().ExcludeFromDescription();
         return app;
     }
 }

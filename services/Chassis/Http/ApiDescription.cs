@@ -11,6 +11,11 @@ internal static class ApiDescription
     {
         options.AddOperationTransformer((operation, context, _) =>
         {
+            var audience = Audience.Of(context.Description.ActionDescriptor.EndpointMetadata);
+            var roles = audience.IsPublic ? "anyone" : audience.Roles.ToString().ToLowerInvariant();
+            operation.Description = $"For: {roles}.";
+            operation.Security = audience.IsPublic ? [] : null;
+
             foreach (var parameter in context.Description.ActionDescriptor.EndpointMetadata.OfType<DescribedParameter>())
             {
                 (operation.Parameters ??= []).Add(new OpenApiParameter

@@ -52,7 +52,9 @@ internal static class JsonBody
                 body.Write(segment.Span);
             }
 
+            var length = read.Buffer.Length;
             request.BodyReader.AdvanceTo(read.Buffer.End);
+            Admission.Hold(request.HttpContext, length);
             ended = body.Length <= MaxBytes ? read.IsCompleted : throw new RefusalException(tooLarge);
         }
 

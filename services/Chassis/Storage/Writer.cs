@@ -72,7 +72,12 @@ public sealed class Writer : BackgroundService
                 await batch.CommitAsync(works);
                 Telemetry.BatchSize.Record(works.Count);
                 _bells.Ring(batch);
-                works.ForEach(work => work.Complete());
+                foreach (var work in works)
+                {
+                    work.Complete();
+                    _service.AfterCommit?.Invoke(work.Error is null ? work.Outcome : Outcome.Nothing);
+                }
+
                 return;
             }
             catch (Exception error) when (Database.IsConflict(error) && ++conflicts < MaxConflicts)

@@ -15,6 +15,7 @@ public static class EventEndpoints
                 ListAsync(new([], id), paging, history, cancellation))
             .WithSummary("List one order's events, causes before effects");
         events.MapGet("/events/stream", StreamAsync)
+            .Uncounted()
             .WithSummary("Follow the history as server-sent events; after=now skips the past")
             .Produces<CloudEvent>(contentType: "text/event-stream");
     }

@@ -21,7 +21,7 @@ public class OrderDecisionTests
         TraceId = null,
     };
 
-    private static readonly Order Confirmed = Order.Hear(Order.Hear(Placed, Reserved).State, Authorized).State;
+    internal static readonly Order Confirmed = Order.Hear(Order.Hear(Placed, Reserved).State, Authorized).State;
 
     [Fact]
     public void Stock_and_payment_confirm_the_order_once_in_any_order() =>

@@ -54,7 +54,7 @@ public class HistoryTests(TestBed bed) : SharedStackTest(bed)
         });
 
         List<(string Cursor, Guid Id)> streamed = [];
-        using var http = new HttpClient();
+        using var http = TestBed.AdminClient(Api.Address);
         var giveUp = DateTime.UtcNow + (3 * Eventually.Patience);
         for (var cut = 0; !(last.IsCompleted && streamed.Count >= (await last).Count) && DateTime.UtcNow < giveUp; cut++)
         {

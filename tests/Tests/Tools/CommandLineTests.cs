@@ -74,7 +74,7 @@ public sealed class CommandLineTests(TestBed bed) : SharedStackTest(bed)
     }
 
     private Task<Command> RunAsync(params string[] arguments) =>
-        Command.RunAsync("dotnet", [Repository.Program("Cli"), .. arguments, "--url", Api.Address.ToString()], new Dictionary<string, string> { ["NO_COLOR"] = "1" });
+        Command.RunAsync("dotnet", [Repository.Program("Cli"), .. arguments, "--url", Api.Address.ToString()], new Dictionary<string, string> { ["Access__Keys__Admin"] = TestBed.AdminKey, ["NO_COLOR"] = "1" });
 
     private async Task<Command> ReplayAsync(string rows)
     {

@@ -1,0 +1,61 @@
+namespace Orderflow.Chassis;
+
+/// <summary>Bounds the requests in flight and the bodies that they hold. Past either, the answer is a quick 503.</summary>
+internal sealed class Admission(int maxRequests)
+{
+    public const int MaxRequests = 256;
+
+    // Reading and pricing a body takes several times its size.
+    private const int MaxBodyBytes = 12 * 1024 * 1024;
+
+    private static readonly Refusal Busy = new(StatusCodes.Status503ServiceUnavailable, "Too many requests are in flight. Nothing was done; send it again.");
+
+    private int _requests;
+    private long _bodyBytes;
+
+    /// <summary>Counts more of a request's body against the limit, until the request ends.</summary>
+    public static void Hold(HttpContext http, long bytes) => http.Features.Get<Ticket>()?.Hold(bytes);
+
+    public async Task AdmitAsync(HttpContext http, RequestDelegate next)
+    {
+        if (http.GetEndpoint()?.Metadata.GetMetadata<Uncounted>() is not null)
+        {
+            await next(http);
+            return;
+        }
+
+        var ticket = new Ticket(this);
+        http.Features.Set(ticket);
+        try
+        {
+            await (Interlocked.Increment(ref _requests) > maxRequests ? Problems.Result(Busy).ExecuteAsync(http) : next(http));
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _requests);
+            Interlocked.Add(ref _bodyBytes, -ticket.Bytes);
+        }
+    }
+
+    internal sealed class Uncounted;
+
+    private sealed class Ticket(Admission admission)
+    {
+        public long Bytes { get; private set; }
+
+        public void Hold(long bytes)
+        {
+            Bytes += bytes;
+            if (Interlocked.Add(ref admission._bodyBytes, bytes) > MaxBodyBytes)
+            {
+                throw new RefusalException(Busy);
+            }
+        }
+    }
+}
+
+public static class AdmissionExemptions
+{
+    /// <summary>Exempts a route from the limit on requests in flight: a probe, or a stream with a limit of its own.</summary>
+    public static T Uncounted<T>(this T route) where T : IEndpointConventionBuilder => route.WithMetadata(new Admission.Uncounted());
+}

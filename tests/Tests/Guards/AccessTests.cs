@@ -1,0 +1,121 @@
+using System.Net;
+using System.Text.RegularExpressions;
+using Orderflow.Harness;
+using Orderflow.Tests.EndToEnd;
+
+namespace Orderflow.Tests.Guards;
+
+public sealed class AccessTests(TestBed bed) : SharedStackTest(bed)
+{
+    // Everything that is not for admins alone. A route that opens wider must be added here, on purpose.
+    private static readonly Dictionary<string, string> Wider = new()
+    {
+        ["get /health"] = "anyone",
+        ["post /orders"] = "shop",
+        ["get /orders"] = "shop",
+        ["get /orders/{}"] = "shop",
+        ["post /orders/{}/cancel"] = "shop",
+        ["get /stock"] = "shop warehouse",
+        ["get /stock/{}"] = "shop warehouse",
+        ["put /stock/{}"] = "warehouse",
+        ["post /stock/{}/adjustments"] = "warehouse",
+        ["get /reservations"] = "warehouse",
+        ["get /reservations/{}"] = "warehouse",
+        ["get /shipments"] = "warehouse",
+        ["get /shipments/{}"] = "warehouse",
+        ["post /shipments/{}/dispatch"] = "warehouse",
+        ["post /shipments/{}/deliver"] = "warehouse",
+    };
+
+    [Fact]
+    public async Task Every_route_of_the_openapi_document_lets_in_its_roles_and_nobody_else()
+    {
+        var routes = await RoutesAsync(Api.Address);
+        Assert.Empty(Wider.Keys.Except(routes));
+        Assert.True(routes.Count > Wider.Count + 15, $"Only {routes.Count} routes are described.");
+
+        await CheckAsync(Api.Address, routes);
+    }
+
+    [Fact]
+    public async Task Each_service_checks_for_itself()
+    {
+        foreach (var address in Stack.Services.Select(service => new Uri(Stack[service].Url)))
+        {
+            await CheckAsync(address, await RoutesAsync(address));
+        }
+    }
+
+    [Theory]
+    [InlineData("Orders")]
+    [InlineData("Gateway")]
+    public async Task With_no_keys_a_process_refuses_to_start_unless_open_access_is_explicit(string service)
+    {
+        var settings = Stack.Services.ToDictionary(name => $"Services__{name}", name => Stack[name].Url);
+        settings["ConnectionStrings__Broker"] = Stack.Broker;
+        settings["ConnectionStrings__Database"] = Stack.Databases["Orders"];
+        settings["ASPNETCORE_URLS"] = $"http://127.0.0.1:{Ports.Free()}";
+        settings["Access__Keys__Admin"] = " , ";
+
+        var run = await Command.RunAsync("dotnet", [Repository.Program(service)], settings);
+
+        Assert.Equal(78, run.ExitCode);
+        Assert.Contains("Access__Open", run.Output);
+    }
+
+    private static async Task<List<string>> RoutesAsync(Uri address)
+    {
+        using var anyone = new Cli.Api.OrderflowClient(address);
+        return [.. (await anyone.GetAsync("openapi.json")).Json()["paths"]!.AsObject()
+            .SelectMany(path => path.Value!.AsObject().Select(operation => $"{operation.Key} {Regex.Replace(path.Key, "{.*?}", "{}")}"))];
+    }
+
+    private static async Task CheckAsync(Uri address, List<string> routes)
+    {
+        Assert.NotEmpty(routes);
+        using var http = new HttpClient { BaseAddress = address };
+        List<string> wrong = [];
+        foreach (var route in routes)
+        {
+            var allowed = Wider.GetValueOrDefault(route, "");
+            foreach (var (key, role) in new[] { (null, ""), ("admin-ke", ""), ("shop-key", "shop"), ("warehouse-key", "warehouse"), ("older-admin-key", "admin") })
+            {
+                // The id is unknown and the query matches nothing, so an admitted request changes nothing.
+                using var request = new HttpRequestMessage(new(route.Split(' ')[0]), route.Split(' ')[1].Replace("{}", $"{Guid.NewGuid()}") + "?observer=nobody");
+                request.Headers.Authorization = key is null ? null : new("Bearer", key);
+                using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
+
+                var expected = allowed == "anyone" || role == "admin" ? "in" : role == "" ? "401" : allowed.Contains(role) ? "in" : "403";
+                var actual = response.StatusCode is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden or HttpStatusCode.InternalServerError ? $"{(int)response.StatusCode}" : "in";
+                if (actual != expected)
+                {
+                    wrong.Add($"{route} with the key '{key}': {actual}, expected {expected}");
+                }
+            }
+        }
+
+        Assert.Empty(wrong);
+    }
+}
+
+public sealed class OpenAccessTests(Workshop workshop) : WorkshopTest(workshop)
+{
+    [Theory]
+    [InlineData("Host", "shop.example.com", HttpStatusCode.Forbidden)]
+    [InlineData("Host", "localhost.example.com", HttpStatusCode.Forbidden)]
+    [InlineData("Host", "localhost:8080", HttpStatusCode.OK)]
+    [InlineData("Origin", "https://shop.example.com", HttpStatusCode.Forbidden)]
+    [InlineData("Origin", "null", HttpStatusCode.Forbidden)]
+    [InlineData("Origin", "its own", HttpStatusCode.OK)]
+    public async Task Open_access_is_for_this_machine_alone(string header, string value, HttpStatusCode expected)
+    {
+        using var http = new HttpClient();
+        foreach (var url in new[] { Stack[Stack.Gateway].Url, Stack["Orders"].Url })
+        {
+            using var request = new HttpRequestMessage(HttpMethod.Get, $"{url}/orders?limit=1");
+            request.Headers.Add(header, value == "its own" ? url : value);
+            using var response = await http.SendAsync(request, TestContext.Current.CancellationToken);
+            Assert.Equal(expected, response.StatusCode);
+        }
+    }
+}
