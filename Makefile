@@ -46,6 +46,7 @@ build: ## Build every project
 
 test: build ## Run the tests against real servers; ARGS goes to the test runner
 	@docker info >/dev/null 2>&1 || deploy/local/servers.sh install
+	@command -v npm >/dev/null || deploy/local/install-packages.sh nodejs npm
 	dotnet artifacts/bin/Tests/release/Orderflow.Tests.dll $(ARGS)
 
 chaos: build ## Break things while orders flow, and audit the books: ARGS=--short, or scenario names

@@ -114,6 +114,8 @@ services:
     environment:
       <<: *settings
       ConnectionStrings__Database: Host=postgres;Database=journal;Username=journal;Password=journal;GSS Encryption Mode=Disable
+      Webhooks__AllowedPrivateHosts: ${Webhooks__AllowedPrivateHosts:-localhost,127.0.0.1,host.docker.internal}
+    extra_hosts: ["host.docker.internal:host-gateway"]
 
   gateway:
     <<: *service

@@ -100,6 +100,7 @@ local_defaults() { # program
       return
       ;;
     Inventory) exports Inventory__DemoCatalog=true ;;
+    Journal) exports Webhooks__AllowedPrivateHosts=localhost,127.0.0.1,host.docker.internal ;;
     Notifications)
       # A real mail server must not inherit the local mailbox's lack of TLS.
       [ -n "${Notifications__Smtp__Host:-}" ] || exports Notifications__Smtp__Host=127.0.0.1 \

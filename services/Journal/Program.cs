@@ -15,9 +15,11 @@ builder.AddService<JournalDb>("journal")
     .Perform<RetryMessage, Courier>();
 
 builder.Services.AddSingleton<History>().AddSingleton<LiveFeed>();
+builder.AddWebhooks();
 
 var app = builder.Build();
 app.MapEvents();
+app.MapSubscriptions();
 app.MapObservers();
 app.MapDeadLetters();
 await app.RunServiceAsync();

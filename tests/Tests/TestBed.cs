@@ -24,6 +24,7 @@ public sealed class TestBed : IAsyncDisposable
             ["Access__Keys__Shop"] = "shop-key",
             ["Access__Keys__Warehouse"] = "warehouse-key",
         },
+        ServiceSettings = { ["Journal"] = new() { ["Webhooks__AllowedPrivateHosts"] = "127.0.0.1" } },
         Replicas = { ["Orders"] = 2, ["Inventory"] = 2, ["Journal"] = 2 },
     })));
 

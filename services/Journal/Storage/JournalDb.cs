@@ -12,11 +12,20 @@ public sealed class JournalDb(DbContextOptions<JournalDb> options) : ServiceDb(o
 
     public DbSet<DeadLetter> DeadLetters => Set<DeadLetter>();
 
+    public DbSet<Subscription> Subscriptions => Set<Subscription>();
+
+    public DbSet<Progress> Progress => Set<Progress>();
+
+    public DbSet<Delivery> Deliveries => Set<Delivery>();
+
+    public DbSet<Attempt> Attempts => Set<Attempt>();
+
     protected override void Configure(ModelBuilder model)
     {
         model.Entity<Head>().Property(head => head.Latecomers).AsJson();
         model.Entity<Timeline>().ToTable("timelines").Property(timeline => timeline.Early).AsJson();
         model.Entity<Observer>().HasKey(observer => observer.Name);
+        model.AddWebhookTables();
 
         var events = model.Entity<StoredEvent>();
         events.HasKey(stored => stored.Cursor);

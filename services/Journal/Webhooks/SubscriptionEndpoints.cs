@@ -1,0 +1,129 @@
+using System.Globalization;
+using System.Net.Sockets;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Journal;
+
+public static class SubscriptionEndpoints
+{
+    private static readonly TimeSpan LookupPatience = TimeSpan.FromSeconds(3);
+
+    public static void MapSubscriptions(this IEndpointRouteBuilder app)
+    {
+        var subscriptions = app.MapGroup("/subscriptions").WithTags("Subscriptions");
+        subscriptions.MapPost("/", SubscribeAsync).WithSummary("Subscribe a URL to events; the secret is shown once");
+        subscriptions.MapGet("/", ListAsync).WithSummary("List subscriptions");
+        subscriptions.MapGet("/{id:guid}", ViewAsync).WithSummary("Read one, with its status, lag and last error");
+        subscriptions.MapPatch("/{id:guid}", PauseAsync).WithSummary("Pause, or resume and retry at once");
+        subscriptions.MapDelete("/{id:guid}", DeleteAsync).WithSummary("Unsubscribe");
+        subscriptions.MapGet("/{id:guid}/deliveries", AttemptsAsync).WithSummary("List the latest attempts, newest first");
+        subscriptions.MapPost("/{id:guid}/replay", ReplayAsync).WithSummary("Send the history again, or what follows a cursor");
+        subscriptions.MapPost("/{id:guid}/rotate-secret", RotateAsync).WithSummary("Make a new secret; the old one also signs for 24 hours");
+    }
+
+    private static async Task<Results<Created<SubscriptionView>, Ok<SubscriptionView>>> SubscribeAsync(
+        JsonBody<SubscribeRequest> body, Idempotency idempotency, AddressGuard guard, History history, Writer writer, JournalDb db)
+    {
+        var (url, filter, payload, from) = (new Uri(body.Value.Url), body.Value.Filter, body.Value.Payload ?? Payload.Full, body.Value.From ?? "now");
+        string[] types = body.Value.Types is [_, ..] given ? [.. given.Distinct().Order(StringComparer.Ordinal)] : ["*"];
+        var end = await history.EndAsync(CancellationToken.None);
+        var after = from switch { "now" => end, "beginning" => 0, _ => EventEndpoints.Cursor("from", from) };
+        if (after > end)
+        {
+            throw new RefusalException(Refusal.Invalid("from", $"Is beyond the end of the history, which is {end}."));
+        }
+
+        await RefusePrivateAsync(url, guard);
+        var (id, ticket) = (Subscription.IdOf(url.AbsoluteUri, types, filter, payload), Ticket(idempotency));
+        var wanted = new Subscription(id, url.AbsoluteUri, types, filter, payload, from, Clock.Now) { Secret = Subscription.NewSecret(), SecretTicket = ticket };
+        var fingerprint = Idempotency.Fingerprint(new { id, from });
+        var made = await writer.CommandAsync(rows => idempotency.Once(rows, fingerprint, () => wanted.Create(rows.Find<Subscription>(id), after)));
+
+        var view = await ViewAsync(id, db);
+        return made.SecretTicket == ticket ? TypedResults.Created($"/subscriptions/{id}", view with { Secret = made.Secret }) : TypedResults.Ok(view);
+    }
+
+    private static Task<Page<SubscriptionView>> ListAsync(Paging paging, JournalDb db)
+    {
+        var after = paging.AfterId;
+        var subscriptions = db.Subscriptions.WhereGiven(after, subscription => subscription.Id > after);
+        return paging.TakeAsync(Views(subscriptions, db), view => view.Id.ToString(), view => view);
+    }
+
+    private static async Task<SubscriptionView> ViewAsync(Guid id, JournalDb db) =>
+        await Views(db.Subscriptions.Where(subscription => subscription.Id == id), db).SingleOrDefaultAsync() ?? throw new RefusalException(Unknown(id));
+
+    private static async Task<SubscriptionView> PauseAsync(Guid id, JsonBody<PauseRequest> body, Writer writer, JournalDb db)
+    {
+        var now = Clock.Now;
+        await writer.CommandAsync(rows => Decide(rows, id, (subscription, _) => subscription.Pause(body.Value.Paused, now)));
+        return await ViewAsync(id, db);
+    }
+
+    private static async Task<NoContent> DeleteAsync(Guid id, Writer writer)
+    {
+        await writer.CommandAsync(rows => Decide(rows, id, (subscription, _) => subscription.Delete()));
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<Page<AttemptView>> AttemptsAsync(Guid id, Paging paging, JournalDb db)
+    {
+        var before = Query.Value<long>("after", paging.After) ?? long.MaxValue;
+        return await db.Subscriptions.AnyAsync(subscription => subscription.Id == id)
+            ? await paging.TakeAsync(
+                db.Attempts.Where(attempt => attempt.SubscriptionId == id && attempt.Number < before).OrderByDescending(attempt => attempt.Number),
+                attempt => attempt.Number.ToString(CultureInfo.InvariantCulture),
+                attempt => attempt.View)
+            : throw new RefusalException(Unknown(id));
+    }
+
+    private static async Task<Accepted> ReplayAsync(Guid id, JsonBody<SubscriptionReplayRequest> body, Writer writer)
+    {
+        var (after, now) = (EventEndpoints.Cursor("after", body.Value.After), Clock.Now);
+        await writer.CommandAsync(rows => Decide(rows, id, (subscription, progress) => subscription.Replay(progress, after, now)));
+        return TypedResults.Accepted($"/subscriptions/{id}");
+    }
+
+    private static async Task<SubscriptionView> RotateAsync(Guid id, Idempotency idempotency, Writer writer, JournalDb db)
+    {
+        var (secret, ticket, now) = (Subscription.NewSecret(), Ticket(idempotency), Clock.Now);
+        var fingerprint = Idempotency.Fingerprint(new { Rotate = id });
+        var rotated = await writer.CommandAsync(rows =>
+            idempotency.Once(rows, fingerprint, () => Decide(rows, id, (subscription, _) => subscription.Rotate(secret, ticket, now))));
+        return await ViewAsync(id, db) with { Secret = rotated.SecretTicket == ticket ? rotated.Secret : null };
+    }
+
+    /// <summary>Only for a clear answer now. What protects is the same check at each connection, so a name that does not resolve yet passes.</summary>
+    private static async Task RefusePrivateAsync(Uri url, AddressGuard guard)
+    {
+        try
+        {
+            using var patience = new CancellationTokenSource(LookupPatience);
+            await guard.ResolveAsync(url.IdnHost, patience.Token).WaitAsync(patience.Token);
+        }
+        catch (Exception error) when (error is PrivateAddressException or ArgumentException or UriFormatException)
+        {
+            throw new RefusalException(Refusal.Invalid("url", error is PrivateAddressException ? error.Message : "Must have a valid host name."));
+        }
+        catch (Exception error) when (error is SocketException or OperationCanceledException)
+        {
+            return;
+        }
+    }
+
+    // The progress is locked first, as the pump does, so that a deletion and a pump cannot deadlock.
+    private static Outcome<Subscription> Decide(IRows rows, Guid id, Func<Subscription, Progress, Outcome<Subscription>> decide) =>
+        (rows.Find<Progress>(id), rows.Find<Subscription>(id)) is ({ } progress, { } subscription) ? decide(subscription, progress) : Unknown(id);
+
+    private static IQueryable<SubscriptionView> Views(IQueryable<Subscription> subscriptions, JournalDb db) =>
+        from subscription in subscriptions
+        join progress in db.Progress on subscription.Id equals progress.Id
+        orderby subscription.Id
+        select SubscriptionView.Of(
+            subscription, progress, db.Deliveries.Count(delivery => delivery.SubscriptionId == progress.Id && delivery.Cursor <= progress.Cursor), db.Head.Sum(head => head.Cursor));
+
+    private static string Ticket(Idempotency idempotency) => Idempotency.Fingerprint(idempotency.Key ?? Guid.NewGuid().ToString());
+
+    private static Refusal Unknown(Guid id) => Refusal.NotFound($"There is no subscription {id}.");
+}
