@@ -19,3 +19,7 @@ public sealed record PaymentCaptureFailed(Guid OrderId, decimal Amount, string C
 /// <summary>The hold is lifted, and nothing was taken.</summary>
 [EventType("payment.voided")]
 public sealed record PaymentVoided(Guid OrderId, decimal Amount, string Currency) : IEvent;
+
+/// <summary>Money went back to the buyer. <c>Amount</c> is this refund; <c>RefundedAmount</c> is all of the order's so far.</summary>
+[EventType("payment.refunded")]
+public sealed record PaymentRefunded(Guid OrderId, Guid RefundId, decimal Amount, decimal RefundedAmount, string Currency, string? Reason) : IEvent;
