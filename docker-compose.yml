@@ -83,6 +83,8 @@ services:
       ConnectionStrings__Database: Host=postgres;Database=billing;Username=billing;Password=billing;GSS Encryption Mode=Disable
       Billing__Provider:
       Billing__Sandbox__LostReplies:
+      Billing__Stripe__ApiKey:
+      Billing__Stripe__ApiBase:
 
   shipping:
     <<: *service

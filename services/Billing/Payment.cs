@@ -7,8 +7,14 @@ public enum PaymentStatus { Pending, Authorized, Declined, Voided, Captured, Cap
 /// <summary>How the order ended, and so what is to become of the hold on the card.</summary>
 public enum Settlement { Capture, Void }
 
+/// <summary>Gives a charge to the first order that names it. No other order may use it or lift its hold.</summary>
+public sealed record ChargeClaim(string Id, Guid OrderId) : Row
+{
+    public override object Key => Id;
+}
+
 /// <summary>Billing's books for one order. At most one call to the provider is under way for it at a time.</summary>
-public sealed record Payment : OrderRow
+public sealed partial record Payment : OrderRow
 {
     public required decimal Amount { get; init; }
     public required string Currency { get; init; }
@@ -21,12 +27,21 @@ public sealed record Payment : OrderRow
     /// <summary>The provider's id for the hold. A free or external order has none.</summary>
     public string? ChargeId { get; init; }
 
+    /// <summary>Who has the charge. Every later call goes there, whatever the settings say by then.</summary>
+    public ProviderName? Provider { get; init; }
+
+    /// <summary>How many captures have been refused.</summary>
+    public int FailedCaptures { get; init; }
+
     /// <summary>Why the provider declined, or refused the capture.</summary>
     public string? Reason { get; init; }
 
+    private Charge? Charge => (Provider, ChargeId) is ({ } provider, { } id) ? new(provider, id) : null;
+
     public static Outcome<Payment> Open(Payment? payment, OrderPlaced order)
     {
-        if (payment is { IsOpened: true } or { Status: Voided })
+        // An order that was cancelled first goes on only if its checkout has placed a hold, which must be lifted.
+        if (payment is { IsOpened: true } || (payment is { Status: Voided } && !AuthorizePayment.IsHold(order.PaymentMethod)))
         {
             return Outcome.Unchanged(payment);
         }
@@ -34,7 +49,7 @@ public sealed record Payment : OrderRow
         var opened = (payment ?? Blank(order.OrderId, order.Total, order.Currency)) with { IsOpened = true };
         return order switch
         {
-            { Total: 0 } or { PaymentMethod: OrderPlaced.ExternalPayment } => opened.Granted(chargeId: null),
+            { Total: 0 } or { PaymentMethod: OrderPlaced.ExternalPayment } => opened.Granted(charge: null),
             { PaymentMethod: { } token } => new Outcome<Payment>(opened).Intending(new AuthorizePayment(order.OrderId, order.Total, order.Currency, token)),
             // A copy from the history, which has no token. The original may be just behind it.
             _ => new(opened with { IsOpened = false }),
@@ -56,14 +71,33 @@ public sealed record Payment : OrderRow
         _ => Outcome.Unchanged(payment),
     };
 
+    /// <summary>The charge has an id. It is on record before any money is held under it, so that no hold can go astray.</summary>
+    public Outcome<Payment> Named(Charge charge, AuthorizePayment request, IRows rows)
+    {
+        if (ChargeId is not null || Status is not (Pending or Voided))
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        if (rows.Find<ChargeClaim>(charge.Id) is not null)
+        {
+            return Refused("used_by_another_order");
+        }
+
+        var named = this with { Provider = charge.Provider, ChargeId = charge.Id };
+        var outcome = Ending == Settlement.Void ? Abandon(new(named with { Status = Voided })) : new Outcome<Payment>(named).Intending(request with { Charge = charge });
+        return outcome.Storing(new ChargeClaim(charge.Id, OrderId));
+    }
+
     /// <summary>The provider holds the money. If the order has ended meanwhile, the hold is settled at once.</summary>
-    public Outcome<Payment> Granted(string? chargeId) => Status == Pending
-        ? new Outcome<Payment>(this with { Status = Authorized, ChargeId = chargeId }, new PaymentAuthorized(OrderId, Amount, Currency)).Then(Settle)
+    public Outcome<Payment> Granted(Charge? charge) => Status == Pending
+        ? new Outcome<Payment>(this with { Status = Authorized, Provider = charge?.Provider, ChargeId = charge?.Id }, new PaymentAuthorized(OrderId, Amount, Currency))
+            .Then(Settle)
         : Outcome.Unchanged(this);
 
     public Outcome<Payment> Refused(string reason) => Status switch
     {
-        Pending => new(this with { Status = Declined, Reason = reason }, new PaymentDeclined(OrderId, Amount, Currency, reason)),
+        Pending => Abandon(new(this with { Status = Declined, Reason = reason }, new PaymentDeclined(OrderId, Amount, Currency, reason))),
         _ => Outcome.Unchanged(this),
     };
 
@@ -71,9 +105,16 @@ public sealed record Payment : OrderRow
         ? new(this with { Status = Captured, Reason = null }, new PaymentCaptured(OrderId, Amount, Currency))
         : Outcome.Unchanged(this);
 
-    public Outcome<Payment> NotTaken(string reason) => Status == Authorized
-        ? new(this with { Status = CaptureFailed, Reason = reason }, new PaymentCaptureFailed(OrderId, Amount, Currency, reason))
+    public Outcome<Payment> NotTaken(int attempt, string reason) => Status == Authorized && attempt > FailedCaptures
+        ? new(this with { Status = CaptureFailed, Reason = reason, FailedCaptures = attempt }, new PaymentCaptureFailed(OrderId, Amount, Currency, reason))
         : Outcome.Unchanged(this);
+
+    public Outcome<Payment> RetryCapture() => (Status, Ending) switch
+    {
+        (CaptureFailed, _) => Settle(this with { Status = Authorized }),
+        (Authorized or Captured or Refunded, Settlement.Capture) => Outcome.Unchanged(this),
+        _ => Refusal.Conflict($"The payment is {Json.Name(Status)}. It is captured when its order ships, and only a failed capture can be retried."),
+    };
 
     public Outcome<Payment> Lifted() => Status == Authorized
         ? new(this with { Status = Voided }, new PaymentVoided(OrderId, Amount, Currency))
@@ -81,13 +122,17 @@ public sealed record Payment : OrderRow
 
     private static Payment Blank(Guid orderId, decimal amount, string currency) => new() { OrderId = orderId, Amount = amount, Currency = currency };
 
+    /// <summary>A charge that the order will never use may hold money all the same, such as a checkout's for the wrong amount.</summary>
+    private static Outcome<Payment> Abandon(Outcome<Payment> ended) =>
+        ended.State.Charge is { } charge ? ended.Intending(new VoidPayment(ended.State.OrderId, charge, WasGranted: false)) : ended;
+
     /// <summary>Acts once both are known: that there is a hold, and how the order ended.</summary>
-    private static Outcome<Payment> Settle(Payment payment) => (payment.Status, payment.Ending, payment.ChargeId) switch
+    private static Outcome<Payment> Settle(Payment payment) => (payment.Status, payment.Ending, payment.Charge) switch
     {
         (Authorized, Settlement.Capture, null) => payment.Taken(),
         (Authorized, Settlement.Void, null) => payment.Lifted(),
-        (Authorized, Settlement.Capture, { } charge) => new Outcome<Payment>(payment).Intending(new CapturePayment(payment.OrderId, charge)),
-        (Authorized, Settlement.Void, { } charge) => new Outcome<Payment>(payment).Intending(new VoidPayment(payment.OrderId, charge)),
+        (Authorized, Settlement.Capture, { } charge) => new Outcome<Payment>(payment).Intending(new CapturePayment(payment.OrderId, charge, payment.FailedCaptures + 1)),
+        (Authorized, Settlement.Void, { } charge) => new Outcome<Payment>(payment).Intending(new VoidPayment(payment.OrderId, charge, WasGranted: true)),
         _ => new(payment),
     };
 }

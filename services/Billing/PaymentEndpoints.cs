@@ -1,15 +1,9 @@
+using System.ComponentModel.DataAnnotations;
+using Microsoft.AspNetCore.Http.HttpResults;
+
 namespace Orderflow.Billing;
 
-public sealed record PaymentView(
-    Guid OrderId, PaymentStatus Status, decimal Amount, decimal CapturedAmount, decimal RefundedAmount, string Currency, string? Reason)
-{
-    public static PaymentView Of(Payment payment)
-    {
-        var zero = Chassis.Currency.Of(payment.Currency).Round(0);
-        var captured = payment.Status is PaymentStatus.Captured or PaymentStatus.Refunded ? payment.Amount : zero;
-        return new(payment.OrderId, payment.Status, payment.Amount, captured, zero, payment.Currency, payment.Reason);
-    }
-}
+public sealed record RefundRequest([Money] decimal? Amount = null, [MaxLength(500)] string? Reason = null);
 
 public static class PaymentEndpoints
 {
@@ -17,7 +11,10 @@ public static class PaymentEndpoints
     {
         var payments = app.MapGroup("/payments").WithTags("Payments");
         payments.MapGet("/", ListAsync).WithSummary("List payments");
+        payments.MapGet("/provider", (BillingSettings settings) => new ProviderView(settings.Provider)).WithSummary("Name the provider of new payments");
         payments.MapGet("/{orderId:guid}", GetAsync).WithSummary("Read an order's payment");
+        payments.MapPost("/{orderId:guid}/capture", RetryCaptureAsync).WithSummary("Retry a failed capture");
+        payments.MapPost("/{orderId:guid}/refunds", RefundAsync).WithSummary("Refund part of a payment, or all that is left");
     }
 
     private static Task<Page<PaymentView>> ListAsync(string? status, Paging paging, BillingDb db)
@@ -27,4 +24,21 @@ public static class PaymentEndpoints
     }
 
     private static async Task<PaymentView> GetAsync(Guid orderId, BillingDb db) => PaymentView.Of(await db.Payments.OfOrderAsync(orderId, "payment"));
+
+    private static async Task<Accepted<PaymentView>> RetryCaptureAsync(Guid orderId, Writer writer)
+    {
+        var payment = await writer.CommandAsync(rows => rows.Find<Payment>(orderId) is { } found ? found.RetryCapture() : Query.Missing("payment", orderId));
+        return TypedResults.Accepted($"/payments/{orderId}", PaymentView.Of(payment));
+    }
+
+    private static async Task<Created<RefundView>> RefundAsync(Guid orderId, JsonBody<RefundRequest> body, Idempotency idempotency, Writer writer)
+    {
+        var (id, now, (amount, reason)) = (Guid.CreateVersion7(), Clock.Now, body.Value);
+        var fingerprint = Idempotency.Fingerprint(new { orderId, amount = amount?.ToString("0.####", null), reason });
+        var payment = await writer.CommandAsync(rows => idempotency.Once(rows, fingerprint, () =>
+            rows.Find<Payment>(orderId) is { } found ? found.Refund(id, amount, reason, now, idempotency.Key) : Query.Missing("payment", orderId)));
+
+        var refund = payment.Refunds.Single(made => idempotency.Key is null ? made.Id == id : made.IdempotencyKey == idempotency.Key);
+        return TypedResults.Created($"/payments/{orderId}", RefundView.AsRequested(payment, refund));
+    }
 }

@@ -8,9 +8,10 @@ builder.AddService<BillingDb>("billing")
     .Observe<OrderCancelled, Payment>(Payment.Void)
     .Perform<AuthorizePayment, ProviderCalls>()
     .Perform<CapturePayment, ProviderCalls>()
-    .Perform<VoidPayment, ProviderCalls>();
+    .Perform<VoidPayment, ProviderCalls>()
+    .Perform<RefundPayment, ProviderCalls>();
 
-builder.AddPaymentProvider();
+builder.AddPaymentProviders();
 
 var app = builder.Build();
 app.MapPayments();

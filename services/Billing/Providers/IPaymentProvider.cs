@@ -6,16 +6,31 @@ namespace Orderflow.Billing;
 /// </summary>
 public interface IPaymentProvider
 {
-    Task<ProviderAnswer> AuthorizeAsync(AuthorizePayment request, string key, CancellationToken cancellation);
+    ProviderName Name { get; }
 
-    Task<ProviderAnswer> CaptureAsync(string chargeId, string key, CancellationToken cancellation);
+    Task<Authorization> AuthorizeAsync(AuthorizePayment request, string key, CancellationToken cancellation);
 
-    Task VoidAsync(string chargeId, string key, CancellationToken cancellation);
+    Task<ProviderAnswer> CaptureAsync(CapturePayment request, string key, CancellationToken cancellation);
+
+    /// <summary>False if the money has been taken already.</summary>
+    Task<bool> VoidAsync(VoidPayment request, string key, CancellationToken cancellation);
+
+    Task<ProviderAnswer> RefundAsync(RefundPayment request, string key, CancellationToken cancellation);
 }
 
-public sealed record ProviderAnswer(string? ChargeId, string? Refusal)
+public abstract record Authorization
 {
-    public static ProviderAnswer Done(string chargeId) => new(chargeId, null);
+    /// <summary>The charge has an id, and this call has held nothing. The provider is asked again once the id is on record.</summary>
+    public sealed record Named(string ChargeId) : Authorization;
 
-    public static ProviderAnswer Refused(string reason) => new(null, reason);
+    public sealed record Held(string ChargeId) : Authorization;
+
+    public sealed record Declined(string Reason) : Authorization;
+}
+
+public sealed record ProviderAnswer(string? Refusal)
+{
+    public static ProviderAnswer Done { get; } = new(Refusal: null);
+
+    public static ProviderAnswer Refused(string reason) => new(reason);
 }

@@ -2,7 +2,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Billing;
 
-public sealed record ChargeView(string Id, Guid OrderId, decimal Amount, string Currency, ChargeStatus Status);
+public sealed record ChargeView(string Id, Guid OrderId, decimal Amount, decimal RefundedAmount, string Currency, ChargeStatus Status);
 
 public static class SandboxEndpoints
 {
@@ -16,6 +16,6 @@ public static class SandboxEndpoints
         return paging.TakeAsync(
             charges.WhereGiven(order, charge => charge.OrderId == order).OrderBy(charge => charge.Id),
             charge => Paging.TextCursor(charge.Id),
-            charge => new ChargeView(charge.Id, charge.OrderId, charge.Amount, charge.Currency, charge.Status));
+            charge => new ChargeView(charge.Id, charge.OrderId, charge.Amount, Currency.Of(charge.Currency).Pad(charge.RefundedAmount), charge.Currency, charge.Status));
     }
 }

@@ -2,8 +2,19 @@ namespace Orderflow.Billing;
 
 public enum ChargeStatus { Authorized, Captured, Voided, Refunded }
 
+/// <summary>What a charge's token asks the sandbox to refuse later.</summary>
+public enum SandboxFault { None, FirstCapture, Refunds }
+
 /// <summary>A line in the sandbox's ledger, filed under the idempotency key that asked for it.</summary>
-public sealed record SandboxCharge(string Id, Guid OrderId, decimal Amount, string Currency, ChargeStatus Status) : Row
+public sealed record SandboxCharge(string Id, Guid OrderId, decimal Amount, string Currency, ChargeStatus Status, SandboxFault Fault) : Row
+{
+    public decimal RefundedAmount { get; init; }
+
+    public override object Key => Id;
+}
+
+/// <summary>The idempotency key of a refund that the sandbox has made.</summary>
+public sealed record SandboxRefund(string Id) : Row
 {
     public override object Key => Id;
 }
@@ -12,13 +23,22 @@ public sealed record SandboxCharge(string Id, Guid OrderId, decimal Amount, stri
 /// A provider that moves no money. Its ledger is written in transactions apart from the order's books, and it
 /// knows a repeat by its key alone, as a real one does. A double charge therefore shows as two lines.
 /// </summary>
-public sealed class SandboxProvider(Writer ledger, SandboxSettings settings) : IPaymentProvider
+public sealed class SandboxProvider(Func<Func<IRows, Outcome>, CancellationToken, Task<Outcome>> commit, SandboxSettings settings) : IPaymentProvider
 {
-    public async Task<ProviderAnswer> AuthorizeAsync(AuthorizePayment request, string key, CancellationToken cancellation)
+    public ProviderName Name => ProviderName.Sandbox;
+
+    public async Task<Authorization> AuthorizeAsync(AuthorizePayment request, string key, CancellationToken cancellation)
     {
-        if (request.Token is not ("pm_card_visa" or "sandbox_slow" or "sandbox_lost_reply"))
+        SandboxFault? fault = request.Token switch
         {
-            return ProviderAnswer.Refused(request.Token == "pm_card_visa_chargeDeclined" ? "card_declined" : "unknown_payment_method");
+            "pm_card_visa" or "sandbox_slow" or "sandbox_lost_reply" => SandboxFault.None,
+            "sandbox_capture_fails" => SandboxFault.FirstCapture,
+            "sandbox_refund_fails" => SandboxFault.Refunds,
+            _ => null,
+        };
+        if (fault is null)
+        {
+            return new Authorization.Declined(request.Token == "pm_card_visa_chargeDeclined" ? "card_declined" : "unknown_payment_method");
         }
 
         if (request.Token == "sandbox_slow")
@@ -26,26 +46,45 @@ public sealed class SandboxProvider(Writer ledger, SandboxSettings settings) : I
             await Task.Delay(TimeSpan.FromSeconds(3), cancellation);
         }
 
-        var charge = new SandboxCharge(key, request.OrderId, request.Amount, request.Currency, ChargeStatus.Authorized);
+        var charge = new SandboxCharge(key, request.OrderId, request.Amount, request.Currency, ChargeStatus.Authorized, fault.Value);
         var written = await WriteAsync(rows => rows.Find<SandboxCharge>(key) is null ? new Outcome<SandboxCharge>(charge) : Outcome.Nothing, cancellation);
         return request.Token == "sandbox_lost_reply" && written.Rows.Count > 0
             ? throw new IOException("The sandbox authorised the payment and lost its reply, as the token asks.")
-            : ProviderAnswer.Done(key);
+            : new Authorization.Held(key);
     }
 
-    public async Task<ProviderAnswer> CaptureAsync(string chargeId, string key, CancellationToken cancellation) =>
-        await SettleAsync(chargeId, ChargeStatus.Captured, cancellation) is ChargeStatus.Captured or ChargeStatus.Refunded
-            ? ProviderAnswer.Done(chargeId)
-            : ProviderAnswer.Refused("authorization_gone");
+    public async Task<ProviderAnswer> CaptureAsync(CapturePayment request, string key, CancellationToken cancellation) =>
+        await SettleAsync(request.Charge, held => (held.Fault, request.Attempt) is (SandboxFault.FirstCapture, 1) ? held.Status : ChargeStatus.Captured, cancellation) switch
+        {
+            ChargeStatus.Captured or ChargeStatus.Refunded => ProviderAnswer.Done,
+            ChargeStatus.Authorized => ProviderAnswer.Refused("capture_declined"),
+            _ => ProviderAnswer.Refused("authorization_gone"),
+        };
 
-    public Task VoidAsync(string chargeId, string key, CancellationToken cancellation) => SettleAsync(chargeId, ChargeStatus.Voided, cancellation);
+    public async Task<bool> VoidAsync(VoidPayment request, string key, CancellationToken cancellation) =>
+        await SettleAsync(request.Charge, _ => ChargeStatus.Voided, cancellation) is ChargeStatus.Voided or null;
 
-    private async Task<ChargeStatus?> SettleAsync(string chargeId, ChargeStatus status, CancellationToken cancellation)
+    public async Task<ProviderAnswer> RefundAsync(RefundPayment request, string key, CancellationToken cancellation)
     {
         var written = await WriteAsync(
-            rows => rows.Find<SandboxCharge>(chargeId) switch
+            rows => (rows.Find<SandboxRefund>(key), rows.Find<SandboxCharge>(request.Charge.Id)) switch
             {
-                { Status: ChargeStatus.Authorized } charge => new Outcome<SandboxCharge>(charge with { Status = status }),
+                ({ } made, _) => Outcome.Unchanged(made),
+                (_, { Status: ChargeStatus.Captured, Fault: not SandboxFault.Refunds } charge) when charge.RefundedAmount + request.Amount is var total && total <= charge.Amount =>
+                    new Outcome<SandboxRefund>(new SandboxRefund(key))
+                        .Storing(charge with { RefundedAmount = total, Status = total == charge.Amount ? ChargeStatus.Refunded : charge.Status }),
+                _ => Outcome.Nothing,
+            },
+            cancellation);
+        return written.Rows.Count > 0 ? ProviderAnswer.Done : ProviderAnswer.Refused("refund_declined");
+    }
+
+    private async Task<ChargeStatus?> SettleAsync(Charge charge, Func<SandboxCharge, ChargeStatus> settle, CancellationToken cancellation)
+    {
+        var written = await WriteAsync(
+            rows => rows.Find<SandboxCharge>(charge.Id) switch
+            {
+                { Status: ChargeStatus.Authorized } held => new Outcome<SandboxCharge>(held with { Status = settle(held) }),
                 { } settled => Outcome.Unchanged(settled),
                 null => Outcome.Nothing,
             },
@@ -55,7 +94,7 @@ public sealed class SandboxProvider(Writer ledger, SandboxSettings settings) : I
 
     private async Task<Outcome> WriteAsync(Func<IRows, Outcome> entry, CancellationToken cancellation)
     {
-        var written = await ledger.WriteAsync(entry, cancellation);
+        var written = await commit(entry, cancellation);
         return Random.Shared.NextDouble() < settings.LostReplies ? throw new IOException("The sandbox lost its reply, as its settings ask.") : written;
     }
 }

@@ -1,3 +1,4 @@
+using CsCheck;
 using Orderflow.Billing;
 using Orderflow.Chassis;
 using Orderflow.Contracts;
@@ -6,6 +7,17 @@ namespace Orderflow.Tests.Decisions;
 
 public class BillingDecisionTests
 {
+    private static readonly Payment Paid = new()
+    {
+        OrderId = Facts.Id,
+        Amount = 60,
+        Currency = "GBP",
+        Status = PaymentStatus.Captured,
+        Ending = Settlement.Capture,
+        Provider = ProviderName.Sandbox,
+        ChargeId = "charge",
+    };
+
     [Theory]
     [InlineData("pm_card_visa", 1)]
     [InlineData("external", 0)]
@@ -37,6 +49,66 @@ public class BillingDecisionTests
         Desk.InEveryOrder([Facts.Placed, Facts.Placed with { PaymentMethod = null }, Facts.Shipped], Hear, answer: Answer, check: desk =>
             Assert.Equal((PaymentStatus.Captured, (1, 1, 0)), (desk.Find<Payment>(Facts.Id)!.Status, Calls(desk))));
 
+    [Theory]
+    [InlineData("pi_checkout")]
+    [InlineData("pi_declined")]
+    public void A_checkouts_hold_is_lifted_once_when_its_order_is_cancelled_in_any_order(string token) =>
+        Desk.InEveryOrder([Facts.Placed with { PaymentMethod = token }, Facts.Placed with { PaymentMethod = null }, Facts.Cancelled], Hear, answer: Answer, check: desk =>
+            Assert.Equal(token, Assert.Single(desk.Intended.OfType<VoidPayment>()).Charge.Id));
+
+    [Fact]
+    public void Another_orders_hold_is_neither_accepted_nor_lifted_in_any_order() => Desk.InEveryOrder(
+        [Facts.Placed with { PaymentMethod = "pi_taken" }, Facts.Cancelled], Hear, answer: Answer, start: [new ChargeClaim("pi_taken", Guid.NewGuid())], check: desk =>
+        {
+            Assert.Empty(desk.Announced.OfType<PaymentAuthorized>());
+            Assert.Equal((1, 0, 0), Calls(desk));
+        });
+
+    [Fact]
+    public void A_late_refusal_of_the_first_capture_does_not_fail_the_retry()
+    {
+        var retry = (Paid with { Status = PaymentStatus.Authorized }).NotTaken(1, "capture_declined").State.RetryCapture();
+
+        Assert.Equal(2, Assert.IsType<CapturePayment>(Assert.Single(retry.Intents)).Attempt);
+        Assert.Empty(retry.State.RetryCapture().Intents);
+        Assert.Equal(retry.State, retry.State.NotTaken(1, "capture_declined").State);
+        Assert.Equal(409, (Paid with { Status = PaymentStatus.Authorized, Ending = null }).RetryCapture().Refusal?.Status);
+    }
+
+    [Fact]
+    public void Refunds_go_one_at_a_time_never_exceed_the_capture_and_count_once_however_answers_land() =>
+        Gen.Select(Gen.Int[0, 3], Gen.Int[1, 40]).Array[1, 30].Sample(seed: "0000000000aa", iter: 300, threads: 1, assert: steps =>
+        {
+            var desk = new Desk(Paid);
+            foreach (var (kind, number) in steps)
+            {
+                var payment = desk.Find<Payment>(Facts.Id)!;
+                var call = desk.Intended.Count == 0 ? null : (RefundPayment)desk.Intended[number % desk.Intended.Count];
+                desk.Apply(kind < 2 || call is null ? payment.Refund(Guid.NewGuid(), number > 35 ? null : number, null, default)
+                    : kind == 2 ? payment.Returned(call.RefundId)
+                    : payment.NotReturned(call.RefundId, "refund_declined"));
+
+                var after = desk.Find<Payment>(Facts.Id)!;
+                var pending = after.Refunds.Count(refund => refund.Status == RefundStatus.Pending);
+                Assert.InRange(after.Refunds.Where(refund => refund.Status != RefundStatus.Failed).Sum(refund => refund.Amount), 0, 60);
+                Assert.Equal(after.Refunds.Count - pending + Math.Min(pending, 1), desk.Intended.Count);
+                Assert.Equal(after.RefundedAmount, desk.Announced.Cast<PaymentRefunded>().Sum(refunded => refunded.Amount));
+                Assert.Equal(after.RefundedAmount == 60, after.Status == PaymentStatus.Refunded);
+            }
+        });
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(60)]
+    public void A_free_or_external_order_is_refunded_once_with_no_call(int total)
+    {
+        var refunded = (Paid with { Amount = total, Provider = null, ChargeId = null }).Refund(Facts.Id, null, "Returned", default);
+
+        Assert.Equal([new PaymentRefunded(Facts.Id, Facts.Id, total, total, "GBP", "Returned")], refunded.Events);
+        Assert.Empty(refunded.Intents);
+        Assert.Equal(409, refunded.State.Refund(Guid.NewGuid(), null, null, default).Refusal?.Status);
+    }
+
     private static (int Authorize, int Capture, int Void) Calls(Desk desk) =>
         (desk.Intended.OfType<AuthorizePayment>().Count(), desk.Intended.OfType<CapturePayment>().Count(), desk.Intended.OfType<VoidPayment>().Count());
 
@@ -49,8 +121,9 @@ public class BillingDecisionTests
 
     private static Outcome Answer(Desk desk, Intent intent) => intent.Answer<Payment>(payment => intent switch
     {
-        AuthorizePayment { Token: "declined" } => payment.Refused("card_declined"),
-        AuthorizePayment => payment.Granted("charge"),
+        AuthorizePayment { Charge: null } first when AuthorizePayment.IsHold(first.Token) => payment.Named(new(ProviderName.Stripe, first.Token), first, desk),
+        AuthorizePayment { Token: "declined" or "pi_declined" } => payment.Refused("card_declined"),
+        AuthorizePayment request => payment.Granted(request.Charge ?? new(ProviderName.Sandbox, "charge")),
         CapturePayment => payment.Taken(),
         _ => payment.Lifted(),
     })(desk);

@@ -45,6 +45,13 @@ public sealed class AuditTests
         ["a card is charged twice"] = (Rule.Ledger, Sound with { Charges = [.. Sound.Charges, Sound.Charges[0]] }),
         ["a card is never charged"] = (Rule.Ledger, Sound with { Charges = [Sound.Charges[1]] }),
         ["a charge is a penny out"] = (Rule.Ledger, Sound with { Charges = [new(Shipped, "captured", 15.01m), Sound.Charges[1]] }),
+        ["a refund is not in the books"] = (Rule.Ledger, Sound with { Charges = [new(Shipped, "captured", 15m, 5m), Sound.Charges[1]] }),
+        ["Stripe never charged"] = (Rule.Ledger, Sound with
+        {
+            Payments = Change(Sound.Payments, 0, payment => payment with { Provider = "stripe" }),
+            Charges = [],
+            HasStripeLedger = true,
+        }),
         ["a hold is never lifted"] = (Rule.Ledger, Sound with { Charges = [Sound.Charges[0], new(Cancelled, "authorized", 15m)] }),
         ["a charge has no order"] = (Rule.Ledger, Sound with { Charges = [.. Sound.Charges, new(Stranger, "captured", 1m)] }),
         ["a parcel never left"] = (Rule.Parcels, Sound with { Shipments = [new(Shipped, "ready"), Sound.Shipments[1]] }),

@@ -18,10 +18,14 @@ public sealed record StockLevel(string Sku, bool Tracked, long OnHand, long Rese
 
 public sealed record Reservation(Guid OrderId, string Status, IReadOnlyList<string>? ShortSkus = null);
 
-public sealed record Payment(Guid OrderId, string Status, decimal Amount, decimal CapturedAmount);
+public sealed record Payment(Guid OrderId, string Status, decimal Amount, decimal CapturedAmount)
+{
+    public decimal RefundedAmount { get; init; }
+    public string? Provider { get; init; }
+}
 
-/// <summary>An entry in the sandbox provider's own ledger.</summary>
-public sealed record Charge(Guid OrderId, string Status, decimal Amount);
+/// <summary>An entry in a payment provider's own ledger.</summary>
+public sealed record Charge(Guid OrderId, string Status, decimal Amount, decimal RefundedAmount = 0);
 
 public sealed record Shipment(Guid OrderId, string Status, string? Carrier = null, string? TrackingNumber = null);
 

@@ -19,7 +19,7 @@ public static class Auditor
         return
         [
             .. expected.Orders.SelectMany(sent => files.TryGetValue(sent.Id, out var file)
-                ? CheckOrder(sent, file)
+                ? CheckOrder(sent, file).Where(finding => finding.Rule != Rule.Ledger || books.HasLedgerOf(file))
                 : [new Finding(Rule.Orders, Name(sent), "was accepted, but is not on record")]),
             .. CheckForStrays(books, expected, files),
             .. CheckStock(books, expected, files),
@@ -56,10 +56,11 @@ public static class Auditor
     [
         new(Rule.Reservations, "a deducted reservation", file.Reservations is [{ Status: "deducted" }]),
         new(Rule.Payments, $"{sent.Total} captured",
-            file.Payments is [{ Status: "captured" } payment] && payment.Amount == sent.Total && payment.CapturedAmount == sent.Total),
+            file.Payments is [{ Status: "captured" or "refunded" } payment] && payment.Amount == sent.Total && payment.CapturedAmount == sent.Total),
         sent.PaysByCard
-            ? new(Rule.Ledger, $"one captured charge of {sent.Total}", file.Charges is [{ Status: "captured" } charge] && charge.Amount == sent.Total)
+            ? new(Rule.Ledger, $"one captured charge of {sent.Total}", file.Charges is [{ Status: "captured" or "refunded" } charge] && charge.Amount == sent.Total)
             : new(Rule.Ledger, "no charge", file.Charges is []),
+        new(Rule.Ledger, $"{Refunded(file)} refunded", !sent.PaysByCard || file.Charges.Sum(entry => entry.RefundedAmount) == Refunded(file)),
         new(Rule.Parcels, "one parcel with a tracking number", file.Shipments is [{ Status: "dispatched" or "delivered", TrackingNumber.Length: > 0 }]),
         new(Rule.Mail, "one placed and one shipped mail sent", SentExactly(file, "placed", "shipped")),
     ];
@@ -123,14 +124,17 @@ public static class Auditor
         }
     }
 
+    private static decimal Refunded(OrderFile file) => file.Payments.Sum(payment => payment.RefundedAmount);
+
     private static bool SentExactly(OrderFile file, params string[] sortedKinds) =>
-        file.Mails.All(mail => mail.Status == "sent") && file.Mails.Select(mail => mail.Kind).Order(StringComparer.Ordinal).SequenceEqual(sortedKinds);
+        file.Mails.Where(mail => mail.Kind != "refunded" || Refunded(file) == 0).ToList() is var mails
+        && mails.All(mail => mail.Status == "sent") && mails.Select(mail => mail.Kind).Order(StringComparer.Ordinal).SequenceEqual(sortedKinds);
 
     private static string Describe(Rule rule, OrderFile file) => string.Join(", ", (rule switch
     {
         Rule.Reservations => file.Reservations.Select(item => item.Status),
         Rule.Payments => file.Payments.Select(item => $"{item.Status} ({item.CapturedAmount} of {item.Amount})"),
-        Rule.Ledger => file.Charges.Select(item => $"{item.Amount} {item.Status}"),
+        Rule.Ledger => file.Charges.Select(item => $"{item.Amount} {item.Status}{(item.RefundedAmount > 0 ? $" ({item.RefundedAmount} refunded)" : "")}"),
         Rule.Parcels => file.Shipments.Select(item => $"{item.Status} ({item.TrackingNumber ?? "no tracking number"})"),
         _ => file.Mails.Select(item => $"{item.Kind} {item.Status}"),
     }).DefaultIfEmpty("none"));

@@ -12,6 +12,12 @@ public sealed record Books(
     IReadOnlyList<Shipment> Shipments,
     IReadOnlyList<Notification> Notifications)
 {
+    /// <summary>The API shows only the sandbox's ledger. A caller who has Stripe's adds it to the charges, and sets this.</summary>
+    public bool HasStripeLedger { get; init; }
+
+    /// <summary>Whether the charges include whatever this order's provider has on record.</summary>
+    public bool HasLedgerOf(OrderFile file) => HasStripeLedger || file.Payments is not [{ Provider: "stripe" }];
+
     public static async Task<Books> FetchAsync(OrderflowClient api)
     {
         // The lists are no snapshot, so each is read before those that it vouches for: a deducted

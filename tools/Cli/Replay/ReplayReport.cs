@@ -25,14 +25,24 @@ internal static class ReplayReport
         var files = books.ByOrder().Values.Where(file => ids.Contains(file.Order.Id)).ToList();
         var stock = books.Stock.Where(level => expected.UnitsIn.ContainsKey(level.Sku)).ToList();
         var unitsOut = books.UnitsOut().Where(units => expected.UnitsIn.ContainsKey(units.Key)).Sum(units => units.Value);
-        var charged = files.SelectMany(file => file.Charges).Where(charge => charge.Status == "captured").Sum(charge => charge.Amount);
+        var charged = files.SelectMany(file => file.Charges).Where(charge => charge.Status is "captured" or "refunded").Sum(charge => charge.Amount);
         int Mails(string kind) => files.SelectMany(file => file.Mails).Count(mail => mail.Kind == kind && mail.Status == "sent");
 
         Show(Rule.Orders, $"{files.Count(file => file.Order.HasShipped())} of {ids.Count} shipped");
         Show(Rule.Stock, $"{expected.UnitsIn.Values.Sum()} units in, {unitsOut} out, {stock.Sum(level => level.OnHand)} on hand, over {stock.Count} SKUs");
         Show(Rule.Reservations, $"{stock.Sum(level => level.Reserved)} units left reserved");
         Show(Rule.Payments, $"GBP {files.SelectMany(file => file.Payments).Sum(payment => payment.CapturedAmount):0.00} captured");
-        Show(Rule.Ledger, $"GBP {charged:0.00} at the provider, GBP {expected.Orders.Sum(order => order.Total):0.00} in the file");
+        var inFile = $"GBP {expected.Orders.Sum(order => order.Total):0.00} in the file";
+        if (files.All(books.HasLedgerOf))
+        {
+            Show(Rule.Ledger, $"GBP {charged:0.00} at the provider, {inFile}");
+        }
+        else
+        {
+            console.Say($"{"-",-7}{Rule.Ledger,-13}Stripe's is not checked: compare its Dashboard with the {inFile}", "yellow");
+            console.SayList([.. findings.Where(finding => finding.Rule == Rule.Ledger).Select(finding => finding.ToString())]);
+        }
+
         Show(Rule.Parcels, $"{files.SelectMany(file => file.Shipments).Count(parcel => parcel.Status is "dispatched" or "delivered")} dispatched");
         Show(Rule.Mail, $"{Mails("placed")} placed and {Mails("shipped")} shipped mails sent");
         console.Say(findings.Count == 0 ? "The books balance." : $"The books do not balance: {findings.Count} findings.", "bold");

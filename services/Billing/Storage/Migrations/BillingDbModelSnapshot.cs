@@ -22,6 +22,23 @@ namespace Orderflow.Billing.Storage.Migrations
 
             NpgsqlModelBuilderExtensions.UseIdentityByDefaultColumns(modelBuilder);
 
+            modelBuilder.Entity("Orderflow.Billing.ChargeClaim", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<Guid>("OrderId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("order_id");
+
+                    b.HasKey("Id")
+                        .HasName("pk_charge_claims");
+
+                    b.ToTable("charge_claims", (string)null);
+                });
+
             modelBuilder.Entity("Orderflow.Billing.Payment", b =>
                 {
                     b.Property<Guid>("OrderId")
@@ -47,14 +64,27 @@ namespace Orderflow.Billing.Storage.Migrations
                         .HasColumnType("text")
                         .HasColumnName("ending");
 
+                    b.Property<int>("FailedCaptures")
+                        .HasColumnType("integer")
+                        .HasColumnName("failed_captures");
+
                     b.Property<bool>("IsOpened")
                         .HasColumnType("boolean")
                         .HasColumnName("is_opened");
+
+                    b.Property<string>("Provider")
+                        .HasColumnType("text")
+                        .HasColumnName("provider");
 
                     b.Property<string>("Reason")
                         .HasColumnType("text")
                         .HasColumnName("reason")
                         .UseCollation("C");
+
+                    b.Property<string>("Refunds")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("refunds");
 
                     b.Property<string>("Status")
                         .IsRequired()
@@ -97,9 +127,18 @@ namespace Orderflow.Billing.Storage.Migrations
                         .HasColumnName("currency")
                         .UseCollation("C");
 
+                    b.Property<string>("Fault")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("fault");
+
                     b.Property<Guid>("OrderId")
                         .HasColumnType("uuid")
                         .HasColumnName("order_id");
+
+                    b.Property<decimal>("RefundedAmount")
+                        .HasColumnType("numeric")
+                        .HasColumnName("refunded_amount");
 
                     b.Property<string>("Status")
                         .IsRequired()
@@ -113,6 +152,19 @@ namespace Orderflow.Billing.Storage.Migrations
                         .HasDatabaseName("ix_charges_order_id");
 
                     b.ToTable("charges", "sandbox");
+                });
+
+            modelBuilder.Entity("Orderflow.Billing.SandboxRefund", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.HasKey("Id")
+                        .HasName("pk_refunds");
+
+                    b.ToTable("refunds", "sandbox");
                 });
 
             modelBuilder.Entity("Orderflow.Chassis.IdempotencyRecord", b =>

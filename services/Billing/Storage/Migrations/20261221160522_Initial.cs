@@ -15,6 +15,18 @@ namespace Orderflow.Billing.Storage.Migrations
                 name: "sandbox");
 
             migrationBuilder.CreateTable(
+                name: "charge_claims",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    order_id = table.Column<Guid>(type: "uuid", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_charge_claims", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "charges",
                 schema: "sandbox",
                 columns: table => new
@@ -23,7 +35,9 @@ namespace Orderflow.Billing.Storage.Migrations
                     order_id = table.Column<Guid>(type: "uuid", nullable: false),
                     amount = table.Column<decimal>(type: "numeric", nullable: false),
                     currency = table.Column<string>(type: "text", nullable: false, collation: "C"),
-                    status = table.Column<string>(type: "text", nullable: false)
+                    status = table.Column<string>(type: "text", nullable: false),
+                    fault = table.Column<string>(type: "text", nullable: false),
+                    refunded_amount = table.Column<decimal>(type: "numeric", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -104,13 +118,28 @@ namespace Orderflow.Billing.Storage.Migrations
                     ending = table.Column<string>(type: "text", nullable: true),
                     is_opened = table.Column<bool>(type: "boolean", nullable: false),
                     charge_id = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    provider = table.Column<string>(type: "text", nullable: true),
+                    failed_captures = table.Column<int>(type: "integer", nullable: false),
                     reason = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    refunds = table.Column<string>(type: "json", nullable: false),
                     trace_parent = table.Column<string>(type: "text", nullable: true, collation: "C"),
                     trail = table.Column<Guid[]>(type: "uuid[]", nullable: false)
                 },
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_payments", x => x.order_id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "refunds",
+                schema: "sandbox",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false, collation: "C")
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_refunds", x => x.id);
                 });
 
             migrationBuilder.CreateIndex(
@@ -134,6 +163,9 @@ namespace Orderflow.Billing.Storage.Migrations
         protected override void Down(MigrationBuilder migrationBuilder)
         {
             migrationBuilder.DropTable(
+                name: "charge_claims");
+
+            migrationBuilder.DropTable(
                 name: "charges",
                 schema: "sandbox");
 
@@ -151,6 +183,10 @@ namespace Orderflow.Billing.Storage.Migrations
 
             migrationBuilder.DropTable(
                 name: "payments");
+
+            migrationBuilder.DropTable(
+                name: "refunds",
+                schema: "sandbox");
         }
     }
 }

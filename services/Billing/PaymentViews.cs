@@ -1,0 +1,28 @@
+namespace Orderflow.Billing;
+
+public sealed record PaymentView(
+    Guid OrderId, PaymentStatus Status, decimal Amount, decimal CapturedAmount, decimal RefundedAmount, string Currency, string? Reason,
+    ProviderName? Provider, IReadOnlyList<RefundView> Refunds)
+{
+    public static PaymentView Of(Payment payment)
+    {
+        var currency = Chassis.Currency.Of(payment.Currency);
+        var captured = payment.Status is PaymentStatus.Captured or PaymentStatus.Refunded ? payment.Amount : currency.Round(0);
+        return new(
+            payment.OrderId, payment.Status, payment.Amount, captured, currency.Round(payment.RefundedAmount), payment.Currency, payment.Reason,
+            payment.Provider, [.. payment.Refunds.Select(refund => RefundView.Of(payment, refund))]);
+    }
+}
+
+public sealed record RefundView(
+    Guid Id, Guid OrderId, RefundStatus Status, decimal Amount, string Currency, string? Reason, string? FailureReason, DateTimeOffset RequestedAt)
+{
+    public static RefundView Of(Payment payment, Refund refund) =>
+        new(refund.Id, payment.OrderId, refund.Status, refund.Amount, payment.Currency, refund.Reason, refund.FailureReason, refund.RequestedAt);
+
+    /// <summary>The first answer, which a repeated request gets again.</summary>
+    public static RefundView AsRequested(Payment payment, Refund refund) =>
+        Of(payment, payment.Provider is null ? refund : refund with { Status = RefundStatus.Pending, FailureReason = null });
+}
+
+public sealed record ProviderView(ProviderName Name);

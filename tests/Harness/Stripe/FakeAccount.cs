@@ -1,0 +1,168 @@
+using System.Globalization;
+using System.Text.Json.Serialization;
+using Orderflow.Cli.Api;
+
+namespace Orderflow.Harness;
+
+public sealed record StripeReply(int Status, object Body)
+{
+    public static StripeReply Error(int status, string? code, string message, string type = "invalid_request_error", string? param = null) =>
+        new(status, new { Error = new { type, code, message, param } });
+}
+
+public sealed record FakeIntent(string Id, long Amount, string Currency, string? PaymentMethod, string CaptureMethod, Dictionary<string, string> Metadata)
+{
+    [JsonPropertyName("object")]
+    public string Kind { get; } = "payment_intent";
+    public string Status { get; set; } = "requires_confirmation";
+    public long AmountCapturable => Status == "requires_capture" ? Amount : 0;
+    public long AmountReceived => Status == "succeeded" ? Amount : 0;
+    public string? CancellationReason { get; set; }
+    public object? LastPaymentError { get; set; }
+
+    [JsonIgnore]
+    public bool WasHeld { get; set; }
+}
+
+public sealed record FakeRefund(string Id, string PaymentIntent, long Amount, Dictionary<string, string> Metadata)
+{
+    [JsonPropertyName("object")]
+    public string Kind { get; } = "refund";
+    public required string Status { get; set; }
+}
+
+/// <summary>The PaymentIntents and refunds of a fake Stripe account, and the rules by which they change.</summary>
+public sealed class FakeAccount
+{
+    private static readonly string[] CreateFields = ["amount", "currency", "payment_method", "allowed_payment_method_types", "capture_method", "confirm", "metadata"];
+
+    public List<FakeIntent> Intents { get; } = [];
+
+    public List<FakeRefund> Refunds { get; } = [];
+
+    /// <summary>The status in which a new refund starts.</summary>
+    public string RefundStatus { get; set; } = "succeeded";
+
+    public bool DeclinesCaptures { get; set; }
+
+    /// <summary>A hold as a shop's checkout leaves it, after any 3-D Secure.</summary>
+    public FakeIntent Hold(long amount, string currency = "gbp")
+    {
+        Intents.Add(new($"pi_{Guid.NewGuid():N}", amount, currency, "pm_card_visa", "manual", []) { Status = "requires_capture", WasHeld = true });
+        return Intents[^1];
+    }
+
+    internal IEnumerable<Charge> Ledger() =>
+        from intent in Intents
+        where intent.WasHeld && intent.Metadata.ContainsKey("orderflow_order_id")
+        let refunded = Refunded(intent)
+        let status = intent.Status switch { "requires_capture" => "authorized", "canceled" => "voided", _ => refunded == intent.Amount ? "refunded" : "captured" }
+        select new Charge(Guid.Parse(intent.Metadata["orderflow_order_id"]), status, intent.Amount / 100m, refunded / 100m);
+
+    internal StripeReply Handle(string method, string[] path, Dictionary<string, string> fields) => (method, path) switch
+    {
+        ("POST", ["v1", "payment_intents"]) => Create(fields),
+        ("GET", ["v1", "payment_intents"]) => Page(Intents, intent => intent.Id, fields),
+        ("GET", ["v1", "payment_intents", var id]) => On(id, intent => new(200, intent)),
+        ("POST", ["v1", "payment_intents", var id, "confirm"]) => On(id, intent => Confirm(intent, fields)),
+        ("POST", ["v1", "payment_intents", var id, "capture"]) => On(id, Capture),
+        ("POST", ["v1", "payment_intents", var id, "cancel"]) => On(id, intent => intent.Status is "succeeded" or "canceled" ? Unexpected(intent) : Move(intent, "canceled")),
+        ("POST", ["v1", "refunds"]) => On(fields["payment_intent"], intent => Refund(intent, fields)),
+        ("GET", ["v1", "refunds"]) => On(fields["payment_intent"], intent => Page(Refunds.Where(refund => refund.PaymentIntent == intent.Id), refund => refund.Id, fields)),
+        _ => StripeReply.Error(404, null, "There is no such route."),
+    };
+
+    private static long Number(string text) => long.Parse(text, CultureInfo.InvariantCulture);
+
+    private static Dictionary<string, string> Metadata(Dictionary<string, string> fields) =>
+        fields.Where(field => field.Key.StartsWith("metadata[", StringComparison.Ordinal)).ToDictionary(field => field.Key["metadata[".Length..^1], field => field.Value);
+
+    private static StripeReply Unexpected(FakeIntent intent) => StripeReply.Error(400, "payment_intent_unexpected_state", $"{intent.Id} is {intent.Status}.");
+
+    private static StripeReply Move(FakeIntent intent, string status)
+    {
+        intent.Status = status;
+        return new(200, intent);
+    }
+
+    /// <summary>Newest first, and in pages of at most 100.</summary>
+    private static StripeReply Page<T>(IEnumerable<T> all, Func<T, string> id, Dictionary<string, string> fields)
+    {
+        var rest = (fields.TryGetValue("starting_after", out var last) ? all.TakeWhile(item => id(item) != last) : all).Reverse().ToList();
+        var limit = (int)Math.Min(100, Number(fields.GetValueOrDefault("limit", "10")));
+        return new(200, new { Object = "list", Data = rest.Take(limit), HasMore = rest.Count > limit });
+    }
+
+    private static StripeReply Confirm(FakeIntent intent, Dictionary<string, string> fields)
+    {
+        if (intent.Status != "requires_confirmation")
+        {
+            return Unexpected(intent);
+        }
+
+        var (code, declineCode) = intent.PaymentMethod switch
+        {
+            "pm_card_visa_chargeDeclined" => ("card_declined", "generic_decline"),
+            "pm_card_visa_chargeDeclinedInsufficientFunds" => ("card_declined", "insufficient_funds"),
+            "pm_card_authenticationRequired" => ("authentication_required", "authentication_required"),
+            _ => (null, null),
+        };
+        if (code is null)
+        {
+            intent.WasHeld = true;
+            return Move(intent, intent.CaptureMethod == "manual" ? "requires_capture" : "succeeded");
+        }
+
+        if (code == "authentication_required" && !bool.Parse(fields.GetValueOrDefault("error_on_requires_action", "false")))
+        {
+            return Move(intent, "requires_action");
+        }
+
+        (intent.Status, intent.LastPaymentError) = ("requires_payment_method", new { Type = "card_error", code, declineCode });
+        return new(402, new { Error = intent.LastPaymentError });
+    }
+
+    private StripeReply On(string id, Func<FakeIntent, StripeReply> act) =>
+        Intents.Find(intent => intent.Id == id) is { } found ? act(found) : StripeReply.Error(404, "resource_missing", $"There is no {id}.");
+
+    private StripeReply Create(Dictionary<string, string> fields)
+    {
+        var (amount, currency, card) = (Number(fields["amount"]), fields["currency"], fields["payment_method"]);
+        (string? Code, string? Param) problem = (amount, currency) switch
+        {
+            _ when fields.Keys.FirstOrDefault(name => !CreateFields.Contains(name.Split('[')[0])) is { } unknown => ("parameter_unknown", unknown),
+            _ when currency.Any(char.IsUpper) => (null, "currency"),
+            ( < 30, "gbp") or ( < 50, not "gbp") => ("amount_too_small", "amount"),
+            ( > 99_999_999, _) => ("amount_too_large", "amount"),
+            (_, "isk" or "ugx") when amount % 100 != 0 => (null, "amount"),
+            (_, "bhd" or "jod" or "kwd" or "omr" or "tnd") when amount % 10 != 0 => (null, "amount"),
+            _ when !card.StartsWith("pm_card_", StringComparison.Ordinal) => ("resource_missing", "payment_method"),
+            _ => (null, null),
+        };
+        if (problem.Param is not null)
+        {
+            return StripeReply.Error(400, problem.Code, $"Bad {problem.Param} for {card}.", param: problem.Param);
+        }
+
+        Intents.Add(new($"pi_{Guid.NewGuid():N}", amount, currency, card, fields.GetValueOrDefault("capture_method", "automatic"), Metadata(fields)));
+        return bool.Parse(fields.GetValueOrDefault("confirm", "false")) ? Confirm(Intents[^1], fields) : new(200, Intents[^1]);
+    }
+
+    private StripeReply Capture(FakeIntent intent) => intent.Status != "requires_capture" ? Unexpected(intent)
+        : DeclinesCaptures ? StripeReply.Error(402, "card_declined", "The capture was declined.", "card_error")
+        : Move(intent, "succeeded");
+
+    private long Refunded(FakeIntent intent) => Refunds.Where(refund => refund.PaymentIntent == intent.Id && refund.Status != "failed").Sum(refund => refund.Amount);
+
+    private StripeReply Refund(FakeIntent intent, Dictionary<string, string> fields)
+    {
+        var (amount, left) = (Number(fields["amount"]), intent.AmountReceived - Refunded(intent));
+        if (amount > left)
+        {
+            return StripeReply.Error(400, left == 0 ? "charge_already_refunded" : null, "That much is not left to refund.", param: "amount");
+        }
+
+        Refunds.Add(new($"re_{Guid.NewGuid():N}", intent.Id, amount, Metadata(fields)) { Status = RefundStatus });
+        return new(200, Refunds[^1]);
+    }
+}

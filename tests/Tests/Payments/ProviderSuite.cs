@@ -1,0 +1,183 @@
+using Orderflow.Billing;
+using Orderflow.Chassis;
+using Orderflow.Harness;
+using Orderflow.Tests.Decisions;
+using Entry = (string Status, decimal Amount, decimal Refunded);
+
+namespace Orderflow.Tests.Payments;
+
+/// <summary>What every provider must do. Each call is made twice, and each result is read from the provider's own ledger.</summary>
+public abstract class ProviderSuite : IAsyncLifetime
+{
+    private IPaymentProvider _provider = null!;
+    private Till _till = null!;
+
+    public async ValueTask InitializeAsync() => _till = new(Till.Using(_provider = await OpenAsync())) { RepeatsCalls = true };
+
+    public virtual ValueTask DisposeAsync()
+    {
+        GC.SuppressFinalize(this);
+        (_provider as IDisposable)?.Dispose();
+        return ValueTask.CompletedTask;
+    }
+
+    [Fact]
+    public async Task The_total_is_held_once_and_captured_once()
+    {
+        var order = await _till.PlaceAsync(total: 19.99m);
+        await AssertAsync(order, PaymentStatus.Authorized, ("authorized", 19.99m, 0));
+
+        await _till.ShipAsync(order);
+        await AssertAsync(order, PaymentStatus.Captured, ("captured", 19.99m, 0));
+    }
+
+    [Fact]
+    public async Task A_cancelled_orders_hold_is_lifted()
+    {
+        var order = await _till.PlaceAsync();
+        await _till.CancelAsync(order);
+
+        await AssertAsync(order, PaymentStatus.Voided, ("voided", 60, 0));
+    }
+
+    [Theory]
+    [InlineData("pm_card_visa_chargeDeclined", "card_declined")]
+    [InlineData("pm_unknown", "unknown_payment_method")]
+    [InlineData("pi_unknown", "unknown_payment_method")]
+    public async Task A_bad_card_is_declined_with_its_reason_and_nothing_is_held(string token, string reason)
+    {
+        var order = await _till.PlaceAsync(token);
+
+        Assert.Empty(_till.Outages);
+        Assert.Equal((PaymentStatus.Declined, reason), (_till[order].Status, _till[order].Reason));
+        Assert.DoesNotContain(await LedgerAsync(order), entry => entry.Status != "voided");
+    }
+
+    [Fact]
+    public async Task Equal_partial_refunds_each_count_once_and_the_rest_completes_the_refund()
+    {
+        var order = await _till.SellAsync();
+        await _till.RefundAsync(order, 10.01m);
+        await _till.RefundAsync(order, 10.01m);
+        await AssertAsync(order, PaymentStatus.Captured, ("captured", 60, 20.02m));
+
+        await _till.RefundAsync(order, null);
+        await AssertAsync(order, PaymentStatus.Refunded, ("refunded", 60, 60));
+    }
+
+    [Fact]
+    public async Task A_hold_lifted_at_the_provider_fails_the_capture()
+    {
+        var order = await _till.PlaceAsync();
+        Assert.True(await _provider.VoidAsync(new(order, ChargeOf(order), true), $"outside-{order}", TestContext.Current.CancellationToken));
+
+        await _till.ShipAsync(order);
+
+        await AssertAsync(order, PaymentStatus.CaptureFailed, ("voided", 60, 0));
+    }
+
+    [Fact]
+    public async Task A_cancelled_order_captured_at_the_provider_shows_as_captured_and_can_be_refunded()
+    {
+        var order = await _till.PlaceAsync();
+        await _provider.CaptureAsync(new(order, ChargeOf(order), 1), $"outside-{order}", TestContext.Current.CancellationToken);
+
+        await _till.CancelAsync(order);
+        await _till.RefundAsync(order, null);
+
+        await AssertAsync(order, PaymentStatus.Refunded, ("refunded", 60, 60));
+    }
+
+    [Fact]
+    public async Task A_refund_that_the_provider_refuses_gives_its_amount_back()
+    {
+        var order = await _till.SellAsync();
+        await _provider.RefundAsync(new(order, ChargeOf(order), Guid.NewGuid(), 50, "GBP"), $"outside-{order}", TestContext.Current.CancellationToken);
+
+        await _till.RefundAsync(order, 60);
+        await _till.RefundAsync(order, 5);
+
+        Assert.Equal([RefundStatus.Failed, RefundStatus.Succeeded], _till[order].Refunds.Select(refund => refund.Status));
+        await AssertAsync(order, PaymentStatus.Captured, ("captured", 60, 55));
+    }
+
+    protected abstract Task<IPaymentProvider> OpenAsync();
+
+    protected abstract Task<List<Entry>> LedgerAsync(Guid order);
+
+    private Charge ChargeOf(Guid order) => new(_provider.Name, _till[order].ChargeId!);
+
+    private async Task AssertAsync(Guid order, PaymentStatus status, Entry entry)
+    {
+        Assert.Empty(_till.Outages);
+        Assert.Equal(status, _till[order].Status);
+        Assert.Equal([entry], await LedgerAsync(order));
+    }
+}
+
+public sealed class SandboxSuite : ProviderSuite
+{
+    private readonly Desk _ledger = new();
+
+    internal static SandboxProvider On(Desk ledger) => new(
+        (decide, _) =>
+        {
+            var outcome = decide(ledger);
+            ledger.Apply(outcome);
+            return Task.FromResult(outcome);
+        },
+        new());
+
+    protected override Task<IPaymentProvider> OpenAsync() => Task.FromResult<IPaymentProvider>(On(_ledger));
+
+    protected override Task<List<Entry>> LedgerAsync(Guid order) => Task.FromResult<List<Entry>>(
+        [.. _ledger.All<SandboxCharge>().Where(charge => charge.OrderId == order).Select(charge => (Json.Name(charge.Status), charge.Amount, charge.RefundedAmount))]);
+}
+
+/// <summary>The real SDK against the fake, or against Stripe's test mode if ORDERFLOW_STRIPE_TEST_KEY is set.</summary>
+public sealed class StripeSuite : ProviderSuite
+{
+    private FakeStripe? _fake;
+    private StripeSettings _settings = null!;
+
+    public override async ValueTask DisposeAsync()
+    {
+        await base.DisposeAsync();
+        await (_fake?.DisposeAsync() ?? ValueTask.CompletedTask);
+    }
+
+    protected override async Task<IPaymentProvider> OpenAsync()
+    {
+        if (Environment.GetEnvironmentVariable("ORDERFLOW_STRIPE_TEST_KEY") is { Length: > 0 } key)
+        {
+            Assert.True(key.Split('_') is ["sk" or "rk", "test", ..], "ORDERFLOW_STRIPE_TEST_KEY must be a test key: sk_test_… or rk_test_….");
+            return new StripeProvider(_settings = new() { ApiKey = key });
+        }
+
+        _fake = await FakeStripe.StartAsync();
+        return new StripeProvider(_settings = new() { ApiKey = FakeStripe.ApiKey, ApiBase = _fake.Url });
+    }
+
+    protected override async Task<List<Entry>> LedgerAsync(Guid order)
+    {
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = _fake is null });
+        var stripe = new Stripe.StripeClient(
+            _settings.ApiKey, httpClient: new Stripe.SystemNetHttpClient(http, enableTelemetry: false), apiBase: _settings.ApiBase?.AbsoluteUri.TrimEnd('/')).V1;
+        List<Entry> entries = [];
+        var latest = await stripe.PaymentIntents.ListAsync(new() { Limit = 100 });
+        foreach (var intent in latest.Where(intent => intent.Metadata.GetValueOrDefault(StripeProvider.OrderTag) == order.ToString()))
+        {
+            var refunded = (await stripe.Refunds.ListAsync(new() { PaymentIntent = intent.Id })).Sum(refund => refund.Amount);
+            var status = intent.Status switch
+            {
+                "requires_capture" => "authorized",
+                "canceled" => "voided",
+                "succeeded" => refunded == intent.Amount ? "refunded" : "captured",
+                var other => other,
+            };
+            entries.Add((status, intent.Amount / 100m, refunded / 100m));
+        }
+
+        return entries;
+    }
+}

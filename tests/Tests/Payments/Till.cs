@@ -1,0 +1,77 @@
+using Orderflow.Billing;
+using Orderflow.Chassis;
+using Orderflow.Tests.Decisions;
+
+namespace Orderflow.Tests.Payments;
+
+/// <summary>Billing's decisions and provider calls with the books in memory, so that a test chooses when each call is made.</summary>
+internal sealed class Till(ProviderCalls calls)
+{
+    private int _answered;
+
+    public Desk Desk { get; } = new();
+
+    public ProviderCalls Calls { get; set; } = calls;
+
+    /// <summary>Makes each call twice and drops the first answer, as a crash would.</summary>
+    public bool RepeatsCalls { get; set; }
+
+    /// <summary>Why calls got no answer.</summary>
+    public List<Exception> Outages { get; } = [];
+
+    public Payment this[Guid order] => Desk.Find<Payment>(order)!;
+
+    public static ProviderCalls Using(IPaymentProvider chosen, params IPaymentProvider[] others) => new([chosen, .. others], new() { Provider = chosen.Name });
+
+    public async Task<Guid> PlaceAsync(string token = "pm_card_visa", decimal total = 60.00m, string currency = "GBP", Guid? id = null)
+    {
+        var order = Facts.Placed with { OrderId = id ?? Guid.NewGuid(), PaymentMethod = token, Total = total, Currency = currency };
+        await RunAsync(Payment.Open(Desk.Find<Payment>(order.OrderId), order));
+        return order.OrderId;
+    }
+
+    public async Task<Guid> SellAsync()
+    {
+        var order = await PlaceAsync();
+        await ShipAsync(order);
+        return order;
+    }
+
+    public Task ShipAsync(Guid order) => RunAsync(Payment.Capture(this[order], Facts.Shipped with { OrderId = order }));
+
+    public Task CancelAsync(Guid order) => RunAsync(Payment.Void(Desk.Find<Payment>(order), Facts.Cancelled with { OrderId = order }));
+
+    public Task RefundAsync(Guid order, decimal? amount) => RunAsync(this[order].Refund(Guid.NewGuid(), amount, null, default));
+
+    /// <summary>Applies a decision, then makes the calls that are due until they are done or one gets no answer.</summary>
+    public async Task RunAsync(Outcome? decision = null)
+    {
+        Assert.Null(decision?.Refusal);
+        Desk.Apply(decision ?? Outcome.Nothing);
+        try
+        {
+            for (; _answered < Desk.Intended.Count; _answered++)
+            {
+                if (RepeatsCalls)
+                {
+                    await CallAsync(Desk.Intended[_answered]);
+                }
+
+                Desk.Apply((await CallAsync(Desk.Intended[_answered]))(Desk));
+            }
+        }
+        catch (Exception error) when (error is IOException or HttpRequestException or InvalidOperationException)
+        {
+            Outages.Add(error);
+            TestContext.Current.TestOutputHelper?.WriteLine($"No answer: {error.Message}");
+        }
+    }
+
+    private Task<Func<IRows, Outcome>> CallAsync(Intent intent) => intent switch
+    {
+        AuthorizePayment call => Calls.PerformAsync(call, default),
+        CapturePayment call => Calls.PerformAsync(call, default),
+        VoidPayment call => Calls.PerformAsync(call, default),
+        _ => Calls.PerformAsync((RefundPayment)intent, default),
+    };
+}
