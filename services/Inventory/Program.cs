@@ -14,5 +14,6 @@ if (builder.AddSettings<InventorySettings>("Inventory").DemoCatalog)
 
 var app = builder.Build();
 app.MapStock();
+app.MapStockFiles();
 app.MapReservations();
 await app.RunServiceAsync();

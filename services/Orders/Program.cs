@@ -17,4 +17,5 @@ builder.Services.AddHostedService<Deadlines>();
 
 var app = builder.Build();
 app.MapOrders();
+app.MapOrderImports();
 await app.RunServiceAsync();

@@ -13,6 +13,9 @@ public record Outcome
 
     public IReadOnlyList<Intent> Intents { get; init; } = [];
 
+    /// <summary>Outcomes about several orders that commit with this one.</summary>
+    public IReadOnlyList<Part> Parts { get; init; } = [];
+
     /// <summary>Set when a command is turned down. Nothing is stored then.</summary>
     public Refusal? Refusal { get; init; }
 
@@ -20,6 +23,9 @@ public record Outcome
 
     public static Outcome<T> Unchanged<T>(T state) where T : Row => new(state);
 }
+
+/// <summary>One order's share of an outcome, and the span that starts that order's trace.</summary>
+public sealed record Part(Outcome Outcome, string? TraceParent);
 
 /// <summary>An outcome about one row, its <see cref="State"/>.</summary>
 public sealed record Outcome<T> : Outcome where T : Row

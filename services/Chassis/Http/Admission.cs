@@ -18,6 +18,12 @@ internal sealed class Admission(int maxRequests)
 
     public async Task AdmitAsync(HttpContext http, RequestDelegate next)
     {
+        // Here, so that the gateway too refuses before a byte of it is sent on.
+        if (http.Request.ContentLength > Upload.MaxBytes)
+        {
+            throw new RefusalException(Upload.TooLarge);
+        }
+
         if (http.GetEndpoint()?.Metadata.GetMetadata<Uncounted>() is not null)
         {
             await next(http);

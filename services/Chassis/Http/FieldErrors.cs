@@ -26,13 +26,13 @@ public sealed class FieldErrors
     public bool AreSound(params string[] fields) =>
         Count == _errors.Count && !_errors.Keys.Any(path => fields.Any(field => path.StartsWith(field, StringComparison.Ordinal)));
 
-    public void ThrowIfAny()
+    public void ThrowIfAny(int status = StatusCodes.Status400BadRequest)
     {
         if (Count > 0)
         {
             var (path, problems) = _errors.First();
             var more = Count > 1 ? $" ({Count - 1} more under errors.)" : "";
-            throw new RefusalException(new(StatusCodes.Status400BadRequest, $"{path}: {problems[0]}{more}", _errors));
+            throw new RefusalException(new(status, $"{path}: {problems[0]}{more}", _errors));
         }
     }
 }

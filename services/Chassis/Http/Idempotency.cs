@@ -11,6 +11,8 @@ public sealed record Idempotency(string? Key) : IBindableFromHttpContext<Idempot
     private const string Header = "Idempotency-Key";
     private const int MaxLength = 255;
 
+    internal static Refusal Reused { get; } = new(StatusCodes.Status422UnprocessableEntity, $"This {Header} was used for a request with other content.");
+
     /// <summary>Stands for a request's meaning, whatever its spacing, field order or spelling of numbers.</summary>
     public static string Fingerprint<T>(T content) => Convert.ToBase64String(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(content, Json.Options)));
 
@@ -26,7 +28,7 @@ public sealed record Idempotency(string? Key) : IBindableFromHttpContext<Idempot
         {
             return first.Fingerprint == fingerprint && rows.Find<T>(first.CreatedId) is { } created
                 ? Outcome.Unchanged(created)
-                : new Refusal(StatusCodes.Status422UnprocessableEntity, $"This {Header} was used for a request with other content.");
+                : Reused;
         }
 
         var outcome = create();

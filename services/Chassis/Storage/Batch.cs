@@ -95,12 +95,25 @@ internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : 
 
     private void Apply(Work work)
     {
-        var (outcome, cause) = (work.Outcome, work.Cause);
-        if (work.Error is not null || outcome.Refusal is not null)
+        if (work.Error is not null || work.Outcome.Refusal is not null)
         {
             return;
         }
 
+        Apply(work.Outcome, work.Cause);
+        foreach (var part in work.Outcome.Parts)
+        {
+            Apply(part.Outcome, work.Cause with { TraceParent = part.TraceParent });
+        }
+
+        if (work.FinishesIntent is { } finished)
+        {
+            _finishedIntents.Add(finished);
+        }
+    }
+
+    private void Apply(Outcome outcome, Cause cause)
+    {
         var subject = outcome.Rows is [OrderRow first, ..] ? first : null;
         var before = subject is null ? null : (OrderRow?)Current(subject);
         if (cause.Chain.Count == 0 && before?.TraceParent is { } orderTrace)
@@ -137,11 +150,6 @@ internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : 
         foreach (var row in outcome.Removed)
         {
             Changing(row).Remove(row);
-        }
-
-        if (work.FinishesIntent is { } finished)
-        {
-            _finishedIntents.Add(finished);
         }
     }
 

@@ -20,7 +20,7 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log)
     };
 
     /// <summary>True when another replica got there first, so that a second try sees what it wrote.</summary>
-    internal static bool IsConflict(Exception error) => Cause(error) is PostgresException
+    public static bool IsConflict(Exception error) => Cause(error) is PostgresException
     {
         SqlState: PostgresErrorCodes.UniqueViolation or PostgresErrorCodes.DeadlockDetected or PostgresErrorCodes.SerializationFailure,
     };

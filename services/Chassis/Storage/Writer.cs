@@ -23,12 +23,16 @@ public sealed class Writer : BackgroundService
         (_database, _service, _bells, _log) = (database, service, bells, log);
 
     /// <summary>Commits a decision for a caller who is waiting: an outage becomes 503, a refusal its own status.</summary>
-    public async Task<T> CommandAsync<T>(Func<IRows, Outcome<T>> decide) where T : Row
+    public async Task<T> CommandAsync<T>(Func<IRows, Outcome<T>> decide) where T : Row =>
+        ((Outcome<T>)await CommandAsync(decide, RequestPatience)).State;
+
+    /// <summary>The same for a decision of any size, which may need longer.</summary>
+    public async Task<Outcome> CommandAsync(Func<IRows, Outcome> decide, TimeSpan atMost)
     {
-        using var patience = new CancellationTokenSource(RequestPatience);
+        using var patience = new CancellationTokenSource(atMost);
         try
         {
-            return ((Outcome<T>)await WriteAsync(decide, patience.Token)).State;
+            return await WriteAsync(decide, patience.Token);
         }
         catch (OperationCanceledException) when (patience.IsCancellationRequested)
         {

@@ -15,5 +15,6 @@ public sealed class InventoryDb(DbContextOptions<InventoryDb> options) : Service
             .HasKey(item => item.Sku);
         model.Entity<Reservation>().Property(reservation => reservation.Holds).AsJson();
         model.Entity<Adjustment>().ToTable("adjustments").Property(adjustment => adjustment.After).AsJson();
+        model.Entity<ImportReceipt>().ToTable("import_receipts");
     }
 }

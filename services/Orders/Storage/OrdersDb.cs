@@ -14,5 +14,6 @@ public sealed class OrdersDb(DbContextOptions<OrdersDb> options) : ServiceDb(opt
         orders.HasIndex(order => new { order.Email, order.OrderId });
         orders.HasIndex(order => order.Reference).HasFilter("reference IS NOT NULL");
         model.Entity<OrderReference>().ToTable("order_references").HasKey(reference => reference.Reference);
+        model.Entity<ImportReceipt>().ToTable("import_receipts");
     }
 }

@@ -45,6 +45,31 @@ namespace Orderflow.Orders.Storage.Migrations
                     b.ToTable("idempotency_keys", (string)null);
                 });
 
+            modelBuilder.Entity("Orderflow.Chassis.ImportReceipt", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<string>("Answer")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("answer")
+                        .UseCollation("C");
+
+                    b.Property<string>("Fingerprint")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("fingerprint")
+                        .UseCollation("C");
+
+                    b.HasKey("Id")
+                        .HasName("pk_import_receipts");
+
+                    b.ToTable("import_receipts", (string)null);
+                });
+
             modelBuilder.Entity("Orderflow.Chassis.ObserverState", b =>
                 {
                     b.Property<string>("Id")

@@ -5,14 +5,14 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Migrations;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
-using Orderflow.Inventory;
+using Orderflow.Orders;
 
 #nullable disable
 
-namespace Orderflow.Inventory.Storage.Migrations
+namespace Orderflow.Orders.Storage.Migrations
 {
-    [DbContext(typeof(InventoryDb))]
-    [Migration("20261221152210_Initial")]
+    [DbContext(typeof(OrdersDb))]
+    [Migration("20261221160823_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -46,6 +46,31 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .HasName("pk_idempotency_keys");
 
                     b.ToTable("idempotency_keys", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Chassis.ImportReceipt", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<string>("Answer")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("answer")
+                        .UseCollation("C");
+
+                    b.Property<string>("Fingerprint")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("fingerprint")
+                        .UseCollation("C");
+
+                    b.HasKey("Id")
+                        .HasName("pk_import_receipts");
+
+                    b.ToTable("import_receipts", (string)null);
                 });
 
             modelBuilder.Entity("Orderflow.Chassis.ObserverState", b =>
@@ -170,62 +195,54 @@ namespace Orderflow.Inventory.Storage.Migrations
                     b.ToTable("intents", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Inventory.Adjustment", b =>
-                {
-                    b.Property<Guid>("Id")
-                        .HasColumnType("uuid")
-                        .HasColumnName("id");
-
-                    b.Property<string>("After")
-                        .IsRequired()
-                        .HasColumnType("json")
-                        .HasColumnName("after");
-
-                    b.Property<DateTimeOffset>("At")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
-
-                    b.Property<long>("Delta")
-                        .HasColumnType("bigint")
-                        .HasColumnName("delta");
-
-                    b.Property<string>("Reason")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("reason")
-                        .UseCollation("C");
-
-                    b.Property<string>("Sku")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("sku")
-                        .UseCollation("C");
-
-                    b.HasKey("Id")
-                        .HasName("pk_adjustments");
-
-                    b.ToTable("adjustments", (string)null);
-                });
-
-            modelBuilder.Entity("Orderflow.Inventory.Reservation", b =>
+            modelBuilder.Entity("Orderflow.Orders.Order", b =>
                 {
                     b.Property<Guid>("OrderId")
                         .HasColumnType("uuid")
                         .HasColumnName("order_id");
 
-                    b.Property<string>("Holds")
-                        .HasColumnType("json")
-                        .HasColumnName("holds");
+                    b.Property<string>("CancellationReason")
+                        .HasColumnType("text")
+                        .HasColumnName("cancellation_reason")
+                        .UseCollation("C");
 
-                    b.PrimitiveCollection<string[]>("ShortSkus")
+                    b.Property<string>("Content")
                         .IsRequired()
-                        .HasColumnType("text[]")
-                        .HasColumnName("short_skus");
+                        .HasColumnType("json")
+                        .HasColumnName("content");
+
+                    b.Property<string>("Email")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("email")
+                        .UseCollation("C");
+
+                    b.Property<bool>("IsAuthorized")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_authorized");
+
+                    b.Property<bool>("IsReserved")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_reserved");
+
+                    b.Property<DateTimeOffset>("PlacedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("placed_at");
+
+                    b.Property<string>("Reference")
+                        .HasColumnType("text")
+                        .HasColumnName("reference")
+                        .UseCollation("C");
 
                     b.Property<string>("Status")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("status");
+
+                    b.Property<string>("TraceId")
+                        .HasColumnType("text")
+                        .HasColumnName("trace_id")
+                        .UseCollation("C");
 
                     b.Property<string>("TraceParent")
                         .HasColumnType("text")
@@ -237,43 +254,47 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .HasColumnType("uuid[]")
                         .HasColumnName("trail");
 
-                    b.HasKey("OrderId")
-                        .HasName("pk_reservations");
+                    b.Property<int>("Version")
+                        .HasColumnType("integer")
+                        .HasColumnName("version");
 
-                    b.ToTable("reservations", (string)null);
+                    b.HasKey("OrderId")
+                        .HasName("pk_orders");
+
+                    b.HasIndex("Reference")
+                        .HasDatabaseName("ix_orders_reference")
+                        .HasFilter("reference IS NOT NULL");
+
+                    b.HasIndex("Email", "OrderId")
+                        .HasDatabaseName("ix_orders_email_order_id");
+
+                    b.HasIndex("Status", "OrderId")
+                        .HasDatabaseName("ix_orders_status_order_id");
+
+                    b.ToTable("orders", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Inventory.StockItem", b =>
+            modelBuilder.Entity("Orderflow.Orders.OrderReference", b =>
                 {
-                    b.Property<string>("Sku")
+                    b.Property<string>("Reference")
                         .HasColumnType("text")
-                        .HasColumnName("sku")
+                        .HasColumnName("reference")
                         .UseCollation("C");
 
-                    b.Property<string>("Description")
+                    b.Property<string>("Fingerprint")
+                        .IsRequired()
                         .HasColumnType("text")
-                        .HasColumnName("description")
+                        .HasColumnName("fingerprint")
                         .UseCollation("C");
 
-                    b.Property<long>("OnHand")
-                        .HasColumnType("bigint")
-                        .HasColumnName("on_hand");
+                    b.Property<Guid>("OrderId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("order_id");
 
-                    b.Property<long>("Reserved")
-                        .HasColumnType("bigint")
-                        .HasColumnName("reserved");
+                    b.HasKey("Reference")
+                        .HasName("pk_order_references");
 
-                    b.Property<bool>("Tracked")
-                        .HasColumnType("boolean")
-                        .HasColumnName("tracked");
-
-                    b.HasKey("Sku")
-                        .HasName("pk_stock");
-
-                    b.ToTable("stock", null, t =>
-                        {
-                            t.HasCheckConstraint("never_oversold", "reserved >= 0 AND reserved <= on_hand");
-                        });
+                    b.ToTable("order_references", (string)null);
                 });
 #pragma warning restore 612, 618
         }

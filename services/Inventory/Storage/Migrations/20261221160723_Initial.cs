@@ -3,7 +3,7 @@ using Microsoft.EntityFrameworkCore.Migrations;
 
 #nullable disable
 
-namespace Orderflow.Orders.Storage.Migrations
+namespace Orderflow.Inventory.Storage.Migrations
 {
     /// <inheritdoc />
     public partial class Initial : Migration
@@ -11,6 +11,22 @@ namespace Orderflow.Orders.Storage.Migrations
         /// <inheritdoc />
         protected override void Up(MigrationBuilder migrationBuilder)
         {
+            migrationBuilder.CreateTable(
+                name: "adjustments",
+                columns: table => new
+                {
+                    id = table.Column<Guid>(type: "uuid", nullable: false),
+                    sku = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    delta = table.Column<long>(type: "bigint", nullable: false),
+                    reason = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
+                    after = table.Column<string>(type: "json", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_adjustments", x => x.id);
+                });
+
             migrationBuilder.CreateTable(
                 name: "idempotency_keys",
                 columns: table => new
@@ -22,6 +38,19 @@ namespace Orderflow.Orders.Storage.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_idempotency_keys", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "import_receipts",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    fingerprint = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    answer = table.Column<string>(type: "text", nullable: false, collation: "C")
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_import_receipts", x => x.id);
                 });
 
             migrationBuilder.CreateTable(
@@ -59,42 +88,6 @@ namespace Orderflow.Orders.Storage.Migrations
                 });
 
             migrationBuilder.CreateTable(
-                name: "order_references",
-                columns: table => new
-                {
-                    reference = table.Column<string>(type: "text", nullable: false, collation: "C"),
-                    order_id = table.Column<Guid>(type: "uuid", nullable: false),
-                    fingerprint = table.Column<string>(type: "text", nullable: false, collation: "C")
-                },
-                constraints: table =>
-                {
-                    table.PrimaryKey("pk_order_references", x => x.reference);
-                });
-
-            migrationBuilder.CreateTable(
-                name: "orders",
-                columns: table => new
-                {
-                    order_id = table.Column<Guid>(type: "uuid", nullable: false),
-                    content = table.Column<string>(type: "json", nullable: false),
-                    reference = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    email = table.Column<string>(type: "text", nullable: false, collation: "C"),
-                    placed_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
-                    trace_id = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    status = table.Column<string>(type: "text", nullable: false),
-                    cancellation_reason = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    version = table.Column<int>(type: "integer", nullable: false),
-                    is_reserved = table.Column<bool>(type: "boolean", nullable: false),
-                    is_authorized = table.Column<bool>(type: "boolean", nullable: false),
-                    trace_parent = table.Column<string>(type: "text", nullable: true, collation: "C"),
-                    trail = table.Column<Guid[]>(type: "uuid[]", nullable: false)
-                },
-                constraints: table =>
-                {
-                    table.PrimaryKey("pk_orders", x => x.order_id);
-                });
-
-            migrationBuilder.CreateTable(
                 name: "outbox",
                 columns: table => new
                 {
@@ -110,33 +103,55 @@ namespace Orderflow.Orders.Storage.Migrations
                     table.PrimaryKey("pk_outbox", x => x.id);
                 });
 
+            migrationBuilder.CreateTable(
+                name: "reservations",
+                columns: table => new
+                {
+                    order_id = table.Column<Guid>(type: "uuid", nullable: false),
+                    status = table.Column<string>(type: "text", nullable: false),
+                    holds = table.Column<string>(type: "json", nullable: true),
+                    short_skus = table.Column<string[]>(type: "text[]", nullable: false),
+                    trace_parent = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    trail = table.Column<Guid[]>(type: "uuid[]", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_reservations", x => x.order_id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "stock",
+                columns: table => new
+                {
+                    sku = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    description = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    tracked = table.Column<bool>(type: "boolean", nullable: false),
+                    on_hand = table.Column<long>(type: "bigint", nullable: false),
+                    reserved = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_stock", x => x.sku);
+                    table.CheckConstraint("never_oversold", "reserved >= 0 AND reserved <= on_hand");
+                });
+
             migrationBuilder.CreateIndex(
                 name: "ix_intents_kind_due_at",
                 table: "intents",
                 columns: new[] { "kind", "due_at" });
-
-            migrationBuilder.CreateIndex(
-                name: "ix_orders_email_order_id",
-                table: "orders",
-                columns: new[] { "email", "order_id" });
-
-            migrationBuilder.CreateIndex(
-                name: "ix_orders_reference",
-                table: "orders",
-                column: "reference",
-                filter: "reference IS NOT NULL");
-
-            migrationBuilder.CreateIndex(
-                name: "ix_orders_status_order_id",
-                table: "orders",
-                columns: new[] { "status", "order_id" });
         }
 
         /// <inheritdoc />
         protected override void Down(MigrationBuilder migrationBuilder)
         {
             migrationBuilder.DropTable(
+                name: "adjustments");
+
+            migrationBuilder.DropTable(
                 name: "idempotency_keys");
+
+            migrationBuilder.DropTable(
+                name: "import_receipts");
 
             migrationBuilder.DropTable(
                 name: "intents");
@@ -145,13 +160,13 @@ namespace Orderflow.Orders.Storage.Migrations
                 name: "observer_state");
 
             migrationBuilder.DropTable(
-                name: "order_references");
-
-            migrationBuilder.DropTable(
-                name: "orders");
-
-            migrationBuilder.DropTable(
                 name: "outbox");
+
+            migrationBuilder.DropTable(
+                name: "reservations");
+
+            migrationBuilder.DropTable(
+                name: "stock");
         }
     }
 }

@@ -5,14 +5,14 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Migrations;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
-using Orderflow.Orders;
+using Orderflow.Inventory;
 
 #nullable disable
 
-namespace Orderflow.Orders.Storage.Migrations
+namespace Orderflow.Inventory.Storage.Migrations
 {
-    [DbContext(typeof(OrdersDb))]
-    [Migration("20261221152144_Initial")]
+    [DbContext(typeof(InventoryDb))]
+    [Migration("20261221160723_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -46,6 +46,31 @@ namespace Orderflow.Orders.Storage.Migrations
                         .HasName("pk_idempotency_keys");
 
                     b.ToTable("idempotency_keys", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Chassis.ImportReceipt", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<string>("Answer")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("answer")
+                        .UseCollation("C");
+
+                    b.Property<string>("Fingerprint")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("fingerprint")
+                        .UseCollation("C");
+
+                    b.HasKey("Id")
+                        .HasName("pk_import_receipts");
+
+                    b.ToTable("import_receipts", (string)null);
                 });
 
             modelBuilder.Entity("Orderflow.Chassis.ObserverState", b =>
@@ -170,54 +195,62 @@ namespace Orderflow.Orders.Storage.Migrations
                     b.ToTable("intents", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Orders.Order", b =>
+            modelBuilder.Entity("Orderflow.Inventory.Adjustment", b =>
+                {
+                    b.Property<Guid>("Id")
+                        .HasColumnType("uuid")
+                        .HasColumnName("id");
+
+                    b.Property<string>("After")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("after");
+
+                    b.Property<DateTimeOffset>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<long>("Delta")
+                        .HasColumnType("bigint")
+                        .HasColumnName("delta");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason")
+                        .UseCollation("C");
+
+                    b.Property<string>("Sku")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("sku")
+                        .UseCollation("C");
+
+                    b.HasKey("Id")
+                        .HasName("pk_adjustments");
+
+                    b.ToTable("adjustments", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Inventory.Reservation", b =>
                 {
                     b.Property<Guid>("OrderId")
                         .HasColumnType("uuid")
                         .HasColumnName("order_id");
 
-                    b.Property<string>("CancellationReason")
-                        .HasColumnType("text")
-                        .HasColumnName("cancellation_reason")
-                        .UseCollation("C");
-
-                    b.Property<string>("Content")
-                        .IsRequired()
+                    b.Property<string>("Holds")
                         .HasColumnType("json")
-                        .HasColumnName("content");
+                        .HasColumnName("holds");
 
-                    b.Property<string>("Email")
+                    b.PrimitiveCollection<string[]>("ShortSkus")
                         .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("email")
-                        .UseCollation("C");
-
-                    b.Property<bool>("IsAuthorized")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_authorized");
-
-                    b.Property<bool>("IsReserved")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_reserved");
-
-                    b.Property<DateTimeOffset>("PlacedAt")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("placed_at");
-
-                    b.Property<string>("Reference")
-                        .HasColumnType("text")
-                        .HasColumnName("reference")
-                        .UseCollation("C");
+                        .HasColumnType("text[]")
+                        .HasColumnName("short_skus");
 
                     b.Property<string>("Status")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("status");
-
-                    b.Property<string>("TraceId")
-                        .HasColumnType("text")
-                        .HasColumnName("trace_id")
-                        .UseCollation("C");
 
                     b.Property<string>("TraceParent")
                         .HasColumnType("text")
@@ -229,47 +262,43 @@ namespace Orderflow.Orders.Storage.Migrations
                         .HasColumnType("uuid[]")
                         .HasColumnName("trail");
 
-                    b.Property<int>("Version")
-                        .HasColumnType("integer")
-                        .HasColumnName("version");
-
                     b.HasKey("OrderId")
-                        .HasName("pk_orders");
+                        .HasName("pk_reservations");
 
-                    b.HasIndex("Reference")
-                        .HasDatabaseName("ix_orders_reference")
-                        .HasFilter("reference IS NOT NULL");
-
-                    b.HasIndex("Email", "OrderId")
-                        .HasDatabaseName("ix_orders_email_order_id");
-
-                    b.HasIndex("Status", "OrderId")
-                        .HasDatabaseName("ix_orders_status_order_id");
-
-                    b.ToTable("orders", (string)null);
+                    b.ToTable("reservations", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Orders.OrderReference", b =>
+            modelBuilder.Entity("Orderflow.Inventory.StockItem", b =>
                 {
-                    b.Property<string>("Reference")
+                    b.Property<string>("Sku")
                         .HasColumnType("text")
-                        .HasColumnName("reference")
+                        .HasColumnName("sku")
                         .UseCollation("C");
 
-                    b.Property<string>("Fingerprint")
-                        .IsRequired()
+                    b.Property<string>("Description")
                         .HasColumnType("text")
-                        .HasColumnName("fingerprint")
+                        .HasColumnName("description")
                         .UseCollation("C");
 
-                    b.Property<Guid>("OrderId")
-                        .HasColumnType("uuid")
-                        .HasColumnName("order_id");
+                    b.Property<long>("OnHand")
+                        .HasColumnType("bigint")
+                        .HasColumnName("on_hand");
 
-                    b.HasKey("Reference")
-                        .HasName("pk_order_references");
+                    b.Property<long>("Reserved")
+                        .HasColumnType("bigint")
+                        .HasColumnName("reserved");
 
-                    b.ToTable("order_references", (string)null);
+                    b.Property<bool>("Tracked")
+                        .HasColumnType("boolean")
+                        .HasColumnName("tracked");
+
+                    b.HasKey("Sku")
+                        .HasName("pk_stock");
+
+                    b.ToTable("stock", null, t =>
+                        {
+                            t.HasCheckConstraint("never_oversold", "reserved >= 0 AND reserved <= on_hand");
+                        });
                 });
 #pragma warning restore 612, 618
         }

@@ -1,0 +1,30 @@
+using System.Text.RegularExpressions;
+
+namespace Orderflow.Chassis;
+
+/// <summary>How text stays text in a spreadsheet: behind an apostrophe. <see cref="Unescape"/> undoes <see cref="Escape"/>.</summary>
+public static partial class Cells
+{
+    public static string Escape(string text) => IsRisky(text) || IsRounded(text) || IsTotal(text) ? $"'{text}" : text;
+
+    /// <summary>Also reads '00123 and ="00123", which keep zeros. The apostrophe of 's-Hertogenbosch stays.</summary>
+    public static string Unescape(string cell) => cell switch
+    {
+        ['\'', .. var text] when IsRisky(text) || text is [>= '0' and <= '9', ..] || IsTotal(text) => text,
+        ['=', '"', .. var text, '"'] when !text.Contains('"') => text,
+        _ => cell,
+    };
+
+    /// <summary>True for what a spreadsheet leaves of a long number, such as 1.23E+11.</summary>
+    public static bool IsRounded(string cell) => Scientific().IsMatch(cell);
+
+    public static bool IsTotal(string cell) => Total().IsMatch(cell);
+
+    private static bool IsRisky(string text) => text is ['=' or '+' or '-' or '@' or '\'' or '＝' or '＋' or '－' or '＠', ..];
+
+    [GeneratedRegex(@"^[0-9]([.,][0-9]+)?[eE]\+[0-9]+\z")]
+    private static partial Regex Scientific();
+
+    [GeneratedRegex(@"^((grand |sub ?)?totals?|sum|summe|gesamt|totaal|totale):?\z", RegexOptions.IgnoreCase)]
+    private static partial Regex Total();
+}

@@ -1,0 +1,15 @@
+using System.Text.Json;
+
+namespace Orderflow.Chassis;
+
+/// <summary>The answer to an import that had an <c>Idempotency-Key</c>, stored in the import's own transaction.</summary>
+public sealed record ImportReceipt(string Id, string Fingerprint, string Answer) : Row
+{
+    public override object Key => Id;
+
+    public static ImportReceipt Of<T>(string key, string fingerprint, T report) => new(key, fingerprint, JsonSerializer.Serialize(report, Json.Options));
+
+    /// <summary>The first answer again, if the content is the same.</summary>
+    public T Repeat<T>(string fingerprint) =>
+        fingerprint == Fingerprint ? JsonSerializer.Deserialize<T>(Answer, Json.Options)! : throw new RefusalException(Idempotency.Reused);
+}

@@ -1,0 +1,55 @@
+using CsvHelper;
+
+namespace Orderflow.Chassis;
+
+/// <summary>Splits UTF-8 text into rows of trimmed cells, numbered as a spreadsheet numbers them.</summary>
+internal static class Records
+{
+    private const int MaxRowBytes = 256 * 1024;
+
+    /// <summary>Leaves out empty rows. <c>Fault</c> is set on a row that cannot be split.</summary>
+    public static IEnumerable<(int Number, string[] Cells, string? Fault)> Of(ArraySegment<byte> utf8, char separator)
+    {
+        string? fault = null;
+        var ended = false;
+        using var csv = CsvReader.Create(new MemoryStream(utf8.Array!, utf8.Offset, utf8.Count), new CsvReaderOptions
+        {
+            Separator = separator,
+            HasHeader = false,
+            SkipEmptyLines = false,
+            TrimWhitespace = true,
+            MaxRecordSize = MaxRowBytes,
+            // A quote inside a bare cell is only an inch mark.
+            OnMalformedRecord = malformed => fault ??= malformed.Reason == CsvMalformedReason.StrayQuote ? null
+                : "Has a quote that is not closed, or text after a closing quote. Inside quotes, write a quote twice.",
+        });
+
+        for (var number = 1; TryRead(); number++)
+        {
+            var cells = new string[fault is null ? csv.FieldCount : 0];
+            for (var index = 0; index < cells.Length; index++)
+            {
+                cells[index] = csv.GetString(index).Trim();
+            }
+
+            if (fault is not null || Array.Exists(cells, cell => cell is not ""))
+            {
+                yield return (number, cells, fault);
+                fault = null;
+            }
+        }
+
+        bool TryRead()
+        {
+            try
+            {
+                return !ended && csv.Read();
+            }
+            catch (CsvFormatException)
+            {
+                fault = "Is longer than 256 KiB. Look for a quote that is not closed.";
+                return ended = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Text;
+using CsCheck;
+using Orderflow.Chassis;
+using Orderflow.Inventory;
+
+namespace Orderflow.Tests.Spreadsheets;
+
+public sealed class StockFileTests
+{
+    private const string Shopify = """
+        Handle,Title,Option1 Name,Option1 Value,SKU,Location,Available (not editable),On hand (current),On hand (new)
+        tee,T-shirt,Size,M,TEE-M,Leeds,3,5,
+        tee,T-shirt,Size,M,TEE-M,York,9,9,
+        mug,Mug,Title,Default Title,MUG,Leeds,1,1,20
+        cap,Cap,Title,Default Title,CAP,Leeds,not stocked,not stocked,
+        pin,Pin,Title,Default Title,,Leeds,4,4,
+        pen,Pen,Title,Default Title,PEN,Leeds,-2,-2,
+        """;
+
+    static StockFileTests() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    [Theory]
+    [InlineData("utf-8", "```csv\nsku,onHand,description\n007,1200,Café\n```")]
+    [InlineData("utf-8", "\uFEFFSKU , On Hand , Description,\r\n\r\n'007, \"1,200\", Café,\r\n,,,\r\n")]
+    [InlineData("utf-16", "\uFEFFsku\ton_hand\tdescription\r\n=\"007\"\t1\u00A0200\tCafé")]
+    [InlineData("utf-16BE", "sku|qty|description\r007|1200.0|Café")]
+    [InlineData("windows-1252", "sep=;\nStock, May\n\ndescription;shelf;onHand;sku\nCafé;3;1.200,00;007")]
+    public void A_file_reads_the_same_however_it_was_saved(string encoding, string text)
+    {
+        var line = Assert.Single(new StockFile(new(Encoding.GetEncoding(encoding).GetBytes(text))).Lines);
+        Assert.Equal(("007", 1200, "Café"), (line.Sku, line.OnHand, line.Description));
+    }
+
+    [Theory]
+    [InlineData("A,1.234", "row 2, column onHand: \"1.234\": Is ambiguous")]
+    [InlineData("A,1\n\nB,2.5", "row 4, column onHand: \"2.5\": Must be a whole number")]
+    [InlineData("A,-1", "row 2, column onHand: \"-1\": Must be from 0")]
+    [InlineData("A,", "row 2, column onHand: Is required")]
+    [InlineData("1.23E+11,1", "row 2, column sku: \"1.23E+11\": Looks like a long number")]
+    [InlineData("A,1\nA,2", "row 3, column sku: \"A\": Is also in row 2")]
+    [InlineData("A,1\nTotal,1", "row 3, column sku: \"Total\": Looks like a row of totals")]
+    [InlineData("A,1,200", "row 2: Has 3 cells")]
+    [InlineData("A,1\n\"B,2\nC,3", "row 3: Has a quote that is not closed")]
+    [InlineData("", "no rows")]
+    public void What_is_wrong_or_ambiguous_is_refused_with_its_place_and_cause(string rows, string expected) =>
+        Assert.Contains(expected, Refused(Of($"sku,onHand\n{rows}")).Detail);
+
+    [Fact]
+    public void The_option_settles_an_ambiguous_number() =>
+        Assert.Equal(1234, Assert.Single(new StockFile(Of("sku;onHand\nA;1.234") with { Mark = DecimalMark.Comma }).Lines).OnHand);
+
+    [Theory]
+    [InlineData("windows-1251", "Кружка")]
+    [InlineData("shift_jis", "マグカップ")]
+    [InlineData("windows-1250", "Biały kubek")]
+    public void Another_code_page_is_refused_until_it_is_named(string encoding, string description)
+    {
+        var upload = new Upload(Encoding.GetEncoding(encoding).GetBytes($"sku,onHand,description\nA,1,{description}"));
+
+        Assert.Contains("?encoding=", Refused(upload).Detail);
+        Assert.Equal(description, Assert.Single(new StockFile(upload with { Charset = encoding }).Lines).Description);
+    }
+
+    [Fact]
+    public void A_workbook_is_named_as_such() => Assert.Contains(".xlsx", Refused(Of("PK\u0003\u0004")).Detail);
+
+    [Fact]
+    public void The_errors_listed_and_the_rows_taken_are_bounded()
+    {
+        static Upload Bad(int rows) => Of("sku,onHand\n" + string.Concat(Enumerable.Repeat("A,x\n", rows)));
+
+        Assert.Equal(200, Refused(Bad(1000)).Errors!.Count);
+        Assert.Equal(413, Refused(Bad(StockFile.MaxRows + 1)).Status);
+    }
+
+    [Fact]
+    public void A_shopify_export_is_read_for_the_location_that_is_named()
+    {
+        Assert.Contains("Leeds, York", Refused(Of(Shopify)).Detail);
+
+        var file = new StockFile(Of(Shopify), "leeds");
+
+        Assert.Equal(["TEE-M 5 T-shirt - M", "MUG 20 Mug", "PEN 0 Pen"], file.Lines.Select(line => $"{line.Sku} {line.OnHand} {line.Description}"));
+        Assert.Equal([5, 6, 7], file.Remarks.Select(remark => remark.Row));
+    }
+
+    [Fact]
+    public void Escaped_text_is_never_a_formula_and_reads_back_unchanged() => Gen.String[Gen.Char["=+-@'\"1E.a"], 1, 6].Sample(
+        text => !"=+-@".Contains(Cells.Escape(text)[0]) && Cells.Unescape(Cells.Escape(text)) == text, seed: "0000000000001", iter: 5000, threads: 1);
+
+    internal static Upload Of(string text) => new(Encoding.UTF8.GetBytes(text));
+
+    private static Refusal Refused(Upload upload) => Assert.Throws<RefusalException>(() => new StockFile(upload)).Refusal;
+}
