@@ -1,12 +1,13 @@
 .DEFAULT_GOAL := help
 .PHONY: help up down reset stop kill start logs demo replay build test chaos lint migration
-.PHONY: loyalty consumer pack contracts
+.PHONY: loyalty consumer pack contracts backup restore
 
 # Arguments reach the recipes through the environment, so that neither make nor a shell interprets them.
 override S := $(value S)
 override FILE := $(value FILE)
 override NAME := $(value NAME)
-export S FILE NAME
+override DIR := $(value DIR)
+export S FILE NAME DIR
 export DOTNET_CLI_TELEMETRY_OPTOUT ?= 1
 export DOTNET_NOLOGO ?= 1
 
@@ -29,6 +30,11 @@ stop kill start logs:
 
 replay: ## Post an Online Retail CSV file and audit the books: FILE=day.csv
 	@deploy/orderflow.sh replay "$$FILE"
+
+backup: ## Pause the system and dump every database into a new folder: DIR=backups/monday
+restore: ## Load a backup into empty servers: DIR=backups/monday
+backup restore:
+	@deploy/orderflow.sh $@ "$$DIR"
 
 loyalty: ## Start the loyalty example beside the running system
 consumer: ## Run the plain MassTransit example until Ctrl+C

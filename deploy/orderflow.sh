@@ -34,7 +34,9 @@ print_addresses() {
 Orderflow is up.
   API       http://127.0.0.1:$ORDERFLOW_PORT  (reference at /docs)
   Traces    http://127.0.0.1:$ORDERFLOW_TRACES_PORT
-  Mailbox   http://127.0.0.1:$ORDERFLOW_MAIL_PORT
+TEXT
+  ! is_up mailbox || echo "  Mailbox   http://127.0.0.1:$ORDERFLOW_MAIL_PORT"
+  cat <<TEXT
 
 Place an order:
   curl http://127.0.0.1:$ORDERFLOW_PORT/orders -H 'Content-Type: application/json' -d @examples/order.json
@@ -83,5 +85,11 @@ case ${1:-} in
     [[ -f $argument && -r $argument ]] || fail "cannot read the file '$argument'"
     cli replay "$(realpath -- "$argument")"
     ;;
-  *) fail "usage: orderflow.sh up | down | reset | stop PART | kill PART | start PART | logs [PART] | demo | loyalty | consumer | replay FILE" ;;
+  backup | restore)
+    [ -n "$argument" ] || fail "name the folder: make $1 DIR=backups/monday"
+    # shellcheck source=deploy/backup.sh
+    source "$root/deploy/backup.sh"
+    "$1" "$(realpath -m -- "$argument")"
+    ;;
+  *) fail "usage: orderflow.sh up | down | reset | stop PART | kill PART | start PART | logs [PART] | demo | loyalty | consumer | replay FILE | backup DIR | restore DIR" ;;
 esac

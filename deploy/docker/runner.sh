@@ -27,6 +27,21 @@ stop_part() { compose stop "$1"; }
 kill_part() { compose kill "$1"; }
 logs() { compose logs --tail 100 ${1:+"$1"}; }
 
+postgres_tool() { compose exec -T postgres "$1" -U orderflow "${@:2}"; }
+rabbitmq_tool() { compose exec -T -u rabbitmq rabbitmq rabbitmqctl "$@"; }
+
+is_up() {
+  local containers
+  mapfile -t containers < <(compose ps --quiet "$1" 2>/dev/null)
+  [[ -n ${containers[*]} && $(docker inspect --format '{{.State.Running}}' "${containers[@]}") == *true* ]]
+}
+
+start_storage() {
+  compose build databases
+  compose up --wait postgres rabbitmq
+  compose run --rm -T databases
+}
+
 has_settled() { [ "$(docker inspect --format '{{.State.Health.Status}}' "$1")" != starting ]; }
 
 # `compose start` would also start whatever the part depends on, undoing another `make stop`.

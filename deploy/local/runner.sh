@@ -47,10 +47,20 @@ copy_program() {
   cp -R "$root/artifacts/publish/$1/release" "$state/programs/$1"
 }
 
-start_servers() {
+postgres_tool() { servers "$1" "$state/data" "${@:2}"; }
+rabbitmq_tool() { servers rabbitmqctl "$state/data" "$@"; }
+is_up() { is_running "$(files_of "$1").pid"; }
+
+start_storage() {
+  assign_ports
+  servers install
   servers start postgres "$state/data" "${ports[postgres]}"
   servers psql "$state/data" --quiet --set services="${services[*]}" --file "$root/deploy/databases.sql"
   servers start rabbitmq "$state/data" "${ports[rabbitmq]}"
+}
+
+start_servers() {
+  start_storage
   configure traces "$(traces_script)"
   configure mailbox "$(mailbox_script)"
   echo "${ports[otlp]}" >"$run/otlp.port"
@@ -83,7 +93,6 @@ up() {
   assign_ports
   check_ports
   mkdir -p "$run" "$state/programs" "$state"/data/{traces,mailbox}
-  servers install
   install_tools
   echo "Building"
   "$root/deploy/publish.sh"

@@ -13,7 +13,7 @@ usage() {
 usage: servers.sh install
        servers.sh start postgres|rabbitmq DIR PORT
        servers.sh stop|kill postgres|rabbitmq DIR
-       servers.sh psql|rabbitmqctl DIR ARGS...
+       servers.sh psql|pg_dump|rabbitmqctl DIR ARGS...
 USAGE
   exit 2
 }
@@ -150,6 +150,11 @@ case ${1:-}:${2:-}:$# in
     is_running "$2/postgres.pid" || fail "no PostgreSQL is running in $2"
     PGPASSWORD=orderflow exec "$(postgres_bin)/psql" -X -h 127.0.0.1 -p "$(<"$2/postgres.port")" \
       -U orderflow -d postgres "${@:3}"
+    ;;
+  pg_dump:?*:*)
+    is_running "$2/postgres.pid" || fail "no PostgreSQL is running in $2"
+    PGPASSWORD=orderflow exec "$(postgres_bin "$2/postgres")/pg_dump" -h 127.0.0.1 -p "$(<"$2/postgres.port")" \
+      -U orderflow "${@:3}"
     ;;
   rabbitmqctl:?*:*)
     dir=$(realpath -m "$2")
