@@ -15,6 +15,7 @@ COMPOSE_FILE=docker-compose.yml:docker-compose.production.yml
 
 # Fill these in. docs/running.md lists the other settings.
 Billing__Provider=
+Billing__Stripe__ApiKey=
 Notifications__Smtp__Host=
 Notifications__Smtp__Username=
 Notifications__Smtp__Password=
