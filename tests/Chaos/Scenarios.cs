@@ -138,7 +138,9 @@ internal static class Scenarios
         {
             await Eventually.GetAsync(() => api.ShipmentAsync(order.Id), shipment => shipment?.Status == "ready");
             var cancelling = run.Shop.CancelAsync(order);
-            await Task.Delay((int)(order.Total * 100) % 80);
+
+            // The side that is behind gets more time, which keeps the race close on a machine of any speed.
+            await Task.Delay(Math.Max(0, (dispatched - stopped) * 10));
             _ = (await DispatchAsync(order.Id)).Succeeded ? Interlocked.Increment(ref dispatched) : Interlocked.Increment(ref stopped);
             await cancelling;
         };
