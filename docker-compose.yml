@@ -109,6 +109,11 @@ services:
       Notifications__Smtp__Connections:
       Notifications__ShopName:
       Notifications__Sender:
+      Notifications__PublicUrl:
+      LOCAL_PUBLIC_URL: http://127.0.0.1:${ORDERFLOW_PORT:-8080}
+      Notifications__TemplateFolder: /templates
+    # An empty volume, unless the setting names a folder of the shop's own templates.
+    volumes: ["${Notifications__TemplateFolder:-templates}:/templates:ro"]
 
   journal:
     <<: *service
@@ -233,3 +238,4 @@ volumes:
   postgres:
   rabbitmq:
   mailbox:
+  templates:

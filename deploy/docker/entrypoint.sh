@@ -20,7 +20,8 @@ esac
 # These defaults hold as a group or not at all, which a Compose file cannot say:
 # a real mail server must not inherit the local mailbox's lack of TLS.
 if [[ -n ${LOCAL_MAILBOX:-} && -z ${Notifications__Smtp__Host:-} ]]; then
-  export Notifications__Smtp__Host=$LOCAL_MAILBOX Notifications__Smtp__Port=1025 Notifications__Smtp__Security=None
+  export Notifications__Smtp__Host=$LOCAL_MAILBOX Notifications__Smtp__Port=1025 Notifications__Smtp__Security=None \
+    Notifications__PublicUrl=${Notifications__PublicUrl:-$LOCAL_PUBLIC_URL}
 fi
 # Jaeger takes traces only; any other collector gets metrics and logs too.
 if [[ -n ${LOCAL_JAEGER:-} && -z ${OTEL_EXPORTER_OTLP_ENDPOINT:-} ]]; then

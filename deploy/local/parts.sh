@@ -104,7 +104,8 @@ local_defaults() { # program
     Notifications)
       # A real mail server must not inherit the local mailbox's lack of TLS.
       [ -n "${Notifications__Smtp__Host:-}" ] || exports Notifications__Smtp__Host=127.0.0.1 \
-        Notifications__Smtp__Port="${ports[smtp]}" Notifications__Smtp__Security=None
+        Notifications__Smtp__Port="${ports[smtp]}" Notifications__Smtp__Security=None \
+        Notifications__PublicUrl="http://127.0.0.1:${ports[gateway]}"
       ;;
   esac
   exports ConnectionStrings__Broker="$(broker_url)" \

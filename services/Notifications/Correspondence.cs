@@ -12,6 +12,9 @@ public sealed record Mail(string Id, MailKind Kind)
     public string? TrackingNumber { get; init; }
     public string? Reason { get; init; }
 
+    /// <summary>What was refunded.</summary>
+    public decimal? Amount { get; init; }
+
     /// <summary>What the mail server said when it refused the mail for good.</summary>
     public string? Error { get; init; }
 }
@@ -27,38 +30,49 @@ public sealed record Correspondence : OrderRow
     /// <summary>The id of the mail that is on its way.</summary>
     public string? Sending { get; init; }
 
-    public static Outcome<Correspondence> Placed(Correspondence? mails, OrderPlaced order) => mails is { Order: not null }
+    public static Outcome<Correspondence> Placed(Correspondence? mails, OrderPlaced order, IRows preferences) => mails is { Order: not null }
         ? Outcome.Unchanged(mails)
         : ((mails ?? Blank(order)) with
         {
             Order = order with { PaymentMethod = null },
             Mails = [new("placed", MailKind.Placed), .. mails?.Mails ?? []],
-        }).SendNext();
+        }).SendNext(preferences);
 
-    public static Outcome<Correspondence> Shipped(Correspondence? mails, OrderShipped order) =>
-        (mails ?? Blank(order)).Add(new("shipped", MailKind.Shipped) { Carrier = order.Carrier, TrackingNumber = order.TrackingNumber });
+    public static Outcome<Correspondence> Shipped(Correspondence? mails, OrderShipped order, IRows preferences) =>
+        (mails ?? Blank(order)).Add(new("shipped", MailKind.Shipped) { Carrier = order.Carrier, TrackingNumber = order.TrackingNumber }, preferences);
 
-    public static Outcome<Correspondence> Cancelled(Correspondence? mails, OrderCancelled order) =>
-        (mails ?? Blank(order)).Add(new("cancelled", MailKind.Cancelled) { Reason = order.Reason });
+    public static Outcome<Correspondence> Cancelled(Correspondence? mails, OrderCancelled order, IRows preferences) =>
+        (mails ?? Blank(order)).Add(new("cancelled", MailKind.Cancelled) { Reason = order.Reason }, preferences);
 
-    public Outcome<Correspondence> Sent(Mail mail) =>
-        Finish(mail with { Status = MailStatus.Sent }, new NotificationSent(OrderId, Json.Name(mail.Kind)));
+    public static Outcome<Correspondence> Refunded(Correspondence? mails, PaymentRefunded refund, IRows preferences) =>
+        (mails ?? Blank(refund)).Add(new($"refunded-{refund.RefundId:N}", MailKind.Refunded) { Amount = refund.Amount, Reason = refund.Reason }, preferences);
 
-    public Outcome<Correspondence> Failed(Mail mail, string error) =>
-        Finish(mail with { Status = MailStatus.Failed, Error = error }, new NotificationFailed(OrderId, Json.Name(mail.Kind), error));
+    public Outcome<Correspondence> Sent(Mail mail, IRows preferences) =>
+        Finish(mail with { Status = MailStatus.Sent }, new NotificationSent(OrderId, Json.Name(mail.Kind)), preferences);
+
+    public Outcome<Correspondence> Failed(Mail mail, string error, IRows preferences) =>
+        Finish(mail with { Status = MailStatus.Failed, Error = error }, new NotificationFailed(OrderId, Json.Name(mail.Kind), error), preferences);
 
     private static Correspondence Blank(IEvent order) => new() { OrderId = order.OrderId };
 
-    private Outcome<Correspondence> Add(Mail mail) =>
-        Mails.Any(known => known.Id == mail.Id) ? Outcome.Unchanged(this) : (this with { Mails = [.. Mails, mail] }).SendNext();
+    private Outcome<Correspondence> Add(Mail mail, IRows preferences) =>
+        Mails.Any(known => known.Id == mail.Id) ? Outcome.Unchanged(this) : (this with { Mails = [.. Mails, mail] }).SendNext(preferences);
 
-    private Outcome<Correspondence> Finish(Mail done, IEvent news) => Sending == done.Id
-        ? new Outcome<Correspondence>(this with { Sending = null, Mails = [.. Mails.Select(mail => mail.Id == done.Id ? done : mail)] }, news)
-            .Then(rest => rest.SendNext())
+    private Outcome<Correspondence> Finish(Mail done, IEvent news, IRows preferences) => Sending == done.Id
+        ? new Outcome<Correspondence>(Replacing(done) with { Sending = null }, news).Then(rest => rest.SendNext(preferences))
         : Outcome.Unchanged(this);
 
-    private Outcome<Correspondence> SendNext() =>
-        this is { Order: { } order, Sending: null } && Mails.FirstOrDefault(mail => mail.Status == MailStatus.Pending) is { } next
-            ? new Outcome<Correspondence>(this with { Sending = next.Id }).Intending(new SendMail(OrderId, order, next))
-            : new(this);
+    private Outcome<Correspondence> SendNext(IRows preferences)
+    {
+        if (this is not { Order: { } order, Sending: null } || Mails.FirstOrDefault(mail => mail.Status == MailStatus.Pending) is not { } next)
+        {
+            return new(this);
+        }
+
+        return Preference.Of(order.Customer.Email, preferences).Muted.Contains(next.Kind)
+            ? Replacing(next with { Status = MailStatus.Suppressed }).SendNext(preferences)
+            : new Outcome<Correspondence>(this with { Sending = next.Id }).Intending(new SendMail(OrderId, order, next));
+    }
+
+    private Correspondence Replacing(Mail changed) => this with { Mails = [.. Mails.Select(mail => mail.Id == changed.Id ? changed : mail)] };
 }

@@ -8,6 +8,12 @@ public sealed class ShopSettings
 
     [Email(ErrorMessage = "Must be one mail address, such as orders@example.com.")]
     public string Sender { get; set; } = "orders@example.com";
+
+    /// <summary>Where buyers reach the gateway. Without it, mails have no unsubscribe link.</summary>
+    [RegularExpression(@"https?://[A-Za-z0-9][A-Za-z0-9.\-]*(:[0-9]{1,5})?(/[!-~-[?#<>]]*)?", ErrorMessage = "Must be an address such as https://orders.example.com.")]
+    public string? PublicUrl { get; set; }
+
+    public string? TemplateFolder { get; set; }
 }
 
 public enum SmtpSecurity { StartTls, Tls, None }
@@ -25,6 +31,12 @@ public sealed class SmtpSettings
 
     public string? Password { get; set; }
 
+    /// <summary>A PEM file of authorities to trust as well, for a server with a private certificate.</summary>
+    [CustomValidation(typeof(SmtpSettings), nameof(MustExist))]
+    public string? CaFile { get; set; }
+
     [Range(1, 32)]
     public int Connections { get; set; } = 4;
+
+    public static ValidationResult? MustExist(string? path) => path is null || File.Exists(path) ? null : new("There is no such file.", [nameof(CaFile)]);
 }

@@ -6,12 +6,16 @@ builder.AddService<NotificationsDb>("notifications")
     .Observe<OrderPlaced, Correspondence>(Correspondence.Placed)
     .Observe<OrderShipped, Correspondence>(Correspondence.Shipped)
     .Observe<OrderCancelled, Correspondence>(Correspondence.Cancelled)
+    .Observe<PaymentRefunded, Correspondence>(Correspondence.Refunded)
     .Perform<SendMail, Postman>(concurrency: 32);
 
-builder.AddSettings<ShopSettings>("Notifications");
+var shop = builder.AddSettings<ShopSettings>("Notifications");
 builder.AddSettings<SmtpSettings>("Notifications:Smtp");
-builder.Services.AddSingleton<Composer>().AddSingleton<SmtpConnections>();
+var links = new UnsubscribeLinks(shop);
+builder.Services.AddSingleton(links).AddSingleton<ISeed>(links);
+builder.Services.AddSingleton(Settings.Require(() => Templates.Load(shop.TemplateFolder))).AddSingleton<Composer>().AddSingleton<SmtpConnections>();
 
 var app = builder.Build();
 app.MapNotifications();
+app.MapPreferences();
 await app.RunServiceAsync();

@@ -21,6 +21,7 @@ public sealed class TestBed : IAsyncDisposable
             ["Inventory__DemoCatalog"] = "true",
             ["Traces__UrlTemplate"] = "http://localhost:16686/trace/{traceId}",
             ["Access__Keys__Admin"] = $"{AdminKey}, older-admin-key",
+            ["Notifications__PublicUrl"] = "https://orders.example.com/",
             ["Access__Keys__Shop"] = "shop-key",
             ["Access__Keys__Warehouse"] = "warehouse-key",
         },

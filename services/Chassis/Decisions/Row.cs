@@ -37,4 +37,9 @@ public interface IRows
 public interface ISeed
 {
     Outcome Plant(IRows rows);
+
+    /// <summary>Hears what was committed, before the service makes its first call or takes its first request.</summary>
+    void Planted(Outcome committed)
+    {
+    }
 }

@@ -21,7 +21,7 @@ internal sealed class Helm(
     {
         foreach (var seed in seeds)
         {
-            await writer.WriteAsync(seed.Plant, cancellationToken);
+            seed.Planted(await writer.WriteAsync(seed.Plant, cancellationToken));
         }
 
         await base.StartAsync(cancellationToken);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Fluid;
@@ -8,38 +9,39 @@ using MimeKit;
 namespace Orderflow.Notifications;
 
 /// <summary>Writes a mail, in text and in HTML, from Liquid templates. In HTML every value is escaped.</summary>
-public sealed class Composer(ShopSettings shop)
+public sealed class Composer(ShopSettings shop, Templates templates, UnsubscribeLinks links)
 {
     private static readonly HtmlEncoder Escape = HtmlEncoder.Create(UnicodeRanges.All);
 
-    private readonly IFluidTemplate _subject = Load("subject.liquid");
-    private readonly IFluidTemplate _text = Load("text.liquid");
-    private readonly IFluidTemplate _html = Load("html.liquid");
-
     public async Task<MimeMessage> ComposeAsync(OrderPlaced order, Mail mail)
     {
-        var values = Values(order, mail);
+        var unsubscribe = links.UrlFor(order.OrderId, mail.Kind);
+        var values = Values(order, mail, unsubscribe);
         var body = new BodyBuilder
         {
-            TextBody = await _text.RenderAsync(Context(values)),
-            HtmlBody = await _html.RenderAsync(Context(values), Escape),
+            TextBody = await templates.Text.RenderAsync(Context(values)),
+            HtmlBody = await templates.Html.RenderAsync(Context(values), Escape),
         };
         var sender = new MailboxAddress(shop.ShopName, shop.Sender);
-        return new MimeMessage
+        var message = new MimeMessage
         {
             From = { sender },
             To = { new MailboxAddress(order.Customer.Name ?? "", order.Customer.Email) },
-            Subject = (await _subject.RenderAsync(Context(values))).ReplaceLineEndings(" ").Trim(),
+            Subject = (await templates.Subject.RenderAsync(Context(values))).ReplaceLineEndings(" ").Trim(),
             // The same at every attempt, so that a mailbox can drop the repeat that a crash in mid-send causes.
             MessageId = $"{order.OrderId}.{mail.Id}@{sender.Domain}",
             Body = body.ToMessageBody(),
         };
-    }
+        if (unsubscribe is not null)
+        {
+            // Raw, because folding would break the link with white space.
+            var link = new Header(HeaderId.ListUnsubscribe, "");
+            link.SetRawValue(Encoding.ASCII.GetBytes($" <{new Uri(unsubscribe).AbsoluteUri}>\r\n"));
+            message.Headers.Add(link);
+            message.Headers.Add(HeaderId.ListUnsubscribePost, "List-Unsubscribe=One-Click");
+        }
 
-    private static IFluidTemplate Load(string name)
-    {
-        using var source = new StreamReader(typeof(Composer).Assembly.GetManifestResourceStream(name)!);
-        return new FluidParser().Parse(source.ReadToEnd());
+        return message;
     }
 
     private static TemplateContext Context(Dictionary<string, object?> values)
@@ -53,7 +55,7 @@ public sealed class Composer(ShopSettings shop)
         return context;
     }
 
-    private Dictionary<string, object?> Values(OrderPlaced order, Mail mail)
+    private Dictionary<string, object?> Values(OrderPlaced order, Mail mail, string? unsubscribe)
     {
         string Money(decimal amount) => $"{amount.ToString($"N{amount.Scale}", CultureInfo.InvariantCulture)} {order.Currency}";
         string? Unless0(decimal amount) => amount == 0 ? null : Money(amount);
@@ -81,7 +83,9 @@ public sealed class Composer(ShopSettings shop)
             ["carrier"] = mail.Carrier,
             ["tracking_number"] = mail.TrackingNumber,
             ["reason"] = mail.Reason,
-            ["explanation"] = Explain(mail.Reason),
+            ["explanation"] = mail.Kind == MailKind.Cancelled ? Explain(mail.Reason) : null,
+            ["refund"] = mail.Amount is { } refund ? Money(refund) : null,
+            ["unsubscribe_url"] = unsubscribe,
         };
     }
 

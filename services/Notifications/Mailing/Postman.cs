@@ -14,11 +14,11 @@ public sealed class Postman(Composer composer, SmtpConnections smtp) : IPerforme
         {
             using var message = await composer.ComposeAsync(intent.Order, intent.Mail);
             await smtp.SendAsync(message, cancellation);
-            return intent.Answer<Correspondence>(mails => mails.Sent(intent.Mail));
+            return rows => intent.Answer<Correspondence>(mails => mails.Sent(intent.Mail, rows))(rows);
         }
         catch (Exception error) when (IsFinal(error))
         {
-            return intent.Answer<Correspondence>(mails => mails.Failed(intent.Mail, Errors.Clean(error.Message)));
+            return rows => intent.Answer<Correspondence>(mails => mails.Failed(intent.Mail, Errors.Clean(error.Message), rows))(rows);
         }
     }
 

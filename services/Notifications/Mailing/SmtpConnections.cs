@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Net.Security;
+using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using MailKit.Net.Smtp;
 using MailKit.Security;
@@ -65,6 +67,18 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
             : throw new UndeliverableException("The address needs SMTPUTF8, which the mail server does not offer.");
     }
 
+    private static bool IsSignedBy(string authorities, X509Certificate? certificate, X509Chain? chain)
+    {
+        if (chain is null || certificate is not X509Certificate2 leaf)
+        {
+            return false;
+        }
+
+        (chain.ChainPolicy.TrustMode, chain.ChainPolicy.RevocationMode) = (X509ChainTrustMode.CustomRootTrust, X509RevocationMode.NoCheck);
+        chain.ChainPolicy.CustomTrustStore.ImportFromPemFile(authorities);
+        return chain.Build(leaf);
+    }
+
     private SmtpClient? TakeIdle()
     {
         while (_idle.TryPop(out var idle))
@@ -88,6 +102,12 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
             SmtpSecurity.Tls => SecureSocketOptions.SslOnConnect,
             _ => SecureSocketOptions.StartTls,
         };
+        if (settings.CaFile is { } file)
+        {
+            client.ServerCertificateValidationCallback = (_, certificate, chain, errors) =>
+                errors == SslPolicyErrors.None || (errors == SslPolicyErrors.RemoteCertificateChainErrors && IsSignedBy(file, certificate, chain));
+        }
+
         await client.ConnectAsync(settings.Host, settings.Port, security, cancellation);
         if (settings.Username is not null)
         {

@@ -6,10 +6,17 @@ public sealed class NotificationsDb(DbContextOptions<NotificationsDb> options) :
 {
     public DbSet<Correspondence> Correspondence => Set<Correspondence>();
 
+    public DbSet<Preference> Preferences => Set<Preference>();
+
     protected override void Configure(ModelBuilder model)
     {
         var correspondence = model.Entity<Correspondence>();
         correspondence.Property(row => row.Order).AsJson();
         correspondence.Property(row => row.Mails).AsJson();
+
+        var preferences = model.Entity<Preference>();
+        preferences.HasKey(preference => preference.Email);
+        preferences.Property(preference => preference.Muted).AsJson();
+        model.Entity<SigningKey>().ToTable("signing_keys");
     }
 }

@@ -13,6 +13,8 @@ public class SettingsTests
     [InlineData("Billing", "Billing__Stripe__ApiKey", "pk_test_publishable")]
     [InlineData("Billing", "Billing__Stripe__ApiBase", "localhost")]
     [InlineData("Notifications", "Notifications__Smtp__Port", "70000")]
+    [InlineData("Notifications", "Notifications__TemplateFolder", "/no/such/folder")]
+    [InlineData("Notifications", "Notifications__PublicUrl", "orders.example.com")]
     [InlineData("Shipping", "ConnectionStrings__Broker", "localhost")]
     [InlineData("Shipping", "ConnectionStrings__Database", "postgres://localhost/shipping")]
     public async Task A_bad_setting_stops_the_start_with_its_name(string service, string name, string value)

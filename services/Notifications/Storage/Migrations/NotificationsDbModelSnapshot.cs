@@ -202,6 +202,42 @@ namespace Orderflow.Notifications.Storage.Migrations
 
                     b.ToTable("correspondence", (string)null);
                 });
+
+            modelBuilder.Entity("Orderflow.Notifications.Preference", b =>
+                {
+                    b.Property<string>("Email")
+                        .HasColumnType("text")
+                        .HasColumnName("email")
+                        .UseCollation("C");
+
+                    b.Property<string>("Muted")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("muted");
+
+                    b.HasKey("Email")
+                        .HasName("pk_preferences");
+
+                    b.ToTable("preferences", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Notifications.SigningKey", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<byte[]>("Secret")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("secret");
+
+                    b.HasKey("Id")
+                        .HasName("pk_signing_keys");
+
+                    b.ToTable("signing_keys", (string)null);
+                });
 #pragma warning restore 612, 618
         }
     }

@@ -90,6 +90,30 @@ namespace Orderflow.Notifications.Storage.Migrations
                     table.PrimaryKey("pk_outbox", x => x.id);
                 });
 
+            migrationBuilder.CreateTable(
+                name: "preferences",
+                columns: table => new
+                {
+                    email = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    muted = table.Column<string>(type: "json", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_preferences", x => x.email);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "signing_keys",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    secret = table.Column<byte[]>(type: "bytea", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_signing_keys", x => x.id);
+                });
+
             migrationBuilder.CreateIndex(
                 name: "ix_intents_kind_due_at",
                 table: "intents",
@@ -113,6 +137,12 @@ namespace Orderflow.Notifications.Storage.Migrations
 
             migrationBuilder.DropTable(
                 name: "outbox");
+
+            migrationBuilder.DropTable(
+                name: "preferences");
+
+            migrationBuilder.DropTable(
+                name: "signing_keys");
         }
     }
 }

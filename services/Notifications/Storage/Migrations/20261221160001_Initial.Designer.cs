@@ -12,7 +12,7 @@ using Orderflow.Notifications;
 namespace Orderflow.Notifications.Storage.Migrations
 {
     [DbContext(typeof(NotificationsDb))]
-    [Migration("20261221152327_Initial")]
+    [Migration("20261221160001_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -204,6 +204,42 @@ namespace Orderflow.Notifications.Storage.Migrations
                         .HasName("pk_correspondence");
 
                     b.ToTable("correspondence", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Notifications.Preference", b =>
+                {
+                    b.Property<string>("Email")
+                        .HasColumnType("text")
+                        .HasColumnName("email")
+                        .UseCollation("C");
+
+                    b.Property<string>("Muted")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("muted");
+
+                    b.HasKey("Email")
+                        .HasName("pk_preferences");
+
+                    b.ToTable("preferences", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Notifications.SigningKey", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<byte[]>("Secret")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("secret");
+
+                    b.HasKey("Id")
+                        .HasName("pk_signing_keys");
+
+                    b.ToTable("signing_keys", (string)null);
                 });
 #pragma warning restore 612, 618
         }

@@ -1,0 +1,12 @@
+namespace Orderflow.Notifications;
+
+/// <summary>The kinds of mail that one buyer does not want. The address is in lower case.</summary>
+public sealed record Preference(string Email, IReadOnlyList<MailKind> Muted) : Row
+{
+    public override object Key => Email;
+
+    public static Preference Of(string email, IRows rows) =>
+        rows.Find<Preference>(email.ToLowerInvariant()) ?? new(email.ToLowerInvariant(), []);
+
+    public Outcome<Preference> MuteOnly(IEnumerable<MailKind> kinds) => new(this with { Muted = [.. kinds.Distinct().Order()] });
+}
