@@ -12,7 +12,7 @@ public static class Service
         var service = new ServiceInfo(name, typeof(TDb).Assembly);
         var services = builder.AddWebDefaults(name).Services;
         services.AddApiDescription();
-        services.AddSingleton(service).AddSingleton<Bells>().AddSingleton<Listener>().AddSingleton<Parking>().AddSingleton<QueueInspector>();
+        services.AddSingleton(service).AddSingleton<Bells>().AddSingleton<Pulse>().AddSingleton<Listener>().AddSingleton<Parking>().AddSingleton<QueueInspector>();
 
         var logLevel = new LogLevelSwitch();
         builder.Configuration.Sources.Add(logLevel);
@@ -29,15 +29,16 @@ public static class Service
 
         services.AddSingleton(provider => new Writer(
             provider.GetRequiredService<Database>(), service, provider.GetRequiredService<Bells>(), provider.GetRequiredService<ILogger<Writer>>()));
-        services.AddSingleton(provider => new Broker(provider.GetRequiredService<MassTransit.IBus>(), service));
+        services.AddSingleton(provider => new Broker(provider.GetRequiredService<BusKeeper>(), provider.GetRequiredService<Pulse>(), service));
 
         // These stop in reverse order: what was heard is committed, and what was committed is published.
-        builder.AddBus();
+        services.AddSingleton<BusKeeper>().AddHostedService(provider => provider.GetRequiredService<BusKeeper>());
         services.AddHostedService<Relay>();
         services.AddHostedService(provider => provider.GetRequiredService<Writer>());
         services.AddSingleton<Watch>().AddHostedService(provider => provider.GetRequiredService<Watch>());
         services.AddHostedService<Gauges>();
         services.AddSingleton<Helm>().AddHostedService(provider => provider.GetRequiredService<Helm>());
+        services.AddHostedService<Watchdog>();
 
         return new(services, service);
     }

@@ -15,13 +15,14 @@ public sealed class Broker
     // MassTransit would wait for a broker for ever, and the relay holds a transaction open meanwhile.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private readonly IBus _bus;
+    private readonly BusKeeper _keeper;
+    private readonly Pulse _pulse;
     private readonly FrozenDictionary<string, Func<IBus, Task<ISendEndpoint>>> _exchanges;
 
-    internal Broker(IBus bus, ServiceInfo service)
+    internal Broker(BusKeeper keeper, Pulse pulse, ServiceInfo service)
     {
         var open = typeof(Broker).GetMethod(nameof(ExchangeOf), BindingFlags.NonPublic | BindingFlags.Static)!;
-        _bus = bus;
+        (_keeper, _pulse) = (keeper, pulse);
         _exchanges = EventTypes.Contracts.Union(EventTypes.In(service.Assembly)).ToFrozenDictionary(
             EventTypes.NameOf, type => open.MakeGenericMethod(type).CreateDelegate<Func<IBus, Task<ISendEndpoint>>>());
     }
@@ -38,7 +39,7 @@ public sealed class Broker
     {
         try
         {
-            await PatientlyAsync(patience => _bus.Publish(message, context => context.Mandatory = true, patience));
+            await PatientlyAsync(patience => _keeper.Bus.Publish(message, context => context.Mandatory = true, patience));
             return true;
         }
         catch (Exception error) when (error is MessageReturnedException || error.GetBaseException() is PublishException { IsReturn: true })
@@ -47,11 +48,11 @@ public sealed class Broker
         }
     }
 
-    internal Task PublishAsync(string type, Guid id, byte[] body, string? traceParent) => SendAsync(_exchanges[type](_bus), id, body, traceParent);
+    internal Task PublishAsync(string type, Guid id, byte[] body, string? traceParent) => SendAsync(_exchanges[type](_keeper.Bus), id, body, traceParent);
 
     private static Task<ISendEndpoint> ExchangeOf<T>(IBus bus) where T : class => bus.GetPublishSendEndpoint<T>();
 
-    private static Task SendAsync(Task<ISendEndpoint> destination, Guid id, byte[] body, string? traceParent) => PatientlyAsync(async patience =>
+    private Task SendAsync(Task<ISendEndpoint> destination, Guid id, byte[] body, string? traceParent) => PatientlyAsync(async patience =>
     {
         var verbatim = new Verbatim(body);
         var headers = Pipe.Execute<SendContext<Verbatim>>(context =>
@@ -63,21 +64,23 @@ public sealed class Broker
         await (await destination).Send(verbatim, headers, patience);
     });
 
-    private static async Task PatientlyAsync(Func<CancellationToken, Task> send)
+    private async Task PatientlyAsync(Func<CancellationToken, Task> send)
     {
         using var patience = new CancellationTokenSource(Patience);
         try
         {
             await send(patience.Token).WaitAsync(patience.Token);
+            _pulse.LastSendFailed = false;
         }
         catch (OperationCanceledException) when (patience.IsCancellationRequested)
         {
+            _pulse.LastSendFailed = true;
             throw new TimeoutException($"The broker did not confirm a message within {Patience.TotalSeconds} seconds.");
         }
     }
 
     // Each queue has an exchange of its own name. Addressing the queue would declare it again, with other arguments.
-    private Task<ISendEndpoint> Exchange(string queue) => _bus.GetSendEndpoint(new Uri($"exchange:{queue}"));
+    private Task<ISendEndpoint> Exchange(string queue) => _keeper.Bus.GetSendEndpoint(new Uri($"exchange:{queue}"));
 
     /// <summary>A message that is its own serialiser: the bytes go out as they were stored.</summary>
     private sealed class Verbatim(byte[] body) : IMessageSerializer

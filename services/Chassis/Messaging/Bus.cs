@@ -8,12 +8,6 @@ internal static class Bus
 {
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(10);
 
-    public static void AddBus(this WebApplicationBuilder builder) => builder.Services.AddMassTransit(bus =>
-    {
-        bus.DisableUsageTelemetry();
-        bus.UsingRabbitMq((_, rabbit) => rabbit.Connect(builder.Configuration));
-    });
-
     public static void Connect(this IRabbitMqBusFactoryConfigurator rabbit, IConfiguration configuration)
     {
         var nodes = Nodes(configuration);

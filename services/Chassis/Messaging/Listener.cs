@@ -3,7 +3,7 @@ using MassTransit;
 namespace Orderflow.Chassis;
 
 /// <summary>Consumes the service's two durable queues: one for events, which can be paused, and one for control.</summary>
-internal sealed class Listener(ServiceInfo service, IBusControl bus, IServiceProvider services, IConfiguration configuration, ILogger<Listener> log)
+internal sealed class Listener(ServiceInfo service, BusKeeper keeper, IServiceProvider services, IConfiguration configuration, ILogger<Listener> log)
 {
     // Two of the writer's batches: one committing, one gathering.
     private const int Prefetch = 512;
@@ -11,15 +11,26 @@ internal sealed class Listener(ServiceInfo service, IBusControl bus, IServicePro
     private HostReceiveEndpointHandle? _events;
     private HostReceiveEndpointHandle? _control;
     private long _controlsHandled;
+    private IBusControl? _bus;
 
-    public bool IsHealthy => bus.CheckHealth().Status == BusHealthStatus.Healthy;
+    public bool IsHealthy => _bus == keeper.Bus && _bus.CheckHealth().Status == BusHealthStatus.Healthy;
+
+    public bool IsAttached => _control is not null;
+
+    public bool IsListening => _events is not null;
 
     public static string ControlQueue(string observer) => $"{observer}.control";
 
     /// <summary>Returns once the messages that were waiting are handled, or another replica must have taken them.</summary>
     public async Task OpenControlAsync(long waiting, CancellationToken cancellation)
     {
-        _control ??= bus.ConnectReceiveEndpoint(ControlQueue(service.Name), endpoint => ConfigureControl((IRabbitMqReceiveEndpointConfigurator)endpoint));
+        if (_bus != keeper.Bus)
+        {
+            (_bus, _events, _control, _controlsHandled) = (keeper.Bus, null, null, 0);
+        }
+
+        LogContext.ConfigureCurrentLogContext(services.GetRequiredService<ILoggerFactory>());
+        _control ??= _bus.ConnectReceiveEndpoint(ControlQueue(service.Name), endpoint => ConfigureControl((IRabbitMqReceiveEndpointConfigurator)endpoint));
         await UntilAsync(() => IsHealthy, int.MaxValue, cancellation);
         await UntilAsync(() => Interlocked.Read(ref _controlsHandled) >= waiting, tries: 100, cancellation);
     }
@@ -29,19 +40,20 @@ internal sealed class Listener(ServiceInfo service, IBusControl bus, IServicePro
     {
         if (!paused)
         {
-            _events ??= bus.ConnectReceiveEndpoint(service.Name, endpoint => ConfigureEvents((IRabbitMqReceiveEndpointConfigurator)endpoint));
+            _events ??= _bus!.ConnectReceiveEndpoint(service.Name, endpoint => ConfigureEvents((IRabbitMqReceiveEndpointConfigurator)endpoint));
             await UntilAsync(() => _events.Ready.IsCompleted && IsHealthy, int.MaxValue, cancellation);
         }
         else if (_events is not null)
         {
-            await _events.StopAsync(cancellation);
+            var stopping = _events.StopAsync(cancellation);
             _events = null;
+            await stopping.WaitAsync(cancellation);
             log.LogInformation("Paused");
         }
     }
 
     public Task CloseAsync(CancellationToken cancellation) =>
-        Task.WhenAll(new[] { _events, _control }.Select(endpoint => endpoint?.StopAsync(cancellation) ?? Task.CompletedTask));
+        Task.WhenAll(new[] { _events, _control }.Select(endpoint => endpoint?.StopAsync(cancellation) ?? Task.CompletedTask)).WaitAsync(cancellation);
 
     /// <summary>Declares the queues and their bindings without consuming: RabbitMQ drops what no queue is bound for.</summary>
     public async Task ProvisionAsync()

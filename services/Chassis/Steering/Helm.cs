@@ -3,6 +3,7 @@ namespace Orderflow.Chassis;
 /// <summary>Attaches this replica to the broker, announces it, and keeps it paused or listening as its shared state says.</summary>
 internal sealed class Helm(
     ServiceInfo service,
+    BusKeeper keeper,
     Listener listener,
     Broker broker,
     QueueInspector queues,
@@ -12,7 +13,7 @@ internal sealed class Helm(
     IEnumerable<ISeed> seeds,
     ILogger<Helm> log) : Loop(log)
 {
-    private bool _isAttached;
+    private CancellationToken? _attachedUntil;
     private bool _isAnnounced;
 
     public bool IsReady => _isAnnounced && listener.IsHealthy;
@@ -35,17 +36,24 @@ internal sealed class Helm(
             await ((Task)broker.AnnounceAsync(new ObserverStopped(service.Name, Clock.Now))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        await listener.CloseAsync(cancellationToken);
+        await listener.CloseAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
-        if (!_isAttached)
+        var retired = keeper.Retired;
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(stopping, retired);
+        if (_attachedUntil != retired)
         {
-            await AttachAsync(stopping);
-            _isAttached = true;
+            await AttachAsync(ended.Token);
+            _attachedUntil = retired;
         }
 
+        await FollowStateAsync(ended.Token);
+    }
+
+    private async Task FollowStateAsync(CancellationToken stopping)
+    {
         var changed = watch.NextChangeOf<ObserverState>();
         var state = await ChangeAsync(state => state, stopping);
         logLevel.SetLevel(state.LogLevel);
@@ -64,7 +72,7 @@ internal sealed class Helm(
             _isAnnounced = true;
         }
 
-        await changed.WaitAsync(stopping);
+        await changed.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private async Task AttachAsync(CancellationToken stopping)

@@ -1,0 +1,65 @@
+namespace Orderflow.Chassis;
+
+/// <summary>What the bus has been doing, as counted outside it.</summary>
+internal sealed class Pulse
+{
+    private long _begun;
+    private long _ended;
+
+    public long Heard => Interlocked.Read(ref _begun);
+
+    public bool HasWorkInHand => Interlocked.Read(ref _ended) < Heard;
+
+    public bool LastSendFailed { get; set; }
+
+    public async Task HearAsync(Task processing)
+    {
+        Interlocked.Increment(ref _begun);
+        try
+        {
+            await processing;
+        }
+        finally
+        {
+            Interlocked.Increment(ref _ended);
+        }
+    }
+}
+
+/// <summary>
+/// After a broker's node is lost, a consumer can stay silent for good while MassTransit calls it healthy. So this
+/// asks the broker, over a connection of its own, and swaps a bus that does nothing although the broker is there.
+/// </summary>
+internal sealed class Watchdog(ServiceInfo service, BusKeeper keeper, Listener listener, QueueInspector queues, Pulse pulse, ILogger<Watchdog> log) : Loop(log)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
+
+    private int _strikes;
+
+    protected override async Task StepAsync(CancellationToken stopping)
+    {
+        var heard = pulse.Heard;
+        await Task.Delay(Interval, stopping);
+
+        var strikes = _strikes;
+        _strikes = 0;
+        if (await SymptomAsync(heard) is { } symptom && (_strikes = strikes + 1) == 2)
+        {
+            log.LogWarning("Connecting to the broker afresh: {Symptom}", symptom);
+            _strikes = 0;
+            pulse.LastSendFailed = false;
+            await keeper.SwapAsync(stopping);
+        }
+    }
+
+    /// <summary>Throws while the broker is away, which is no fault of the bus.</summary>
+    private async Task<string?> SymptomAsync(long heardBefore)
+    {
+        var (events, control) = (await queues.InspectAsync(service.Name), await queues.InspectAsync(Listener.ControlQueue(service.Name)));
+        var isIdle = listener.IsListening && pulse.Heard == heardBefore && !pulse.HasWorkInHand;
+        return isIdle && events is not { Messages: 0, Consumers: > 0 } ? $"nothing is heard, with {events?.Messages} messages waiting and {events?.Consumers} consumers"
+            : listener.IsAttached && control is not { Consumers: > 0 } ? "the control queue is not served"
+            : pulse.LastSendFailed ? "nothing that is sent is confirmed"
+            : null;
+    }
+}

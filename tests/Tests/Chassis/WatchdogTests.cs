@@ -1,0 +1,27 @@
+using Microsoft.Extensions.DependencyInjection;
+using Orderflow.Chassis;
+using Orderflow.Contracts;
+using Orderflow.Tests.Observing;
+
+namespace Orderflow.Tests.Chassis;
+
+[EventType("test.knock")]
+public sealed record Knock(Guid OrderId) : IEvent;
+
+public class WatchdogTests(TestBed bed)
+{
+    [Fact]
+    public async Task A_consumer_that_has_silently_ended_is_replaced_and_misses_nothing()
+    {
+        await using var observer = await TestObserver.StartAsync(bed, service => service.Observe<Knock, Tally>(Tally.Add));
+        await using var source = await TestObserver.StartAsync(bed, _ => { });
+        var (dead, id) = (observer.Services.GetRequiredService<BusKeeper>().Bus, Guid.NewGuid());
+
+        // Nothing restarts a bus that was stopped, and nobody is told.
+        await dead.StopAsync(TestContext.Current.CancellationToken);
+        await source.AnnounceAsync(new Knock(id));
+
+        await observer.HearsAsync(id);
+        Assert.NotSame(dead, observer.Services.GetRequiredService<BusKeeper>().Bus);
+    }
+}
