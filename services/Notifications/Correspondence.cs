@@ -69,7 +69,8 @@ public sealed record Correspondence : OrderRow
             return new(this);
         }
 
-        return Preference.Of(order.Customer.Email, preferences).Muted.Contains(next.Kind)
+        // A free order can be refunded too, which is no news to the buyer.
+        return next.Amount == 0 || Preference.Of(order.Customer.Email, preferences).Muted.Contains(next.Kind)
             ? Replacing(next with { Status = MailStatus.Suppressed }).SendNext(preferences)
             : new Outcome<Correspondence>(this with { Sending = next.Id }).Intending(new SendMail(OrderId, order, next));
     }
