@@ -82,9 +82,12 @@ internal static class JsonBody
         }
         catch (JsonException error)
         {
-            throw new RefusalException(Refusal.Invalid("body", $"Is not valid JSON: {error.Message}"));
+            throw new RefusalException(Refusal.Invalid("body", $"Is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}: {Fault(error)}"));
         }
     }
+
+    /// <summary>The parser's message, less its advice to programmers and its position, which counts from zero.</summary>
+    private static string Fault(JsonException error) => error.Message.Split([" LineNumber:", " Change the reader"], StringSplitOptions.None)[0];
 
     private static Encoding DeclaredEncoding(HttpRequest request)
     {

@@ -43,7 +43,6 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log)
         var tuned = new NpgsqlConnectionStringBuilder
         {
             MaxPoolSize = 20,
-            Timeout = 5,
             CommandTimeout = 20,
             MaxAutoPrepare = 128,
             NoResetOnClose = true,

@@ -77,6 +77,15 @@ public sealed class RequestFormTests(TestBed bed) : SharedStackTest(bed)
         HttpStatusCode.RequestEntityTooLarge, (await SendAsync(Encoding.UTF8.GetBytes((await SampleAsync()).PadRight((2 * 1024 * 1024) + 1)), "application/json", chunked)).Status);
 
     [Fact]
+    public async Task Broken_json_is_refused_with_the_line_as_an_editor_counts_it()
+    {
+        var detail = (string?)(await Api.PostAsync("orders", "{\n\"currency\": \"GBP\",\n}")).Json()["detail"];
+
+        Assert.StartsWith("body: Is not valid JSON at line 3, byte 1: ", detail);
+        Assert.DoesNotContain("reader", detail);
+    }
+
+    [Fact]
     public async Task An_order_of_five_thousand_lines_ships()
     {
         var sku = await NewSkuAsync(5000);
