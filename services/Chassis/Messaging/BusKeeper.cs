@@ -16,31 +16,38 @@ internal sealed class BusKeeper(IConfiguration configuration, ILoggerFactory log
     /// <summary>Cancelled when the present bus is swapped. Read it before <see cref="Bus"/>.</summary>
     public CancellationToken Retired => _retired.Token;
 
-    public async Task StartAsync(CancellationToken cancellationToken)
+    public Task StartAsync(CancellationToken cancellationToken)
     {
-        LogContext.ConfigureCurrentLogContext(logs);
-        var bus = MassTransit.Bus.Factory.CreateUsingRabbitMq(rabbit => rabbit.Connect(configuration));
-        // With no endpoint yet this opens no connection, so it does not wait for the broker.
-        await bus.StartAsync(cancellationToken);
-        _bus = bus;
+        _bus = Launch(Retired);
+        return Task.CompletedTask;
     }
 
-    public Task StopAsync(CancellationToken cancellationToken) => _bus is null ? Task.CompletedTask : AbandonAsync(_bus);
+    public Task StopAsync(CancellationToken cancellationToken) => _bus is null ? Task.CompletedTask : AbandonAsync(_bus, _retired);
 
     /// <summary>What the old bus had in hand was never acknowledged or confirmed, so it comes again.</summary>
-    public async Task SwapAsync(CancellationToken cancellation)
+    public Task SwapAsync()
     {
-        var old = Bus;
-        await StartAsync(cancellation);
-        await Interlocked.Exchange(ref _retired, new()).CancelAsync();
-        await AbandonAsync(old);
+        var (old, oldLife, life) = (Bus, _retired, new CancellationTokenSource());
+        _bus = Launch(life.Token);
+        _retired = life;
+        return AbandonAsync(old, oldLife);
     }
 
     public void Dispose() => _retired.Dispose();
 
-    private static async Task AbandonAsync(IBusControl bus)
+    private static async Task AbandonAsync(IBusControl bus, CancellationTokenSource life)
     {
+        await life.CancelAsync();
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(3));
         await bus.StopAsync(patience.Token).WaitAsync(TimeSpan.FromSeconds(5)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private IBusControl Launch(CancellationToken retired)
+    {
+        LogContext.ConfigureCurrentLogContext(logs);
+        var bus = MassTransit.Bus.Factory.CreateUsingRabbitMq(rabbit => rabbit.Connect(configuration));
+        // Not awaited: it ends only once the broker answers, and the service takes requests without one.
+        _ = bus.StartAsync(retired);
+        return bus;
     }
 }

@@ -48,7 +48,7 @@ internal sealed class Watchdog(ServiceInfo service, BusKeeper keeper, Listener l
             log.LogWarning("Connecting to the broker afresh: {Symptom}", symptom);
             _strikes = 0;
             pulse.LastSendFailed = false;
-            await keeper.SwapAsync(stopping);
+            await keeper.SwapAsync();
         }
     }
 

@@ -32,6 +32,27 @@ public sealed class OutageTests(Workshop workshop) : WorkshopTest(workshop)
     }
 
     [Fact]
+    public async Task Orders_starts_and_accepts_an_order_with_no_broker_and_publishes_it_later()
+    {
+        var request = OrderOf(await NewSkuAsync(1));
+        await Stack["Orders"].StopAsync();
+        Stack["Orders"].Launch(("ConnectionStrings__Broker", $"amqp://127.0.0.1:{Ports.Free()}/"));
+        Cli.Audit.AcceptedOrder order;
+        try
+        {
+            order = await Eventually.GetAsync(() => PlaceAsync(request, Email), _ => true);
+            Assert.Equal(HttpStatusCode.ServiceUnavailable, (await Api.GetAsync("health")).Status);
+        }
+        finally
+        {
+            await Stack["Orders"].KillAsync();
+        }
+
+        await Stack.StartAllAsync();
+        await DispatchAndAuditAsync(order);
+    }
+
+    [Fact]
     public async Task Health_names_a_stopped_service_and_no_other()
     {
         await Stack["Notifications"].KillAsync();
