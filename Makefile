@@ -53,6 +53,7 @@ build: ## Build every project
 test: build ## Run the tests against real servers; ARGS goes to the test runner
 	@docker info >/dev/null 2>&1 || deploy/local/servers.sh install
 	@command -v npm >/dev/null || deploy/local/install-packages.sh nodejs npm
+	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || deploy/local/install-packages.sh chromium
 	dotnet artifacts/bin/Tests/release/Orderflow.Tests.dll $(ARGS)
 
 chaos: build ## Break things while orders flow, and audit the books: ARGS=--short, or scenario names

@@ -1,9 +1,11 @@
 using Orderflow.Gateway;
+using Orderflow.Gateway.Console;
 using Scalar.AspNetCore;
 
 var builder = WebApplication.CreateBuilder(args).AddWebDefaults("gateway");
 builder.Services.AddSingleton(Settings.Require(() => Backends.From(builder.Configuration)));
 builder.Services.AddHttpForwarder();
+builder.AddConsole();
 
 var app = builder.Build().UseWebDefaults(maxRequests: 1024);
 
@@ -14,5 +16,5 @@ routes.MapGet("/health", SystemHealth.CheckAsync).Uncounted();
 routes.MapGet("/openapi.json", ApiReference.MergeAsync);
 routes.MapScalarApiReference("/docs", docs => docs
     .WithTitle("Orderflow API").WithOpenApiRoutePattern("/openapi.json").DisableDefaultFonts().DisableTelemetry().DisableAgent());
-routes.MapGet("/", () => TypedResults.Redirect("/docs"));
+app.MapConsole();
 await app.RunAsync();

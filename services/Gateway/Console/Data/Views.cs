@@ -1,0 +1,43 @@
+using System.Text.Json;
+
+namespace Orderflow.Gateway.Console;
+
+// The API's answers, as far as the console shows them. A decimal keeps the digits that it came with.
+
+public sealed record Order(
+    Guid Id, string? Reference, string Status, string? CancellationReason, Customer Customer, Address ShipTo, string Currency, OrderLine[] Lines,
+    decimal ShippingAmount, decimal TaxAmount, decimal DiscountAmount, decimal Total, DateTimeOffset PlacedAt, string? TraceUrl);
+
+public sealed record Payment(string Status, decimal Amount, decimal CapturedAmount, decimal RefundedAmount, string Currency, string? Reason, Refund[] Refunds);
+
+public sealed record Refund(string Status, decimal Amount, string? Reason, string? FailureReason);
+
+public sealed record Provider(string Name);
+
+public sealed record Shipment(Guid OrderId, string Status, string? Carrier, string? TrackingNumber, string? Reference, Address? ShipTo, ParcelLine[] Lines);
+
+public sealed record ParcelLine(string Sku, int Quantity);
+
+public sealed record StockItem(string Sku, string? Description, bool Tracked, long OnHand, long Reserved, long Available);
+
+public sealed record StockReport(int Created, int Updated, int Unchanged, int Skipped, ImportedStock[] Items, RowRemark[] Remarks);
+
+public sealed record RowRemark(int Row, string Message);
+
+public sealed record ImportedStock(int Row, string Sku, long OnHand, long? OnHandBefore, string? Description, string Change);
+
+public sealed record CloudEvent(Guid Id, string Source, string Type, Guid Subject, DateTimeOffset Time, int Depth, JsonElement Data)
+{
+    public string Service => Source[(Source.LastIndexOf('/') + 1)..];
+}
+
+public sealed record Observer(string Name, string[] Types, int? Instances, long? Backlog, bool Paused);
+
+public sealed record DeadLetter(Guid Id, string Observer, CloudEvent? Event, string? Excerpt, string Error, int Attempts, DateTimeOffset ParkedAt, string? TraceUrl);
+
+public sealed record Subscription(
+    Guid Id, string Url, string[] Types, string? Filter, string Payload, string Status, long Lag, long Delivered, long Abandoned, string? LastError, string? Secret);
+
+public sealed record Attempt(
+    string Type, Guid OrderId, [property: System.Text.Json.Serialization.JsonPropertyName("attempt")] int Number, DateTimeOffset At, int DurationMs,
+    string Outcome, int? StatusCode, string? Error, DateTimeOffset? NextAttemptAt);

@@ -1,0 +1,38 @@
+using System.Text.Json;
+
+namespace Orderflow.Gateway.Console.Orders;
+
+/// <summary>What an order is waiting for, or how it ended. Without its events, which only admins may read, it says less.</summary>
+public static class Story
+{
+    public static string Of(Order order, IReadOnlyList<CloudEvent> events)
+    {
+        bool Has(string type) => events.Any(heard => heard.Type == type);
+
+        string Detail(string type, string field) =>
+            events.FirstOrDefault(heard => heard.Type == type) is { } found && found.Data.TryGetProperty(field, out var value)
+                ? $" ({(value.ValueKind == JsonValueKind.Array ? string.Join(", ", value.EnumerateArray()) : value.ToString())})"
+                : "";
+
+        return (order.Status, order.CancellationReason) switch
+        {
+            ("placed", _) => (Has("stock.reserved"), Has("payment.authorized")) switch
+            {
+                (true, true) => "Waiting for Orders to confirm it.",
+                (true, false) => "Waiting for Billing to authorise the payment.",
+                (false, true) => "Waiting for Inventory to reserve the stock.",
+                _ => "Waiting until the stock is reserved and the payment is authorised.",
+            },
+            ("confirmed", _) => "Waiting for Shipping to dispatch the parcel.",
+            ("cancelling", _) => "Waiting for Shipping to say whether the parcel has left.",
+            ("shipped", _) => $"The parcel has left{Detail("order.shipped", "trackingNumber")}.",
+            ("delivered", _) => $"The parcel has arrived{Detail("order.shipped", "trackingNumber")}.",
+            (_, CancellationReasons.OutOfStock) => $"There was too little stock{Detail("stock.rejected", "shortSkus")}.",
+            (_, CancellationReasons.UnknownSku) => $"Inventory does not know a SKU{Detail("stock.rejected", "shortSkus")}.",
+            (_, CancellationReasons.PaymentDeclined) => $"The payment was declined{Detail("payment.declined", "reason")}.",
+            (_, CancellationReasons.Requested) => "It was cancelled on request.",
+            (_, CancellationReasons.TimedOut) => "It was not confirmed by its deadline.",
+            (_, var reason) => reason ?? "",
+        };
+    }
+}

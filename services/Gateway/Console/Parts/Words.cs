@@ -1,0 +1,45 @@
+using System.Globalization;
+
+namespace Orderflow.Gateway.Console;
+
+/// <summary>How values are written on every page.</summary>
+public static class Words
+{
+    /// <summary>The services in the order in which an order needs them.</summary>
+    public static IReadOnlyList<string> Services { get; } = ["orders", "inventory", "billing", "shipping", "notifications"];
+
+    /// <summary>Puts any other observer after those.</summary>
+    public static int Rank(string service) => Services.TakeWhile(known => known != service).Count();
+
+    public static string Title(string name) => name is "" ? name : char.ToUpperInvariant(name[0]) + name[1..];
+
+    /// <summary>An id begins with its time, so the end is what tells two apart.</summary>
+    public static string Order(Guid id, string? reference) => reference ?? $"…{id.ToString()[^8..]}";
+
+    public static string Number(long number) => number.ToString("N0", CultureInfo.InvariantCulture);
+
+    public static string Count(long number, string noun) => $"{Number(number)} {noun}{(number == 1 ? "" : "s")}";
+
+    public static string Time(DateTimeOffset time, string format = "yyyy-MM-dd HH:mm:ss") => time.UtcDateTime.ToString(format, CultureInfo.InvariantCulture);
+
+    public static string Duration(TimeSpan span) => span.TotalSeconds switch
+    {
+        < 1 => $"{span.TotalMilliseconds:0} ms",
+        < 120 => $"{span.TotalSeconds:0.0} s",
+        < 7200 => $"{span.TotalMinutes:0} min",
+        _ => $"{span.TotalHours:0.0} h",
+    };
+
+    public static string Place(Address to) =>
+        string.Join(", ", new[] { to.Line1, to.Line2, to.City, to.Region, to.PostalCode, to.Country }.Where(part => !string.IsNullOrEmpty(part)));
+
+    /// <summary>The colour of a status, or of an event by the last part of its type.</summary>
+    public static string Tone(string status) => status[(status.LastIndexOf('.') + 1)..] switch
+    {
+        "shipped" or "delivered" or "dispatched" or "captured" or "succeeded" or "active" or "created" => "good",
+        "cancelled" or "declined" or "rejected" or "failed" or "capture_failed" or "refund_failed" or "abandoned" or "disabled" => "bad",
+        "cancelling" or "cancellation_requested" or "paused" or "retrying" => "warn",
+        "placed" or "confirmed" or "ready" or "authorized" or "reserved" or "updated" => "busy",
+        _ => "",
+    };
+}

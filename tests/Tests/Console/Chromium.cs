@@ -1,0 +1,53 @@
+using Microsoft.Playwright;
+using Orderflow.Tests.Browsing;
+
+[assembly: AssemblyFixture(typeof(Chromium))]
+
+namespace Orderflow.Tests.Browsing;
+
+/// <summary>The system's browser, started on first use. Each test has a profile of its own in it.</summary>
+public sealed class Chromium : IAsyncDisposable
+{
+    private static readonly string[] Names = ["chromium", "chromium-browser", "google-chrome"];
+
+    private readonly Lazy<Task<Running>> _running = new(() => Task.Run(StartAsync));
+
+    /// <summary>Opens a page, and signs in on the way if given a key.</summary>
+    public async Task<Tab> OpenAsync(Uri gateway, string path, string? key = null)
+    {
+        var profile = await (await _running.Value).Browser.NewContextAsync(new() { BaseURL = gateway.AbsoluteUri });
+        var tab = new Tab(await profile.NewPageAsync());
+        await tab.Page.GotoAsync(path);
+        if (key is not null)
+        {
+            await tab.SignInAsync(key);
+        }
+
+        await tab.SettleAsync();
+        return tab;
+    }
+
+    public async ValueTask DisposeAsync() => await TestBed.DisposeIfStartedAsync(_running);
+
+    private static async Task<Running> StartAsync()
+    {
+        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        var program = Names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists)
+            ?? throw new InvalidOperationException($"The console's tests need one of these on PATH: {string.Join(", ", Names)}.");
+        var playwright = await Playwright.CreateAsync();
+        return new(playwright, await playwright.Chromium.LaunchAsync(new()
+        {
+            ExecutablePath = program,
+            Args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+        }));
+    }
+
+    private sealed record Running(IPlaywright Playwright, IBrowser Browser) : IAsyncDisposable
+    {
+        public async ValueTask DisposeAsync()
+        {
+            await Browser.DisposeAsync();
+            Playwright.Dispose();
+        }
+    }
+}
