@@ -21,7 +21,8 @@ public sealed class LoyaltyTests(TestBed bed) : SharedStackTest(bed)
         List<AcceptedOrder> orders = [];
         async Task PlaceNextAsync() => orders.Add(await PlaceAsync(
             OrderOf(sku, 1 + (orders.Count % 5), orders.Count % 4 == 3 ? "pm_card_visa_chargeDeclined" : "pm_card_visa")
-                with { Customer = new(buyers[orders.Count % buyers.Length]) }));
+                with
+            { Customer = new(buyers[orders.Count % buyers.Length]) }));
         while (orders.Count < 12)
         {
             await PlaceNextAsync();
