@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 using Orderflow.Chaos;
 
 var names = new Argument<string[]>("scenarios") { Description = "The scenarios to run; all if none is named." };
@@ -30,7 +31,11 @@ static async Task<int> RunAsync(string[] names, bool isShort, int seed)
             Console.WriteLine(
                 $"{scenario.Name,-18}{verdict.Orders,8}{verdict.Shipped,9}{verdict.Cancelled,11}{verdict.Events,8}{verdict.MailsTwice,13}{clock.Elapsed.TotalSeconds,9:0}"
                 + $"  {(verdict.Findings.Count == 0 ? "ok" : $"{verdict.Findings.Count} FINDINGS")}  {run.Remark}");
-            verdict.Findings.Take(10).ToList().ForEach(finding => Console.WriteLine($"    {finding}"));
+            foreach (var alike in verdict.Findings.GroupBy(finding => Regex.Replace(finding, @"[0-9a-f-]{36}|[0-9.]+", "")).Take(20))
+            {
+                Console.WriteLine($"    {alike.Count()} like: {alike.First()}");
+            }
+
             orders += verdict.Orders;
 
             if (verdict.Findings.Count > 0)

@@ -17,6 +17,7 @@ internal static class Scenarios
         new("frozen", Layout.OneReplica, FreezeAsync),
         new("kill-rabbitmq", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.RabbitMq), InShortRun: true),
         new("kill-postgres", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.Postgres), InShortRun: true),
+        new("kill-mid-commit", Layout.OneReplica, KillMidCommitAsync, InShortRun: true),
         new("kill-services", Layout.OneReplica, KillServicesAsync, InShortRun: true, MayRepeatMail: true),
         new("kill-replicas", Layout.TwoReplicas, KillServicesAsync, MayRepeatMail: true),
         new("lose-node", Layout.Cluster, LoseNodeAsync),
@@ -45,6 +46,25 @@ internal static class Scenarios
 
         await Task.WhenAll(starting.Values);
         run.Remark = $"{kills} SIGKILLs";
+    });
+
+    /// <summary>A kill at a random moment seldom falls between hearing and commit. A lock holds that gap open.</summary>
+    private static Task KillMidCommitAsync(Run run) => run.WhileTradingAsync(orders: 100, mischief: async () =>
+    {
+        var victim = run.Stack["Inventory"];
+        await using (var blocker = new NpgsqlConnection(run.Stack.Databases["Inventory"] + ";Pooling=false"))
+        {
+            await blocker.OpenAsync();
+            await new NpgsqlCommand("BEGIN; LOCK TABLE reservations", blocker).ExecuteNonQueryAsync();
+            await using var waiters = new NpgsqlCommand("SELECT count(*) FROM pg_locks WHERE relation = 'reservations'::regclass AND NOT granted", blocker);
+            await Eventually.TrueAsync(async () => await waiters.ExecuteScalarAsync() is > 0L);
+            await run.PauseAsync(1, 2);
+            await victim.KillAsync();
+        }
+
+        await victim.StartAsync();
+        run.Restarted(victim);
+        run.Remark = "1 SIGKILL with events in hand";
     });
 
     private static Task StopServicesAsync(Run run) => run.WhileTradingAsync(async () =>
