@@ -46,12 +46,14 @@ public sealed class LiveTests(Workshop workshop, Chromium chromium) : WorkshopTe
     {
         await using var tab = await chromium.OpenAsync(Api.Address, "/");
         var (billing, pause) = (tab[AriaRole.Group, "Billing"], tab[AriaRole.Switch, "Pause Billing"]);
-        var sku = await NewSkuAsync(3);
+        async Task<int> PausesAsync() => (await File.ReadAllLinesAsync(Stack["Billing"].LogFile)).Count(line => line.EndsWith(" Paused", StringComparison.Ordinal));
+        var (sku, pausesBefore) = (await NewSkuAsync(3), await PausesAsync());
         try
         {
             await pause.PressAsync("Space");
             await Expect(pause).ToBeCheckedAsync();
-            await Harness.Eventually.GetAsync(() => Api.GetAsync("observers/billing"), reply => (int?)reply.Json()["instances"] == 0);
+            // The API shows the wish at once. Only Billing's log says when it has stopped taking events.
+            await Harness.Eventually.GetAsync(PausesAsync, pauses => pauses > pausesBefore);
             var orders = await AtOnceAsync(3, _ => PlaceAsync(OrderOf(sku)));
             await Expect(billing).ToContainTextAsync(new Regex(@"(?<!\d)([3-9]|\d\d+) queued"));
             await using var page = await chromium.OpenAsync(Api.Address, $"/console/orders/{orders[0].Id}");
