@@ -32,7 +32,7 @@ print_addresses() {
   cat <<TEXT
 
 Orderflow is up.
-  API       http://127.0.0.1:$ORDERFLOW_PORT  (reference at /docs)
+  Console   http://127.0.0.1:$ORDERFLOW_PORT  (the API too; its reference is at /docs)
   Traces    http://127.0.0.1:$ORDERFLOW_TRACES_PORT
 TEXT
   ! is_up mailbox || echo "  Mailbox   http://127.0.0.1:$ORDERFLOW_MAIL_PORT"
