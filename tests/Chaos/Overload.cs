@@ -59,6 +59,9 @@ internal static class Overload
             run.Shop.Accepted.Enqueue(order with { Id = stored[order.Request.Reference!] });
         }
 
+        // Mail goes at the mail server's pace, long after the orders. Counting it here is cheaper than reading the books.
+        await Eventually.GetAsync(() => Task.FromResult(run.Stack.Mailbox.All.Count), mails => mails >= 2 * stored.Count, TimeSpan.FromMinutes(10));
+
         var peak = run.Stack.Processes.Max(process => process.ProcessId is { } id ? Process.GetProcessById(id).PeakWorkingSet64 : 0) / (1024 * 1024);
         run.Remark = $"{sustainable:0} a second settle; offered {requests.Count / length.TotalSeconds:0} a second for {length.TotalSeconds} s: "
             + $"{accepted:N0} accepted, {refused:N0} got 503; largest process {peak} MB resident";

@@ -31,7 +31,12 @@ internal sealed class World(Servers servers) : IAsyncDisposable
         var world = new World(servers) { Cluster = layout == Layout.Cluster ? await Cluster.StartAsync() : null };
         world.Stack = await Stack.StartAsync(servers, new(name)
         {
-            Settings = { ["DOTNET_GCHeapHardLimit"] = "0x10000000", ["Webhooks__AllowedPrivateHosts"] = "127.0.0.1" },
+            Settings =
+            {
+                ["DOTNET_GCHeapHardLimit"] = "0x10000000",
+                ["Webhooks__AllowedPrivateHosts"] = "127.0.0.1",
+                ["Notifications__Smtp__Connections"] = layout == Layout.Overload ? "16" : "",
+            },
             Replicas = Stack.Services.ToDictionary(service => service, _ => layout == Layout.TwoReplicas ? 2 : 1),
             Broker = world.Cluster?.Address,
             Route = direct => layout == Layout.OneReplica ? world.ToBroker.Route(world.ToPostgres.Route(direct)) : direct,

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Net.Security;
+using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using MailKit.Net.Smtp;
@@ -108,7 +109,19 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
                 errors == SslPolicyErrors.None || (errors == SslPolicyErrors.RemoteCertificateChainErrors && IsSignedBy(file, certificate, chain));
         }
 
-        await client.ConnectAsync(settings.Host, settings.Port, security, cancellation);
+        // Without NoDelay, the line that ends a mail waits for the server to acknowledge its body.
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        try
+        {
+            await socket.ConnectAsync(settings.Host, settings.Port, cancellation);
+            await client.ConnectAsync(socket, settings.Host, settings.Port, security, cancellation);
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
+
         if (settings.Username is not null)
         {
             await client.AuthenticateAsync(settings.Username, settings.Password ?? "", cancellation);
