@@ -12,16 +12,16 @@ namespace Orderflow.Notifications;
 /// <summary>A few connections to the mail server, each kept for the next mail while mails keep coming.</summary>
 public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
 {
-    // Servers drop a quiet connection, and finding that out would cost a mail an attempt.
-    private static readonly TimeSpan MaxIdle = TimeSpan.FromSeconds(10);
+    // Servers drop a connection that is quiet or old. Meeting that in mid-send costs a mail an attempt, or sends it twice.
+    private static readonly TimeSpan Lifetime = TimeSpan.FromSeconds(10);
 
     private readonly SemaphoreSlim _turns = new(settings.Connections);
-    private readonly ConcurrentStack<(SmtpClient Client, DateTimeOffset Since)> _idle = new();
+    private readonly ConcurrentStack<(SmtpClient Client, DateTimeOffset OpenedAt)> _idle = new();
 
     public async Task SendAsync(MimeMessage message, CancellationToken cancellation)
     {
         await _turns.WaitAsync(cancellation);
-        var client = TakeIdle() ?? new SmtpClient();
+        var (client, openedAt) = TakeIdle() ?? (new SmtpClient(), Clock.Now);
         try
         {
             if (!client.IsConnected)
@@ -30,7 +30,7 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
             }
 
             await client.SendAsync(FormatFor(message, client), message, cancellation);
-            _idle.Push((client, Clock.Now));
+            _idle.Push((client, openedAt));
         }
         catch
         {
@@ -80,13 +80,13 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
         return chain.Build(leaf);
     }
 
-    private SmtpClient? TakeIdle()
+    private (SmtpClient, DateTimeOffset)? TakeIdle()
     {
         while (_idle.TryPop(out var idle))
         {
-            if (Clock.Now - idle.Since < MaxIdle)
+            if (Clock.Now - idle.OpenedAt < Lifetime)
             {
-                return idle.Client;
+                return idle;
             }
 
             idle.Client.Dispose();
