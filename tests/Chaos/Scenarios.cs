@@ -13,7 +13,7 @@ internal static class Scenarios
         new("cancel-race", Layout.OneReplica, RaceCancelsAsync),
         new("sigterm", Layout.OneReplica, StopServicesAsync),
         new("mail-down", Layout.OneReplica, StopMailAsync, MayRepeatMail: true),
-        new("cut", Layout.OneReplica, CutAsync, InShortRun: true),
+        new("cut", Layout.OneReplica, CutAsync),
         new("frozen", Layout.OneReplica, FreezeAsync),
         new("kill-rabbitmq", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.RabbitMq), InShortRun: true),
         new("kill-postgres", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.Postgres), InShortRun: true),
