@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help up down reset stop kill start logs demo replay build test chaos lint migration
+.PHONY: help up down reset stop kill start logs demo replay build test chaos bench lint migration
 .PHONY: loyalty consumer pack contracts backup restore
 
 # Arguments reach the recipes through the environment, so that neither make nor a shell interprets them.
@@ -59,6 +59,9 @@ test: build ## Run the tests against real servers; ARGS goes to the test runner
 chaos: build ## Break things while orders flow, and audit the books: ARGS=--short, or scenario names
 	@deploy/local/servers.sh install
 	dotnet artifacts/bin/Chaos/release/Orderflow.Chaos.dll $(ARGS)
+
+bench: build ## Measure against Wolverine and bare MassTransit: ARGS=--quick, or contestant names
+	dotnet artifacts/bin/Bench/release/Orderflow.Bench.dll $(ARGS)
 
 lint: ## Check the C# formatting and the shell scripts
 	@command -v shellcheck >/dev/null || deploy/local/install-packages.sh shellcheck

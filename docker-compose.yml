@@ -109,6 +109,7 @@ services:
       Notifications__Smtp__Connections:
       Notifications__ShopName:
       Notifications__Sender:
+      Notifications__HoldMail:
       Notifications__PublicUrl:
       LOCAL_PUBLIC_URL: http://127.0.0.1:${ORDERFLOW_PORT:-8080}
       Notifications__TemplateFolder: /templates

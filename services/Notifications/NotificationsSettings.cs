@@ -14,6 +14,9 @@ public sealed class ShopSettings
     public string? PublicUrl { get; set; }
 
     public string? TemplateFolder { get; set; }
+
+    /// <summary>Records each mail as due and sends none. A start without it sends them all.</summary>
+    public bool HoldMail { get; set; }
 }
 
 public enum SmtpSecurity { StartTls, Tls, None }

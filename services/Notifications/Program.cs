@@ -1,15 +1,19 @@
 using Orderflow.Notifications;
 
 var builder = WebApplication.CreateBuilder(args);
+var shop = builder.AddSettings<ShopSettings>("Notifications");
 
-builder.AddService<NotificationsDb>("notifications")
+var service = builder.AddService<NotificationsDb>("notifications")
     .Observe<OrderPlaced, Correspondence>(Correspondence.Placed)
     .Observe<OrderShipped, Correspondence>(Correspondence.Shipped)
     .Observe<OrderCancelled, Correspondence>(Correspondence.Cancelled)
-    .Observe<PaymentRefunded, Correspondence>(Correspondence.Refunded)
-    .Perform<SendMail, Postman>(concurrency: 32);
+    .Observe<PaymentRefunded, Correspondence>(Correspondence.Refunded);
 
-var shop = builder.AddSettings<ShopSettings>("Notifications");
+if (!shop.HoldMail)
+{
+    service.Perform<SendMail, Postman>(concurrency: 32);
+}
+
 builder.AddSettings<SmtpSettings>("Notifications:Smtp");
 var links = new UnsubscribeLinks(shop);
 builder.Services.AddSingleton(links).AddSingleton<ISeed>(links);

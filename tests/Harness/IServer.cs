@@ -5,6 +5,9 @@ public interface IServer : IAsyncDisposable
 {
     int Port { get; }
 
+    /// <summary>The server's first process, or null if it runs in a container.</summary>
+    int? ProcessId => null;
+
     /// <summary>Returns once the server accepts connections.</summary>
     Task StartAsync();
 

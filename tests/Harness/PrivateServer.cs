@@ -11,6 +11,8 @@ internal sealed class PrivateServer(string kind, PrivateServer? joins = null) : 
 
     public int Port { get; } = Ports.Free();
 
+    public int? ProcessId => int.Parse(File.ReadAllText(Path.Combine(_folder, $"{kind}.pid")).Split()[0], CultureInfo.InvariantCulture);
+
     public static Task InstallAsync() => ScriptAsync("install");
 
     public async Task StartAsync() => (await Command.RunAsync(

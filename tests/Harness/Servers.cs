@@ -23,9 +23,9 @@ public sealed class Servers : IAsyncDisposable
 
     public IServer RabbitMq { get; }
 
-    public static async Task<Servers> StartAsync()
+    public static async Task<Servers> StartAsync(bool allowContainers = true)
     {
-        var servers = new Servers(await ContainerServer.EngineAnswersAsync());
+        var servers = new Servers(allowContainers && await ContainerServer.EngineAnswersAsync());
         try
         {
             if (!servers.InContainers)

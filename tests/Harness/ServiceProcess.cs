@@ -13,11 +13,15 @@ public sealed class ServiceProcess : IAsyncDisposable
     public ServiceProcess(string name, string logFile, IReadOnlyDictionary<string, string> settings)
     {
         Name = name;
+        Project = name;
         LogFile = logFile;
         _settings = settings;
     }
 
     public string Name { get; }
+
+    /// <summary>The project whose program runs.</summary>
+    public string Project { get; init; }
 
     public string LogFile { get; }
 
@@ -55,8 +59,8 @@ public sealed class ServiceProcess : IAsyncDisposable
         }
 
         // The shell replaces itself with the service, which so writes its log with no pipe to drain.
-        var start = Command.Prepare("sh", ["-c", "exec dotnet \"$0\" >>\"$1\" 2>&1", Repository.Program(Name), LogFile], environment);
-        start.WorkingDirectory = Path.GetDirectoryName(Repository.Program(Name));
+        var start = Command.Prepare("sh", ["-c", "exec dotnet \"$0\" >>\"$1\" 2>&1", Repository.Program(Project), LogFile], environment);
+        start.WorkingDirectory = Path.GetDirectoryName(Repository.Program(Project));
         _process?.Dispose();
         _process = Process.Start(start);
     }

@@ -20,6 +20,9 @@ public sealed record StackOptions(string Name)
 
     public bool CollectTraces { get; init; }
 
+    /// <summary>A project that plays all six services, told which by <c>Service</c>, and that declares its queues as it starts.</summary>
+    public string? Understudy { get; init; }
+
     /// <summary>A broker to use in place of a fresh virtual host.</summary>
     public string? Broker { get; init; }
 
@@ -116,12 +119,13 @@ public sealed class Stack : IAsyncDisposable
         _api = new OrderflowClient(new Uri(Add(Gateway, routes)[0].Url), _options.Settings.GetValueOrDefault("Access__Keys__Admin")?.Split(',')[0]);
 
         var broker = new Dictionary<string, string> { ["ConnectionStrings__Broker"] = Broker };
-        await Task.WhenAll(Services.Select(async service =>
+        await Task.WhenAll(Services.Where(_ => _options.Understudy is null).Select(async service =>
             (await Command.RunAsync("dotnet", [Repository.Program(service), "provision"], broker)).EnsureSuccess()));
     }
 
     private List<ServiceProcess> Add(string service, Dictionary<string, string> settings)
     {
+        settings["Service"] = service;
         settings["Access__Open"] = "true";
         settings["Notifications__Smtp__Host"] = "127.0.0.1";
         settings["Notifications__Smtp__Port"] = Mailbox.Port.ToString(CultureInfo.InvariantCulture);
@@ -139,8 +143,9 @@ public sealed class Stack : IAsyncDisposable
             settings[name] = value;
         }
 
+        var project = service == Gateway ? service : _options.Understudy ?? service;
         var replicas = Enumerable.Range(1, _options.Replicas.GetValueOrDefault(service, 1))
-            .Select(number => _cleanup.Own(new ServiceProcess(service, Path.Combine(_logFolder, $"{service}-{number}.log"), settings)))
+            .Select(number => _cleanup.Own(new ServiceProcess(service, Path.Combine(_logFolder, $"{service}-{number}.log"), settings) { Project = project }))
             .ToList();
         replicas.ForEach(replica => File.Delete(replica.LogFile));
         _processes.AddRange(replicas);

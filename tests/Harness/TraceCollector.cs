@@ -12,7 +12,8 @@ public sealed record TraceSpan(string Service, string TraceId, string Id, string
 /// <summary>Receives traces as OTLP over HTTP, on loopback.</summary>
 public sealed class TraceCollector : IAsyncDisposable
 {
-    private readonly ConcurrentQueue<TraceSpan> _spans = [];
+    private readonly ConcurrentQueue<ByteString> _unread = [];
+    private readonly List<TraceSpan> _spans = [];
     private readonly HttpListener _listener = new();
     private readonly Task _serving;
 
@@ -25,7 +26,19 @@ public sealed class TraceCollector : IAsyncDisposable
 
     public string Url { get; } = $"http://127.0.0.1:{Ports.Free()}";
 
-    public IReadOnlyList<TraceSpan> Of(string traceId) => [.. _spans.Where(span => span.TraceId == traceId)];
+    /// <summary>Decodes only now, so that receiving costs a benchmark next to nothing.</summary>
+    public IReadOnlyList<TraceSpan> Of(string traceId)
+    {
+        lock (_spans)
+        {
+            while (_unread.TryDequeue(out var request))
+            {
+                Store(request);
+            }
+
+            return _spans.FindAll(span => span.TraceId == traceId);
+        }
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -41,7 +54,7 @@ public sealed class TraceCollector : IAsyncDisposable
             try
             {
                 using var response = context.Response;
-                Store(await ByteString.FromStreamAsync(context.Request.InputStream));
+                _unread.Enqueue(await ByteString.FromStreamAsync(context.Request.InputStream));
             }
             catch (Exception error) when (error is IOException or HttpListenerException)
             {
@@ -63,7 +76,7 @@ public sealed class TraceCollector : IAsyncDisposable
             {
                 var span = Fields(encoded);
                 string Hex(int field) => Convert.ToHexStringLower(span[field].FirstOrDefault(ByteString.Empty).Span);
-                _spans.Enqueue(new TraceSpan(service, Hex(1), Hex(2), Hex(4), span[5].Single().ToStringUtf8(), Encoding.UTF8.GetString(encoded.Span)));
+                _spans.Add(new TraceSpan(service, Hex(1), Hex(2), Hex(4), span[5].Single().ToStringUtf8(), Encoding.UTF8.GetString(encoded.Span)));
             }
         }
     }

@@ -10,7 +10,7 @@ public sealed class TestBed : IAsyncDisposable
 {
     public const string AdminKey = "admin-key";
 
-    private readonly Lazy<Task<Servers>> _servers = new(() => Task.Run(Servers.StartAsync));
+    private readonly Lazy<Task<Servers>> _servers = new(() => Task.Run(() => Harness.Servers.StartAsync()));
     private readonly Lazy<Task<Stack>> _stack;
 
     public TestBed() => _stack = new(() => Task.Run(async () => await Stack.StartAsync(await _servers.Value, new("shared")

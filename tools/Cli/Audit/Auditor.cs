@@ -19,14 +19,14 @@ public static class Auditor
         return
         [
             .. expected.Orders.SelectMany(sent => files.TryGetValue(sent.Id, out var file)
-                ? CheckOrder(sent, file).Where(finding => finding.Rule != Rule.Ledger || books.HasLedgerOf(file))
+                ? CheckOrder(sent, file, expected.MailStatus).Where(finding => finding.Rule != Rule.Ledger || books.HasLedgerOf(file))
                 : [new Finding(Rule.Orders, Name(sent), "was accepted, but is not on record")]),
             .. CheckForStrays(books, expected, files),
             .. CheckStock(books, expected, files),
         ];
     }
 
-    private static IEnumerable<Finding> CheckOrder(AcceptedOrder sent, OrderFile file)
+    private static IEnumerable<Finding> CheckOrder(AcceptedOrder sent, OrderFile file, string mailStatus)
     {
         var order = file.Order;
         if (order.Total != sent.Total)
@@ -45,14 +45,14 @@ public static class Auditor
             yield return new(Rule.Orders, Name(sent), $"is {order.Status}{reason}, expected shipped{(sent.MustShip ? "" : " or cancelled")}");
         }
 
-        var demands = order.HasShipped() ? OfShipped(sent, file) : order.HasEnded() ? OfCancelled(file) : [];
+        var demands = order.HasShipped() ? OfShipped(sent, file, mailStatus) : order.HasEnded() ? OfCancelled(file, mailStatus) : [];
         foreach (var demand in demands.Where(demand => !demand.Met))
         {
             yield return new(demand.Rule, Name(sent), $"is {order.Status}, so expected {demand.Text}, but found {Describe(demand.Rule, file)}");
         }
     }
 
-    private static Demand[] OfShipped(AcceptedOrder sent, OrderFile file) =>
+    private static Demand[] OfShipped(AcceptedOrder sent, OrderFile file, string mailStatus) =>
     [
         new(Rule.Reservations, "a deducted reservation", file.Reservations is [{ Status: "deducted" }]),
         new(Rule.Payments, $"{sent.Total} captured",
@@ -62,16 +62,16 @@ public static class Auditor
             : new(Rule.Ledger, "no charge", file.Charges is []),
         new(Rule.Ledger, $"{Refunded(file)} refunded", !sent.PaysByCard || file.Charges.Sum(entry => entry.RefundedAmount) == Refunded(file)),
         new(Rule.Parcels, "one parcel with a tracking number", file.Shipments is [{ Status: "dispatched" or "delivered", TrackingNumber.Length: > 0 }]),
-        new(Rule.Mail, "one placed and one shipped mail sent", SentExactly(file, "placed", "shipped")),
+        new(Rule.Mail, $"one placed and one shipped mail {mailStatus}", HasMails(file, mailStatus, "placed", "shipped")),
     ];
 
-    private static Demand[] OfCancelled(OrderFile file) =>
+    private static Demand[] OfCancelled(OrderFile file, string mailStatus) =>
     [
         new(Rule.Reservations, "a released or rejected reservation", file.Reservations is [{ Status: "released" or "rejected" }]),
         new(Rule.Payments, "a voided or declined payment", file.Payments is [{ Status: "voided" or "declined", CapturedAmount: 0 }]),
         new(Rule.Ledger, "no charge, or one that is voided", file.Charges is [] or [{ Status: "voided" }]),
         new(Rule.Parcels, "a cancelled shipment", file.Shipments is [{ Status: "cancelled" }]),
-        new(Rule.Mail, "one placed and one cancelled mail sent", SentExactly(file, "cancelled", "placed")),
+        new(Rule.Mail, $"one placed and one cancelled mail {mailStatus}", HasMails(file, mailStatus, "cancelled", "placed")),
     ];
 
     private static IEnumerable<Finding> CheckForStrays(Books books, Expectations expected, Dictionary<Guid, OrderFile> files)
@@ -126,9 +126,9 @@ public static class Auditor
 
     private static decimal Refunded(OrderFile file) => file.Payments.Sum(payment => payment.RefundedAmount);
 
-    private static bool SentExactly(OrderFile file, params string[] sortedKinds) =>
+    private static bool HasMails(OrderFile file, string status, params string[] sortedKinds) =>
         file.Mails.Where(mail => mail.Kind != "refunded" || Refunded(file) == 0).ToList() is var mails
-        && mails.All(mail => mail.Status == "sent") && mails.Select(mail => mail.Kind).Order(StringComparer.Ordinal).SequenceEqual(sortedKinds);
+        && mails.All(mail => mail.Status == status) && mails.Select(mail => mail.Kind).Order(StringComparer.Ordinal).SequenceEqual(sortedKinds);
 
     private static string Describe(Rule rule, OrderFile file) => string.Join(", ", (rule switch
     {

@@ -6,7 +6,11 @@ namespace Orderflow.Cli.Audit;
 /// <param name="Orders">The orders that the API accepted.</param>
 /// <param name="UnitsIn">For each tracked SKU to audit, all the units that ever went into stock.</param>
 /// <param name="NoOtherOrders">Whether an order beyond <paramref name="Orders"/> is a fault, as on a system that started empty.</param>
-public sealed record Expectations(IReadOnlyList<AcceptedOrder> Orders, IReadOnlyDictionary<string, long> UnitsIn, bool NoOtherOrders = false);
+public sealed record Expectations(IReadOnlyList<AcceptedOrder> Orders, IReadOnlyDictionary<string, long> UnitsIn, bool NoOtherOrders = false)
+{
+    /// <summary>The status that every mail must have: <c>pending</c> where mail is held.</summary>
+    public string MailStatus { get; init; } = "sent";
+}
 
 /// <summary>An order as it was sent. Unless it must ship, it may also end cancelled with everything undone.</summary>
 public sealed record AcceptedOrder(Guid Id, NewOrder Request, decimal Total, bool MustShip = true)

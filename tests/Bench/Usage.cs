@@ -1,0 +1,54 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Orderflow.Bench;
+
+/// <summary>What the processes have used, from Linux's /proc.</summary>
+internal sealed class Usage(Stack stack, Servers servers)
+{
+    private const double MillisecondsInTick = 10;
+
+    /// <summary>CPU milliseconds since each process began. A server's include those of its children.</summary>
+    public Dictionary<string, double> Cpu()
+    {
+        var all = Directory.EnumerateDirectories("/proc").Select(Stat).OfType<(int Id, int Parent, long Ticks)>().ToList();
+        double Of(int? id) => all.Where(process => process.Id == id || process.Parent == id).Sum(process => process.Ticks) * MillisecondsInTick;
+
+        var used = Running().ToDictionary(process => process.Name, process => Of(process.ProcessId));
+        used["PostgreSQL"] = Of(servers.Postgres.ProcessId);
+        used["RabbitMQ"] = Of(servers.RabbitMq.ProcessId);
+        used["Driver"] = Environment.CpuUsage.TotalTime.TotalMilliseconds;
+        return used;
+    }
+
+    public Dictionary<string, double> CpuSince(Dictionary<string, double> before) => Cpu().ToDictionary(used => used.Key, used => used.Value - before[used.Key]);
+
+    /// <summary>The most that each service has had resident since it began, in millions of bytes.</summary>
+    public Dictionary<string, double> PeakMegabytes() => Running().ToDictionary(service => service.Name, service =>
+    {
+        using var process = Process.GetProcessById(service.ProcessId!.Value);
+        return process.PeakWorkingSet64 / 1e6;
+    });
+
+    private static (int Id, int Parent, long Ticks)? Stat(string folder)
+    {
+        try
+        {
+            if (!int.TryParse(Path.GetFileName(folder), out var id))
+            {
+                return null;
+            }
+
+            // After the name, which can hold spaces: state, parent, … and four counts of ticks, own and of ended children.
+            var fields = File.ReadAllText($"{folder}/stat").Split(") ")[^1].Split(' ');
+            return (id, int.Parse(fields[1], CultureInfo.InvariantCulture), fields[11..15].Sum(ticks => long.Parse(ticks, CultureInfo.InvariantCulture)));
+        }
+        catch (IOException)
+        {
+            // It has ended meanwhile.
+            return null;
+        }
+    }
+
+    private IEnumerable<ServiceProcess> Running() => stack.Processes.Where(process => process.ProcessId is not null);
+}
