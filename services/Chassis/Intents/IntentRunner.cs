@@ -54,17 +54,18 @@ internal sealed class IntentRunner<TIntent>(
     private async Task<List<StoredIntent>> ClaimAsync(int limit)
     {
         var (now, running) = (Clock.Now, _calls.Keys.ToArray());
-        await using var db = database.Open();
+        await using var session = await database.OpenSessionAsync();
+        var intents = database.MapOf(typeof(StoredIntent));
 
         // The claim need not wait for the disk: losing it only makes the call due again.
-        return await db.Intents.FromSql($"""
-            UPDATE intents SET due_at = {now + Lease}, attempts = attempts + 1
+        return await session.Add($"""
+            UPDATE intents SET due_at = $1, attempts = attempts + 1
             WHERE id = ANY(ARRAY(
-                SELECT id FROM intents WHERE kind = {Kind} AND due_at <= {now} AND id <> ALL({running})
-                ORDER BY due_at LIMIT {limit} FOR UPDATE SKIP LOCKED))
+                SELECT id FROM intents WHERE kind = $2 AND due_at <= $3 AND id <> ALL($4)
+                ORDER BY due_at LIMIT $5 FOR UPDATE SKIP LOCKED))
               AND set_config('synchronous_commit', 'off', true) IS NOT NULL
-            RETURNING *
-            """).ToListAsync();
+            RETURNING {intents.Columns}
+            """, now + Lease, Kind, now, running, limit).ReadAsync(row => (StoredIntent)intents.Read(row));
     }
 
     private async Task CallAsync(StoredIntent stored)

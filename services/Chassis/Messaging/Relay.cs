@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Chassis;
 
@@ -28,18 +27,16 @@ internal sealed class Relay(Database database, Broker broker, Bells bells, ILogg
 
     private async Task<int> PublishBatchAsync()
     {
-        await using var db = database.Open();
-        await using var transaction = await db.Database.BeginTransactionAsync();
+        await using var session = await database.OpenSessionAsync();
+        var outbox = database.MapOf(typeof(OutboxMessage));
 
         // This commit need not wait for the disk: losing it only repeats messages.
-        var messages = await db.Outbox.FromSql($"""
-            SET LOCAL synchronous_commit = off;
-            DELETE FROM outbox WHERE id = ANY(ARRAY(SELECT id FROM outbox ORDER BY id LIMIT {MaxBatch} FOR UPDATE SKIP LOCKED))
-            RETURNING *
-            """).ToListAsync();
+        var messages = await session.Add("BEGIN").Add("SET LOCAL synchronous_commit = off")
+            .Add($"DELETE FROM outbox WHERE ctid = ANY(ARRAY(SELECT ctid FROM outbox ORDER BY id LIMIT {MaxBatch} FOR UPDATE SKIP LOCKED)) RETURNING {outbox.Columns}")
+            .ReadAsync(row => (OutboxMessage)outbox.Read(row));
 
         await Task.WhenAll(messages.OrderBy(message => message.CreatedAt).Select(PublishAsync));
-        await transaction.CommitAsync();
+        await session.Add("COMMIT").SendAsync();
         return messages.Count;
     }
 

@@ -1,19 +1,16 @@
-using Microsoft.EntityFrameworkCore;
-
 namespace Orderflow.Chassis;
 
 /// <summary>One transaction for many decisions: load what they read, run them in turn, save once.</summary>
-internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : IRows
+internal sealed class Batch(Database database, Session session, string service, DateTimeOffset now) : IRows
 {
-    // Every writer locks tables in the same order: by name.
-    private readonly SortedDictionary<string, Table> _tables = new(StringComparer.Ordinal);
+    private readonly Dictionary<Type, Table> _tables = [];
     private readonly List<Guid> _finishedIntents = [];
     private readonly HashSet<string> _watchedChanges = [];
     private bool _missed;
 
-    public bool HasEvents { get; private set; }
+    public List<OutboxMessage> Messages { get; } = [];
 
-    public HashSet<string> IntentKinds { get; } = [];
+    public List<StoredIntent> Intents { get; } = [];
 
     public T? Find<T>(object key) where T : Row
     {
@@ -32,44 +29,52 @@ internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : 
 
     public async Task CommitAsync(IReadOnlyList<Work> works)
     {
-        await using var transaction = await db.Database.BeginTransactionAsync();
-
-        // Rehearse until nobody lacks a row, so that each table costs one query for the whole batch.
-        for (var waiting = works; waiting.Count > 0; await LoadNextTableAsync())
+        session.Add("BEGIN");
+        foreach (var (index, work) in works.Index())
         {
-            waiting = [.. waiting.Where(work => !TryDecide(work))];
-        }
-
-        var changed = false;
-        foreach (var work in works)
-        {
-            // Until something has changed, the rehearsal's outcome still stands.
-            while (changed && !TryDecide(work))
+            while (!TryDecide(work))
             {
-                await LoadNextTableAsync();
+                // Rehearse the rest to learn what they lack too, so that each table costs one query for the whole batch.
+                foreach (var later in works.Skip(index + 1))
+                {
+                    TryDecide(later);
+                }
+
+                // Every writer locks tables in the same order: by name.
+                await _tables.Where(table => table.Value.Wanted.Count > 0).MinBy(table => table.Key.Name, StringComparer.Ordinal).Value.LoadAsync(session);
             }
 
             Apply(work);
-            changed = true;
         }
 
+        Save();
+        await session.Add("COMMIT").SendAsync();
+    }
+
+    private void Save()
+    {
+        foreach (var table in _tables.OrderBy(table => (table.Value.Map.Depth, table.Key.Name)))
+        {
+            table.Value.Store(session);
+        }
+
+        // Last, because a removal takes with it the rows that refer to it.
         foreach (var table in _tables.Values)
         {
-            table.Stage(db);
+            table.Purge(session);
         }
 
-        await db.SaveChangesAsync();
+        database.MapOf(typeof(OutboxMessage)).Insert(session, [.. Messages]);
+        database.MapOf(typeof(StoredIntent)).Insert(session, [.. Intents]);
         if (_finishedIntents.Count > 0)
         {
-            await db.Database.ExecuteSqlAsync($"DELETE FROM intents WHERE id = ANY({_finishedIntents})");
+            session.Add("DELETE FROM intents WHERE id = ANY($1)", [_finishedIntents]);
         }
 
         foreach (var row in _watchedChanges)
         {
-            await db.Database.ExecuteSqlAsync($"SELECT pg_notify({Watch.Channel}, {row})");
+            session.Add("SELECT pg_notify($1, $2)", Watch.Channel, row);
         }
-
-        await transaction.CommitAsync();
     }
 
     /// <summary>False when the decision read a row that is not loaded yet. Its result means nothing then.</summary>
@@ -89,9 +94,6 @@ internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : 
 
         return !_missed;
     }
-
-    private Task LoadNextTableAsync() =>
-        _tables.Values.FirstOrDefault(table => table.Wanted.Count > 0)?.LoadAsync(db) ?? Task.CompletedTask;
 
     private void Apply(Work work)
     {
@@ -130,14 +132,11 @@ internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : 
         foreach (var fact in outcome.Events)
         {
             var envelope = Envelope.Around(fact, service, now, cause, follows: fact.OrderId == cause.OrderId || cause.OrderId is null ? trail : []);
-            db.Outbox.Add(OutboxMessage.From(envelope));
-            (trail, HasEvents) = ([envelope.Id], true);
+            Messages.Add(OutboxMessage.From(envelope));
+            trail = [envelope.Id];
         }
 
-        foreach (var intent in outcome.Intents)
-        {
-            IntentKinds.Add(db.Intents.Add(StoredIntent.From(intent, cause, now)).Entity.Kind);
-        }
+        Intents.AddRange(outcome.Intents.Select(intent => StoredIntent.From(intent, cause, now)));
 
         foreach (var row in outcome.Rows.Where(row => row != Current(row) || (ReferenceEquals(row, subject) && outcome.Events.Count > 0)))
         {
@@ -165,6 +164,5 @@ internal sealed class Batch(ServiceDb db, string service, DateTimeOffset now) : 
 
     private Row? Current(Row row) => TableOf(row.GetType()).TryGet(row.Key, out var current) ? current : null;
 
-    private Table TableOf(Type row) =>
-        _tables.TryGetValue(row.Name, out var table) ? table : _tables[row.Name] = Table.Of(row);
+    private Table TableOf(Type row) => _tables.TryGetValue(row, out var table) ? table : _tables[row] = new(database.MapOf(row));
 }

@@ -33,12 +33,12 @@ internal sealed class Bells
 
     public void Ring(Batch committed)
     {
-        if (committed.HasEvents)
+        if (committed.Messages.Count > 0)
         {
             Outbox.Ring();
         }
 
-        foreach (var kind in committed.IntentKinds)
+        foreach (var kind in committed.Intents.Select(intent => intent.Kind).Distinct())
         {
             Intent(kind).Ring();
         }

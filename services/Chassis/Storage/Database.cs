@@ -1,14 +1,42 @@
+using System.Collections.Frozen;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;
 
 namespace Orderflow.Chassis;
 
 /// <summary>Opens the service's database, and tells its outages from other failures.</summary>
-public sealed class Database(Func<ServiceDb> open, ILogger<Database> log)
+public sealed class Database(Func<ServiceDb> open, ILogger<Database> log) : IDisposable
 {
     private const long MigrationLock = 0x4F72_6465_7266_6C6F;
 
+    // Their statements go by key and never vary, so planning them again would find nothing better.
+    private const string SessionOptions = "-c enable_seqscan=off -c plan_cache_mode=force_generic_plan";
+
+    private readonly Lazy<FrozenDictionary<Type, TableMap>> _maps = new(() =>
+    {
+        using var db = open();
+        return db.Model.GetEntityTypes()
+            .Where(entity => entity.ClrType.IsAssignableTo(typeof(Row)) || entity.ClrType.Assembly == typeof(Row).Assembly)
+            .ToFrozenDictionary(entity => entity.ClrType, entity => new TableMap(entity));
+    });
+
+    private readonly Lazy<NpgsqlDataSource> _sessions = new(() =>
+    {
+        using var db = open();
+        var settings = new NpgsqlConnectionStringBuilder(db.Database.GetConnectionString()) { Enlist = false };
+        settings.Options += $" {SessionOptions}";
+        return NpgsqlDataSource.Create(settings);
+    });
+
     public ServiceDb Open() => open();
+
+    public void Dispose()
+    {
+        if (_sessions.IsValueCreated)
+        {
+            _sessions.Value.Dispose();
+        }
+    }
 
     /// <summary>True when waiting will help: the fault lies with the server or the way to it, not with the work.</summary>
     public static bool IsOutage(Exception error) => Cause(error) switch
@@ -58,8 +86,13 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log)
         return tuned.ConnectionString;
     }
 
+    internal TableMap MapOf(Type row) => _maps.Value.GetValueOrDefault(row) ?? throw new InvalidOperationException($"{row.Name} has no table.");
+
+    /// <summary>A connection for the writer, the relay or an intent's runner.</summary>
+    internal async ValueTask<Session> OpenSessionAsync() => new(await _sessions.Value.OpenConnectionAsync());
+
     /// <summary>A connection outside the pool, so that its locks and its LISTEN end with it.</summary>
-    internal NpgsqlConnection CreateSession()
+    internal NpgsqlConnection CreateUnpooled()
     {
         using var db = Open();
         return new(new NpgsqlConnectionStringBuilder(db.Database.GetConnectionString()) { Pooling = false, KeepAlive = 10 }.ConnectionString);
@@ -68,12 +101,14 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log)
     /// <summary>Waits for the server, then migrates. Replicas that start together take turns.</summary>
     internal async Task MigrateAsync(CancellationToken cancellation)
     {
+        // A row that cannot be stored stops the start, not its first event.
+        _ = _maps.Value;
         for (var attempt = 1; ; attempt++)
         {
             try
             {
                 await using var db = Open();
-                await using var turn = CreateSession();
+                await using var turn = CreateUnpooled();
                 await turn.OpenAsync(cancellation);
                 await using var take = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", turn) { CommandTimeout = 0 };
                 await take.ExecuteNonQueryAsync(cancellation);

@@ -1,80 +1,51 @@
-using System.Collections.Concurrent;
-using Microsoft.EntityFrameworkCore;
-
 namespace Orderflow.Chassis;
 
 /// <summary>One table's rows within one transaction: those asked for, those loaded and those changed.</summary>
-internal abstract class Table
+internal sealed class Table(TableMap map)
 {
-    private static readonly ConcurrentDictionary<Type, Table> Prototypes = new();
+    private readonly Dictionary<object, Locked?> _stored = [];
+    private readonly Dictionary<object, Row?> _changed = [];
 
-    protected Dictionary<object, Row?> Stored { get; } = [];
-
-    private Dictionary<object, Row?> Changed { get; } = [];
+    public TableMap Map => map;
 
     public HashSet<object> Wanted { get; } = [];
 
-    public static Table Of(Type row) =>
-        Prototypes.GetOrAdd(row, type => (Table)Activator.CreateInstance(typeof(Table<>).MakeGenericType(type))!).Empty();
-
-    public bool TryGet(object key, out Row? row) => Changed.TryGetValue(key, out row) || Stored.TryGetValue(key, out row);
-
-    public void Put(Row row) => Changed[row.Key] = row;
-
-    public void Remove(Row row) => Changed[row.Key] = null;
-
-    /// <summary>Hands the changes to EF. A row that nobody read is new, and its key guards against a twin.</summary>
-    public void Stage(ServiceDb db)
+    public bool TryGet(object key, out Row? row)
     {
-        foreach (var (key, row) in Changed)
+        if (_changed.TryGetValue(key, out row))
         {
-            if (Stored.GetValueOrDefault(key) is { } stored)
-            {
-                // EF writes into the tracked instance, and a caller may still hold the stored one.
-                var entry = db.Attach((object)(stored with { }));
-                if (row is null)
-                {
-                    entry.State = EntityState.Deleted;
-                }
-                else
-                {
-                    entry.CurrentValues.SetValues(row);
-                }
-            }
-            else if (row is not null)
-            {
-                db.Add((object)row);
-            }
+            return true;
         }
+
+        var isLoaded = _stored.TryGetValue(key, out var locked);
+        row = locked?.Row;
+        return isLoaded;
     }
 
-    /// <summary>Loads and locks the wanted rows, in key order so that two writers cannot deadlock.</summary>
-    public abstract Task LoadAsync(ServiceDb db);
+    public void Put(Row row) => _changed[row.Key] = row;
 
-    protected abstract Table Empty();
-}
+    public void Remove(Row row) => _changed[row.Key] = null;
 
-internal sealed class Table<T> : Table where T : Row
-{
-    public override async Task LoadAsync(ServiceDb db)
+    public async Task LoadAsync(Session session)
     {
-        var type = db.Model.FindEntityType(typeof(T)) ?? throw new InvalidOperationException($"{typeof(T).Name} has no table.");
-        var key = type.FindPrimaryKey()!.Properties.Single();
-        var column = key.GetColumnName();
-        var sql = $"SELECT * FROM {type.GetSchemaQualifiedTableName()} WHERE {column} = ANY({{0}}) ORDER BY {column} FOR UPDATE";
-        object keys = key.ClrType == typeof(Guid) ? Wanted.Cast<Guid>().ToArray() : Wanted.Cast<string>().ToArray();
-
-        foreach (var wanted in Wanted)
+        var found = await map.LockAsync(session, Wanted);
+        foreach (var key in Wanted)
         {
-            Stored[wanted] = null;
+            _stored[key] = null;
         }
 
         Wanted.Clear();
-        await foreach (var row in db.Set<T>().FromSqlRaw(sql, [keys]).AsAsyncEnumerable())
-        {
-            Stored[row.Key] = row;
-        }
+        found.ForEach(locked => _stored[locked.Row.Key] = locked);
     }
 
-    protected override Table Empty() => new Table<T>();
+    /// <summary>A row that nobody read is new, and its key guards against a twin. Replicas add in key order, as they lock.</summary>
+    public void Store(Session session)
+    {
+        var rows = _changed.Values.OfType<Row>().Select(row => (Before: _stored.GetValueOrDefault(row.Key), After: row)).ToList();
+        map.Insert(session, [.. rows.Where(row => row.Before is null).Select(row => row.After).OrderBy(row => row.Key)]);
+        map.Update(session, rows.Where(row => row.Before is not null)!);
+    }
+
+    public void Purge(Session session) => map.Delete(session, [.. _changed
+        .Where(change => change.Value is null).Select(change => _stored.GetValueOrDefault(change.Key)).OfType<Locked>().Select(locked => locked.Place)]);
 }

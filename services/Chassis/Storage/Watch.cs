@@ -19,7 +19,7 @@ public sealed class Watch(Database database, ILogger<Watch> log) : Loop(log)
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
-        await using var connection = database.CreateSession();
+        await using var connection = database.CreateUnpooled();
         connection.Notification += (_, notice) => Wake(notice.Payload);
         await connection.OpenAsync(stopping);
         await using var listen = new NpgsqlCommand($"LISTEN {Channel}", connection);

@@ -71,8 +71,8 @@ public sealed class Writer : BackgroundService
         {
             try
             {
-                await using var db = _database.Open();
-                var batch = new Batch(db, _service.Name, Clock.Now);
+                await using var session = await _database.OpenSessionAsync();
+                var batch = new Batch(_database, session, _service.Name, Clock.Now);
                 await batch.CommitAsync(works);
                 Telemetry.BatchSize.Record(works.Count);
                 _bells.Ring(batch);
