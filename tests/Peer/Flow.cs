@@ -1,0 +1,69 @@
+using Orderflow.Billing;
+using Orderflow.Inventory;
+using Orderflow.Journal;
+using Orderflow.Notifications;
+using Orderflow.Orders;
+using Orderflow.Shipping;
+
+namespace Orderflow.Peer;
+
+/// <summary>What each of the six services hears and which outside calls it makes, as in its own Program.cs.</summary>
+internal static class Flow
+{
+    public static PeerService Of(string? service, IServiceCollection services) => service switch
+    {
+        "Orders" => PeerService.On<OrdersDb>("orders")
+            .Observe<StockReserved, Order>(Order.Hear)
+            .Observe<StockRejected, Order>(Order.Hear)
+            .Observe<PaymentAuthorized, Order>(Order.Hear)
+            .Observe<PaymentDeclined, Order>(Order.Hear)
+            .Observe<ShipmentDispatched, Order>(Order.Hear)
+            .Observe<ShipmentDelivered, Order>(Order.Hear)
+            .Observe<ShipmentCancelled, Order>(Order.Hear),
+
+        "Inventory" => PeerService.On<InventoryDb>("inventory")
+            .Observe<OrderPlaced, Reservation>(Reservation.Reserve)
+            .Observe<OrderShipped, Reservation>(Reservation.Deduct)
+            .Observe<OrderCancelled, Reservation>(Reservation.Release),
+
+        "Billing" => Billing(services),
+
+        "Shipping" => Shipping(services),
+
+        "Notifications" => PeerService.On<NotificationsDb>("notifications")
+            .Observe<OrderPlaced, Correspondence>(Correspondence.Placed)
+            .Observe<OrderShipped, Correspondence>(Correspondence.Shipped)
+            .Observe<OrderCancelled, Correspondence>(Correspondence.Cancelled)
+            .Observe<PaymentRefunded, Correspondence>(Correspondence.Refunded),
+
+        "Journal" => PeerService.On<JournalDb>("journal")
+            .ObserveEverything(heard => Recorder.Record(Tokens.Strip(heard), Clock.Now)),
+
+        _ => throw new SettingException("Service must be Orders, Inventory, Billing, Shipping, Notifications or Journal."),
+    };
+
+    private static PeerService Billing(IServiceCollection services)
+    {
+        services.AddSingleton<SandboxLedger>().AddHostedService(provider => provider.GetRequiredService<SandboxLedger>());
+        services.AddSingleton(provider => new ProviderCalls([new SandboxProvider(provider.GetRequiredService<SandboxLedger>().WriteAsync, new())], new()));
+        return PeerService.On<BillingDb>("billing")
+            .Observe<OrderPlaced, Payment>(Payment.Open)
+            .Observe<OrderShipped, Payment>(Payment.Capture)
+            .Observe<OrderCancelled, Payment>(Payment.Void)
+            .Perform<AuthorizePayment, ProviderCalls>()
+            .Perform<CapturePayment, ProviderCalls>()
+            .Perform<VoidPayment, ProviderCalls>()
+            .Perform<RefundPayment, ProviderCalls>();
+    }
+
+    private static PeerService Shipping(IServiceCollection services)
+    {
+        services.AddSingleton<SandboxCarrier>();
+        return PeerService.On<ShippingDb>("shipping")
+            .Observe<OrderPlaced, Shipment>((shipment, order) => Shipment.Plan(shipment, order, DispatchMode.Sandbox))
+            .Observe<OrderConfirmed, Shipment>((shipment, order) => Shipment.Release(shipment, order, DispatchMode.Sandbox))
+            .Observe<OrderCancellationRequested, Shipment>(Shipment.Stop)
+            .Observe<OrderCancelled, Shipment>(Shipment.Cancel)
+            .Perform<BookParcel, SandboxCarrier>();
+    }
+}

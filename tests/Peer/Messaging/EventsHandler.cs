@@ -1,0 +1,21 @@
+using System.Diagnostics;
+using Wolverine.Runtime;
+using Wolverine.Runtime.Handlers;
+
+namespace Orderflow.Peer;
+
+/// <summary>Decides on the events from the service's queue. Wolverine batches by message type, so every event travels as the same one.</summary>
+internal sealed class EventsHandler(PeerService service) : MessageHandler<Envelope[]>
+{
+    protected override async Task HandleAsync(Envelope[] message, MessageContext context, CancellationToken cancellation)
+    {
+        using var spans = new Spans();
+        await context.Runtime.Services.GetRequiredService<Books>().CommitAsync(Array.ConvertAll(message, heard =>
+        {
+            var span = spans.Start(heard.Type, ActivityKind.Consumer, heard.OrderId, heard.TraceParent);
+            return new Decision(service.Observations[heard.Type](heard), new(heard.Id, heard.OrderId, [.. heard.Chain, heard.Type], span));
+        }));
+    }
+
+    public Task One(Envelope heard, MessageContext context, CancellationToken cancellation) => HandleAsync([heard], context, cancellation);
+}

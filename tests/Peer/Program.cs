@@ -1,0 +1,21 @@
+using Orderflow.Peer;
+
+var builder = WebApplication.CreateBuilder(args);
+Knobs.Configuration = builder.Configuration;
+var service = Flow.Of(builder.Configuration["Service"], builder.Services);
+
+builder.AddWebDefaults(service.Name);
+// It warns that it has discovered no handler, and none is meant to be discovered.
+builder.Logging.AddFilter("Wolverine.Configuration.HandlerDiscovery", LogLevel.Error);
+builder.Services.AddSingleton(service).AddSingleton<Books>();
+builder.AddMessaging(service, await service.AddStorageAsync(builder));
+
+var app = builder.Build();
+app.Use(Problems.AnswerFailuresAsync);
+app.MapGet("/health", (IHostApplicationLifetime host) => Results.StatusCode(host.ApplicationStarted.IsCancellationRequested ? 200 : 503));
+if (service.Name == "orders")
+{
+    app.MapPost("/orders", Placing.PlaceAsync);
+}
+
+await app.RunAsync();
