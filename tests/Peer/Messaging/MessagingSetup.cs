@@ -27,6 +27,7 @@ internal static class MessagingSetup
         options.PersistMessagesWithPostgresql(database, StorageSetup.WolverineSchema);
         options.Durability.Mode = DurabilityMode.Solo;
         options.Durability.DurabilityMetricsEnabled = false;
+        options.Durability.MarkAsHandledBatchSize = options.Durability.StoreOutgoingBatchSize = Knobs.Get("Receive", 100);
         options.Policies.UseDurableLocalQueues();
 
         AddBroker(options, service, new(builder.Configuration.GetConnectionString("Broker") ?? ""));

@@ -19,6 +19,7 @@ internal static class StorageSetup
         {
             MaxPoolSize = Knobs.Get("Pool", PoolSize),
         };
+        tuned.Options += Knobs.Get("Lz4", 0) == 1 ? " -c default_toast_compression=lz4" : "";
         var source = NpgsqlDataSource.Create(tuned);
 
         // The migrations know nothing of Wolverine's tables, so they run on the service's own model.
