@@ -1,7 +1,6 @@
 using Orderflow.Peer;
 
 var builder = WebApplication.CreateBuilder(args);
-Knobs.Configuration = builder.Configuration;
 var service = Flow.Of(builder.Configuration["Service"], builder.Services);
 
 builder.AddWebDefaults(service.Name);

@@ -21,6 +21,4 @@ internal sealed class ErrandsHandler(PeerService service) : MessageHandler<Erran
             return new Decision(answer, new(errand.EventId, errand.OrderId, errand.Chain, span));
         })));
     }
-
-    public Task One(Errand errand, MessageContext context, CancellationToken cancellation) => HandleAsync([errand], context, cancellation);
 }

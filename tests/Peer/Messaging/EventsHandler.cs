@@ -16,6 +16,4 @@ internal sealed class EventsHandler(PeerService service) : MessageHandler<Envelo
             return new Decision(service.Observations[heard.Type](heard), new(heard.Id, heard.OrderId, [.. heard.Chain, heard.Type], span));
         }));
     }
-
-    public Task One(Envelope heard, MessageContext context, CancellationToken cancellation) => HandleAsync([heard], context, cancellation);
 }

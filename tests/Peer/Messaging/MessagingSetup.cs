@@ -4,6 +4,7 @@ using Wolverine;
 using Wolverine.ErrorHandling;
 using Wolverine.Postgresql;
 using Wolverine.RabbitMQ;
+using Wolverine.Runtime.Handlers;
 using Wolverine.Runtime.Serialization;
 using Wolverine.Transports;
 
@@ -12,6 +13,10 @@ namespace Orderflow.Peer;
 /// <summary>Every Wolverine setting. README.md gives the measurements behind the numbers.</summary>
 internal static class MessagingSetup
 {
+    private const int BatchSize = 500;
+
+    private static readonly TimeSpan BatchWait = TimeSpan.FromMilliseconds(100);
+
     public static void AddMessaging(this WebApplicationBuilder builder, PeerService service, NpgsqlDataSource database) => builder.UseWolverine(options =>
     {
         options.ServiceName = service.Name;
@@ -21,29 +26,16 @@ internal static class MessagingSetup
         options.DefaultSerializer = new SystemTextJsonSerializer(Json.Options);
         options.Policies.MessageExecutionLogLevel(LogLevel.None);
         options.Policies.MessageSuccessLogLevel(LogLevel.None);
-        options.OnException(Database.IsConflict).RetryTimes(5);
-        options.OnException(Database.IsOutage).ScheduleRetryIndefinitely(TimeSpan.FromSeconds(1));
 
         options.PersistMessagesWithPostgresql(database, StorageSetup.WolverineSchema);
         options.Durability.Mode = DurabilityMode.Solo;
         options.Durability.DurabilityMetricsEnabled = false;
-        options.Durability.MarkAsHandledBatchSize = options.Durability.StoreOutgoingBatchSize = Knobs.Get("Receive", 100);
+        options.Durability.MarkAsHandledBatchSize = options.Durability.StoreOutgoingBatchSize = BatchSize;
         options.Policies.UseDurableLocalQueues();
 
         AddBroker(options, service, new(builder.Configuration.GetConnectionString("Broker") ?? ""));
-        if (Knobs.Get("Batch", 500) == 0)
-        {
-            options.AddMessageHandler(new OneByOne<Envelope>(new EventsHandler(service).One));
-            options.AddMessageHandler(new OneByOne<Errand>(new ErrandsHandler(service).One));
-            options.MessagePartitioning.ByMessage<Envelope>(heard => service.Name == "journal" ? "head" : heard.OrderId.ToString());
-            options.PublishMessage<Errand>().ToLocalQueue("errands").UseDurableInbox().MaximumParallelMessages(16).TelemetryEnabled(false);
-            return;
-        }
-
-        options.AddMessageHandler(new EventsHandler(service));
-        options.AddMessageHandler(new ErrandsHandler(service));
-        AddBatches<Envelope>(options);
-        AddBatches<Errand>(options);
+        AddBatches(options, new EventsHandler(service));
+        AddBatches(options, new ErrandsHandler(service));
     });
 
     private static void AddBroker(WolverineOptions options, PeerService service, Uri address)
@@ -68,30 +60,29 @@ internal static class MessagingSetup
         }
 
         // Reaching the limit closes the channel and has the broker deliver again, so it lies above any ordinary burst.
-        var listener = options.ListenToRabbitQueue(service.Name)
+        options.ListenToRabbitQueue(service.Name)
             .UseDurableInbox(new BufferingLimits(8000, 4000))
-            .PreFetchCount((ushort)Knobs.Get("Prefetch", 500))
-            .MaximumMessagesToReceive(Knobs.Get("Receive", 100))
+            .PreFetchCount(2 * BatchSize)
+            .MaximumMessagesToReceive(BatchSize)
             .TelemetryEnabled(false);
-        if (Knobs.Get("NativeAck", 0) == 1)
-        {
-            listener.ProcessInParallelWithNativeAcks();
-        }
-
-        if (Knobs.Get("Batch", 500) == 0)
-        {
-            listener.PartitionProcessingByGroupId(Wolverine.Configuration.PartitionSlots.Nine);
-        }
     }
 
-    private static void AddBatches<T>(WolverineOptions options) => options
-        .BatchMessagesOf<T>(batching =>
-        {
-            batching.BatchSize = Knobs.Get("Batch", 500);
-            batching.TriggerTime = TimeSpan.FromMilliseconds(Knobs.Get("Trigger", 100));
-            batching.ProbeIndividuallyAfter(3);
-        })
-        .UseDurableInbox()
-        .MaximumParallelMessages(Knobs.Get("Parallel", 1))
-        .TelemetryEnabled(false);
+    private static void AddBatches<T>(WolverineOptions options, MessageHandler<T[]> handler)
+    {
+        options.AddMessageHandler(handler);
+
+        // On the handler itself, so that they come before the rule that splits a failing batch.
+        handler.Chain!.OnException(Database.IsConflict).RetryTimes(5);
+        handler.Chain!.OnException(Database.IsOutage).ScheduleRetryIndefinitely(TimeSpan.FromSeconds(1));
+
+        // One batch at a time, so that none races another to insert a row or waits for the Journal's head.
+        options.BatchMessagesOf<T>(batching =>
+            {
+                (batching.BatchSize, batching.TriggerTime) = (BatchSize, BatchWait);
+                batching.ProbeIndividuallyAfter(3);
+            })
+            .UseDurableInbox()
+            .Sequential()
+            .TelemetryEnabled(false);
+    }
 }

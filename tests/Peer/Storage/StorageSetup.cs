@@ -17,9 +17,11 @@ internal static class StorageSetup
     {
         var tuned = new NpgsqlConnectionStringBuilder(Database.Tune(builder.Configuration.GetConnectionString("Database") ?? ""))
         {
-            MaxPoolSize = Knobs.Get("Pool", PoolSize),
+            MaxPoolSize = PoolSize,
         };
-        tuned.Options += Knobs.Get("Lz4", 0) == 1 ? " -c default_toast_compression=lz4" : "";
+
+        // Every inbox stores its own copy of an order, and the default compression is slow.
+        tuned.Options += " -c default_toast_compression=lz4";
         var source = NpgsqlDataSource.Create(tuned);
 
         // The migrations know nothing of Wolverine's tables, so they run on the service's own model.
