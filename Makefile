@@ -60,7 +60,8 @@ chaos: build ## Break things while orders flow, and audit the books: ARGS=--shor
 	@deploy/local/servers.sh install
 	dotnet artifacts/bin/Chaos/release/Orderflow.Chaos.dll $(ARGS)
 
-bench: build ## Measure against Wolverine and bare MassTransit: ARGS=--quick, or contestant names
+bench: build ## Measure against Wolverine and bare MassTransit: ARGS="--quick orderflow" for one rate
+	@deploy/local/servers.sh install
 	dotnet artifacts/bin/Bench/release/Orderflow.Bench.dll $(ARGS)
 
 lint: ## Check the C# formatting and the shell scripts

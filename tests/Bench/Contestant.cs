@@ -5,7 +5,7 @@ namespace Orderflow.Bench;
 /// <summary>Six running processes that take orders, and the means to tell when those have settled.</summary>
 internal abstract class Contestant(Stack stack, Servers servers, int seed) : IAsyncDisposable
 {
-    protected static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    protected static readonly TimeSpan Patience = TimeSpan.FromSeconds(90);
 
     public Stack Stack => stack;
 
@@ -49,7 +49,7 @@ internal abstract class Contestant(Stack stack, Servers servers, int seed) : IAs
         {
             if (DateTime.UtcNow > deadline)
             {
-                throw new TimeoutException($"Waited {Patience.TotalMinutes} minutes for {what}. The logs are in artifacts/logs.");
+                throw new TimeoutException($"Waited {Patience.TotalSeconds} seconds for {what}. The logs are in artifacts/logs.");
             }
         }
     }

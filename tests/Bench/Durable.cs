@@ -11,20 +11,18 @@ internal sealed class Durable(Stack stack, Servers servers, int seed) : Contesta
 
     public bool SendsMail { get; set; }
 
-    public static async Task<Durable> StartAsync(Servers servers, int seed, string? understudy = null)
+    public static async Task<Durable> StartAsync(Servers servers, int seed, string? understudy = null, bool isBatched = true)
     {
-        var settings = Environment.GetEnvironmentVariables().Keys.Cast<string>().Where(name => name.StartsWith("Peer__", StringComparison.Ordinal)).ToDictionary(name => name, name => Environment.GetEnvironmentVariable(name)!);
-        settings["Notifications__HoldMail"] = "true";
         var options = new StackOptions($"bench-{understudy?.ToLowerInvariant() ?? "orderflow"}")
         {
             Understudy = understudy,
             NotStarted = understudy is null ? [] : [Stack.Gateway],
-            Settings = settings,
+            Settings = new Dictionary<string, string> { ["Notifications__HoldMail"] = "true", ["Peer__Batched"] = $"{isBatched}" },
         };
         var contestant = new Durable(await Stack.StartAsync(servers, options), servers, seed);
         await contestant.Tables.ExecuteAsync(
             "Inventory",
-            "INSERT INTO stock (sku, tracked, on_hand, reserved) SELECT unnest($1), true, 1000000000, 0",
+            "INSERT INTO stock (sku, description, tracked, on_hand, reserved) SELECT unnest($1), 'PAINTED GIFT ITEM', true, 1000000000, 0",
             [Enumerable.Range(0, Shop.Skus).Select(Shop.Sku).ToArray()]);
         return contestant;
     }

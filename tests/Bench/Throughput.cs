@@ -7,16 +7,21 @@ internal sealed record Throughput(double[] Rounds, Dictionary<string, double> Cp
 {
     public const int Clients = 64;
 
-    private static readonly TimeSpan LongestWarmUp = TimeSpan.FromMinutes(2);
+    // The compiler works for most of a minute, and not evenly, so an early plateau means nothing.
+    private static readonly TimeSpan ShortestWarmUp = TimeSpan.FromSeconds(50);
+    private static readonly TimeSpan LongestWarmUp = TimeSpan.FromSeconds(150);
 
     public double Median => Quantile.Of(Rounds, 0.5);
 
-    /// <summary>Runs rounds until two in a row are no more than 3% faster than the best before them. Returns the best rate.</summary>
+    public static async Task<Throughput> SteadyAsync(Contestant contestant, Plan plan) =>
+        await MeasureAsync(contestant, "settled", plan.Rounds, plan.OrdersAt(await WarmUpAsync(contestant, plan)));
+
+    /// <summary>Runs rounds until three in a row are no more than 5% faster than the best before them. Returns the best rate.</summary>
     public static async Task<double> WarmUpAsync(Contestant contestant, Plan plan)
     {
         var clock = Stopwatch.StartNew();
-        List<double> rates = [(await RoundAsync(contestant, 300, shape: null)).Rate];
-        while (clock.Elapsed < LongestWarmUp && (rates.Count < 4 || rates[^2..].Max() > rates[..^2].Max() * 1.03))
+        List<double> rates = [(await RoundAsync(contestant, 200, shape: null)).Rate];
+        while (clock.Elapsed < ShortestWarmUp || (clock.Elapsed < LongestWarmUp && (rates.Count < 5 || rates[^3..].Max() > rates[..^3].Max() * 1.05)))
         {
             rates.Add((await RoundAsync(contestant, plan.OrdersAt(rates[^1]) * 2 / 3, shape: null)).Rate);
         }

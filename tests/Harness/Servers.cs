@@ -47,16 +47,12 @@ public sealed class Servers : IAsyncDisposable
     public async Task<string> CreateDatabaseAsync(string purpose = "test")
     {
         var name = NextName(purpose);
-        await using var connection = new NpgsqlConnection($"{ConnectionString("postgres", Login)};Pooling=false");
-        await connection.OpenAsync();
-        foreach (var sql in new[] { $"CREATE ROLE {name} LOGIN PASSWORD '{Login}'", $"CREATE DATABASE {name} OWNER {name}" })
-        {
-            await using var command = new NpgsqlCommand(sql, connection);
-            await command.ExecuteNonQueryAsync();
-        }
-
+        await AdministerAsync($"CREATE ROLE {name} LOGIN PASSWORD '{Login}'", $"CREATE DATABASE {name} OWNER {name}");
         return ConnectionString(name, name);
     }
+
+    /// <summary>Has PostgreSQL write all its changed pages to disk now.</summary>
+    public Task CheckpointAsync() => AdministerAsync("CHECKPOINT");
 
     /// <summary>Creates an empty virtual host, and returns its AMQP address.</summary>
     public async Task<string> CreateVirtualHostAsync(string purpose = "test")
@@ -68,6 +64,17 @@ public sealed class Servers : IAsyncDisposable
     }
 
     public ValueTask DisposeAsync() => _cleanup.DisposeAsync();
+
+    private async Task AdministerAsync(params string[] statements)
+    {
+        await using var connection = new NpgsqlConnection($"{ConnectionString("postgres", Login)};Pooling=false;Command Timeout=300");
+        await connection.OpenAsync();
+        foreach (var sql in statements)
+        {
+            await using var command = new NpgsqlCommand(sql, connection);
+            await command.ExecuteNonQueryAsync();
+        }
+    }
 
     private string NextName(string purpose) =>
         $"{string.Concat(purpose.Where(char.IsAsciiLetter)).ToLowerInvariant()}_{Interlocked.Increment(ref _names)}";

@@ -10,7 +10,9 @@ public sealed record Errand(string Kind, Guid OrderId, string Intent, Guid? Even
 /// <summary>Makes outside calls with no transaction open, then records their answers in one.</summary>
 internal sealed class ErrandsHandler(PeerService service) : MessageHandler<Errand[]>
 {
-    protected override async Task HandleAsync(Errand[] message, MessageContext context, CancellationToken cancellation)
+    protected override Task HandleAsync(Errand[] message, MessageContext context, CancellationToken cancellation) => RunAsync(message, context, cancellation);
+
+    public async Task RunAsync(Errand[] message, MessageContext context, CancellationToken cancellation)
     {
         var services = context.Runtime.Services;
         using var spans = new Spans();

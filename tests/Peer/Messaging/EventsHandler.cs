@@ -7,7 +7,9 @@ namespace Orderflow.Peer;
 /// <summary>Decides on the events from the service's queue. Wolverine batches by message type, so every event travels as the same one.</summary>
 internal sealed class EventsHandler(PeerService service) : MessageHandler<Envelope[]>
 {
-    protected override async Task HandleAsync(Envelope[] message, MessageContext context, CancellationToken cancellation)
+    protected override Task HandleAsync(Envelope[] message, MessageContext context, CancellationToken cancellation) => RunAsync(message, context, cancellation);
+
+    public async Task RunAsync(Envelope[] message, MessageContext context, CancellationToken cancellation)
     {
         using var spans = new Spans();
         await context.Runtime.Services.GetRequiredService<Books>().CommitAsync(Array.ConvertAll(message, heard =>

@@ -33,12 +33,19 @@ internal static class MessagingSetup
         options.Durability.MarkAsHandledBatchSize = options.Durability.StoreOutgoingBatchSize = BatchSize;
         options.Policies.UseDurableLocalQueues();
 
-        AddBroker(options, service, new(builder.Configuration.GetConnectionString("Broker") ?? ""));
-        AddBatches(options, new EventsHandler(service));
-        AddBatches(options, new ErrandsHandler(service));
+        var listener = AddBroker(options, service, new(builder.Configuration.GetConnectionString("Broker") ?? ""));
+        if (builder.Configuration.GetValue("Peer:Batched", true))
+        {
+            AddBatches(options, new EventsHandler(service));
+            AddBatches(options, new ErrandsHandler(service));
+        }
+        else
+        {
+            Unbatched.Add(options, service, listener);
+        }
     });
 
-    private static void AddBroker(WolverineOptions options, PeerService service, Uri address)
+    private static RabbitMqListenerConfiguration AddBroker(WolverineOptions options, PeerService service, Uri address)
     {
         var broker = options.UseRabbitMq(address)
             .AutoProvision()
@@ -60,7 +67,7 @@ internal static class MessagingSetup
         }
 
         // Reaching the limit closes the channel and has the broker deliver again, so it lies above any ordinary burst.
-        options.ListenToRabbitQueue(service.Name)
+        return options.ListenToRabbitQueue(service.Name)
             .UseDurableInbox(new BufferingLimits(8000, 4000))
             .PreFetchCount(2 * BatchSize)
             .MaximumMessagesToReceive(BatchSize)
