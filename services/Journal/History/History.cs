@@ -28,18 +28,31 @@ public sealed class History(IDbContextFactory<JournalDb> databases)
         }
 
         await using var db = await databases.CreateDbContextAsync(cancellation);
-        var events = db.Events.Where(stored => stored.Cursor > after && stored.Cursor <= end).WhereGiven(filter.OrderId, stored => stored.OrderId == filter.OrderId);
-        if (filter.Types is [var only] && !only.Contains('*', StringComparison.Ordinal))
-        {
-            events = events.Where(stored => stored.Type == only);
-        }
-        else if (filter.Types.Count > 0)
-        {
-            var patterns = filter.Types.Select(TypePatterns.ToLike).ToArray();
-            events = events.Where(stored => patterns.Any(pattern => EF.Functions.Like(stored.Type, pattern)));
-        }
+        var patterns = filter.Types.Select(TypePatterns.ToLike).ToArray();
+        var isSearch = patterns.Length > 0 && !patterns.Contains("%") && filter.OrderId is null && end - after > limit;
+        var events = isSearch ? ByType(db, patterns, after, end, limit) : db.Events
+            .Where(stored => stored.Cursor > after && stored.Cursor <= end)
+            .Where(stored => patterns.Length == 0 || patterns.Any(pattern => EF.Functions.Like(stored.Type, pattern)))
+            .WhereGiven(filter.OrderId, stored => stored.OrderId == filter.OrderId);
 
         var found = await events.OrderBy(stored => stored.Cursor).Take(limit).ToListAsync(cancellation);
         return found.Count < limit ? new(found, end, IsAtEnd: true) : new(found, found[^1].Cursor, found[^1].Cursor == end);
     }
+
+    /// <summary>
+    /// Steps through the index from one type to the next, and takes the first few events of each type that matches. A rare
+    /// type so costs no more than a common one, however long the history. Comparing pairs keeps the planner on that index.
+    /// </summary>
+    private static IQueryable<StoredEvent> ByType(JournalDb db, string[] patterns, long after, long end, int limit) => db.Events.FromSql($"""
+        SELECT * FROM events WHERE cursor = ANY(ARRAY(
+            WITH RECURSIVE known(type) AS (
+                SELECT min(type) FROM events
+                UNION ALL
+                SELECT (SELECT min(type) FROM events WHERE type > known.type) FROM known WHERE known.type IS NOT NULL)
+            SELECT next.cursor
+            FROM known, LATERAL (
+                SELECT type, cursor FROM events WHERE (type, cursor) > (known.type, {after}) ORDER BY type, cursor LIMIT {limit}) AS next
+            WHERE known.type LIKE ANY({patterns}) AND next.type = known.type AND next.cursor <= {end}
+            ORDER BY 1 LIMIT {limit}))
+        """);
 }

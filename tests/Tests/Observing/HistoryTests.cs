@@ -1,6 +1,8 @@
+using System.Globalization;
 using System.Net;
 using System.Net.ServerSentEvents;
 using System.Text;
+using System.Text.RegularExpressions;
 using CloudNative.CloudEvents.SystemTextJson;
 using Orderflow.Harness;
 using Orderflow.Tests.EndToEnd;
@@ -78,6 +80,25 @@ public class HistoryTests(TestBed bed) : SharedStackTest(bed)
         var history = await last;
         Assert.True(history.Count >= 150 * 9, $"The history has only {history.Count} events.");
         Assert.Equal(history, streamed.Take(history.Count));
+    }
+
+    [Theory]
+    [InlineData("order.shipped", @"^order\.shipped$")]
+    [InlineData("stock.*,*.placed,stock.reserved", @"^stock\.|\.placed$")]
+    [InlineData("*d", "d$")]
+    [InlineData("order_placed,zebra.*,payment.captured", @"^payment\.captured$")]
+    public async Task A_type_filter_gives_exactly_the_matching_events_in_order_through_short_pages(string filter, string matching)
+    {
+        var sku = await NewSkuAsync(4);
+        await AuditAsync(await AtOnceAsync(4, _ => PlaceAsync(OrderOf(sku))));
+        var history = await Eventually.GetAsync(() => Api.ListAsync<SeenEvent>("events"), all => all.Count(seen => seen.Type == "payment.captured") >= 4);
+        var end = long.Parse(history[^1].Cursor!, CultureInfo.InvariantCulture);
+
+        var found = await Api.ListAsync<SeenEvent>($"events?type={filter}", pageSize: 3 + (history.Count / 40));
+
+        Assert.Equal(
+            history.Where(seen => Regex.IsMatch(seen.Type, matching)).Select(seen => seen.Id),
+            found.TakeWhile(seen => long.Parse(seen.Cursor!, CultureInfo.InvariantCulture) <= end).Select(seen => seen.Id));
     }
 
     [Theory]
