@@ -1,31 +1,5 @@
 namespace Orderflow.Chassis;
 
-/// <summary>What the bus has been doing, as counted outside it.</summary>
-internal sealed class Pulse
-{
-    private long _begun;
-    private long _ended;
-
-    public long Heard => Interlocked.Read(ref _begun);
-
-    public bool HasWorkInHand => Interlocked.Read(ref _ended) < Heard;
-
-    public bool LastSendFailed { get; set; }
-
-    public async Task HearAsync(Task processing)
-    {
-        Interlocked.Increment(ref _begun);
-        try
-        {
-            await processing;
-        }
-        finally
-        {
-            Interlocked.Increment(ref _ended);
-        }
-    }
-}
-
 /// <summary>
 /// After a broker's node is lost, a consumer can stay silent for good while MassTransit calls it healthy. So this
 /// asks the broker, over a connection of its own, and swaps a bus that does nothing although the broker is there.
