@@ -15,13 +15,10 @@ internal abstract class Contestant(Stack stack, Servers servers, int seed) : IAs
 
     public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false, UseCookies = false });
 
-    /// <summary>The process that orders are posted to.</summary>
-    public string Door { get; set; } = "Orders";
-
-    public async Task<AcceptedOrder> PostAsync(Planned order)
+    public async Task<AcceptedOrder> PostAsync(Planned order, string door = "Orders")
     {
         using var body = new ByteArrayContent(order.Body) { Headers = { ContentType = new("application/json") } };
-        using var reply = await Http.PostAsync($"{stack[Door].Url}/orders", body);
+        using var reply = await Http.PostAsync($"{stack[door].Url}/orders", body);
         return reply.StatusCode == HttpStatusCode.Created
             ? order.As(Guid.Parse(reply.Headers.Location!.OriginalString[^36..]))
             : throw new InvalidOperationException($"POST /orders answered {(int)reply.StatusCode}: {await reply.Content.ReadAsStringAsync()}");

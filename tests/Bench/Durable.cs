@@ -11,9 +11,9 @@ internal sealed class Durable(Stack stack, Servers servers, int seed) : Contesta
 
     public bool SendsMail { get; set; }
 
-    public static async Task<Durable> StartAsync(Servers servers, int seed, string? understudy = null, bool isBatched = true)
+    public static async Task<Durable> StartAsync(Servers servers, int seed, string name, string? understudy = null, bool isBatched = true)
     {
-        var options = new StackOptions($"bench-{understudy?.ToLowerInvariant() ?? "orderflow"}")
+        var options = new StackOptions($"bench-{name}")
         {
             Understudy = understudy,
             NotStarted = understudy is null ? [] : [Stack.Gateway],

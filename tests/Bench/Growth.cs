@@ -18,8 +18,6 @@ internal sealed class Growth(Tables tables, Servers servers)
         ("Shipping", "shipments", "order_id"), ("Notifications", "correspondence", "order_id"),
     ];
 
-    private int _copies;
-
     /// <summary>Returns how many orders are stored, which is more than asked for if the rounds so far have placed more.</summary>
     public async Task<int> ToAsync(int orders)
     {
@@ -37,7 +35,6 @@ internal sealed class Growth(Tables tables, Servers servers)
         }));
         await tables.ExecuteAsync("Journal", "UPDATE head SET cursor = (SELECT max(cursor) FROM events)");
         await servers.CheckpointAsync();
-        _copies += copies;
 
         var stored = await StoredAsync();
         Terminal.Say($"  {stored:N0} orders are stored");
@@ -62,8 +59,8 @@ internal sealed class Growth(Tables tables, Servers servers)
             $"""
             WITH originals AS MATERIALIZED (SELECT * FROM {table} WHERE {orderId} > '{FirstRealId}' AND {orderId} <= $1 ORDER BY 1)
             INSERT INTO {table} SELECT {string.Join(", ", values)}
-            FROM generate_series($2, $3) AS copy, LATERAL (SELECT * FROM originals WHERE copy > 0 OFFSET 0) AS original
+            FROM generate_series(1, $2) AS copy, LATERAL (SELECT * FROM originals WHERE copy > 0 OFFSET 0) AS original
             """,
-            last, _copies + 1, _copies + copies);
+            last, copies);
     }
 }

@@ -10,9 +10,24 @@ namespace Orderflow.Bench;
 /// <summary>From the time at which a POST was planned until <c>order.shipped</c> reaches an outside observer.</summary>
 internal sealed partial record Latency(double OrdersPerSecond, int Orders, double P50Ms, double P99Ms)
 {
-    private static readonly TimeSpan Length = TimeSpan.FromSeconds(30);
+    private const int Turns = 2;
+    private static readonly TimeSpan Length = TimeSpan.FromSeconds(15);
 
-    public static async Task<Latency> MeasureAsync(Contestant contestant, double rate)
+    /// <summary>The contestants take turns at one rate of arrival.</summary>
+    public static async Task<Latency[]> InTurnAsync(double rate, params Contestant[] contestants)
+    {
+        var waits = Array.ConvertAll(contestants, _ => new List<double>());
+        for (var turn = 0; turn < Turns * contestants.Length; turn++)
+        {
+            waits[turn % contestants.Length].AddRange(await WaitsAsync(contestants[turn % contestants.Length], rate));
+        }
+
+        var measured = Array.ConvertAll(waits, each => new Latency(rate, each.Count, Quantile.Of(each, 0.5), Quantile.Of(each, 0.99)));
+        Terminal.Say($"  p50 and p99 at {rate:0.0} a second: {string.Join("; ", measured.Select(each => $"{each.P50Ms:0} and {each.P99Ms:0} ms"))}");
+        return measured;
+    }
+
+    private static async Task<double[]> WaitsAsync(Contestant contestant, double rate)
     {
         var (planned, shippedAt, clock) = (contestant.Shop.Next((int)(rate * Length.TotalSeconds)), new ConcurrentDictionary<Guid, double>(), new Stopwatch());
         await using var connection = await new ConnectionFactory { Uri = new(contestant.Stack.Broker) }.CreateConnectionAsync();
@@ -36,10 +51,7 @@ internal sealed partial record Latency(double OrdersPerSecond, int Orders, doubl
         await contestant.SettleAsync(accepted);
         await contestant.AuditAsync(accepted);
 
-        double[] waits = [.. accepted.Index().Where(sent => sent.Item.MustShip).Select(sent => (shippedAt[sent.Item.Id] - (sent.Index / rate)) * 1000)];
-        var measured = new Latency(rate, waits.Length, Quantile.Of(waits, 0.5), Quantile.Of(waits, 0.99));
-        Terminal.Say($"  latency at {rate:0.0} a second: p50 {measured.P50Ms:0} ms, p99 {measured.P99Ms:0} ms");
-        return measured;
+        return [.. accepted.Index().Where(sent => sent.Item.MustShip).Select(sent => (shippedAt[sent.Item.Id] - (sent.Index / rate)) * 1000)];
     }
 
     private static async Task ObserveAsync(IConnection connection, Action<Guid> shipped)

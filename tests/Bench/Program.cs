@@ -4,7 +4,7 @@ using Orderflow.Bench;
 string[] usual = ["peer", "ceiling", "orderflow"];
 var quick = new Option<string[]>("--quick")
 {
-    Description = "Only the rate and CPU of the contestants named, or of the usual three, in shorter rounds and with no report.",
+    Description = "Only the rate and CPU of the contestants named, or of the usual three, with no report.",
     Arity = ArgumentArity.ZeroOrMore,
     AllowMultipleArgumentsPerToken = true,
 };
@@ -14,9 +14,8 @@ var seed = new Option<int>("--seed") { Description = "Decides the orders.", Defa
 var command = new RootCommand("Measures Orderflow against Wolverine, and against MassTransit with no database.") { quick, seed };
 command.SetAction(async given =>
 {
-    var plan = new Plan(given.GetResult(quick) is not null, given.GetValue(seed));
     await using var servers = await Servers.StartAsync(allowContainers: false);
-    var race = new Race(servers, plan);
-    await (plan.IsQuick ? race.QuickAsync(given.GetValue(quick) is [_, ..] named ? named : usual) : Report.PublishAsync(await race.FullAsync()));
+    await using var race = new Race(servers, given.GetValue(seed));
+    await (given.GetResult(quick) is null ? Report.PublishAsync(await race.FullAsync()) : race.QuickAsync(given.GetValue(quick) is [_, ..] named ? named : usual));
 });
 return await command.Parse(args).InvokeAsync();

@@ -1,48 +1,61 @@
 namespace Orderflow.Bench;
 
-/// <summary>Runs the contestants one after another on the same servers.</summary>
-internal sealed class Race(Servers servers, Plan plan)
+/// <summary>Sets the contestants against each other, on the same servers.</summary>
+internal sealed class Race(Servers servers, int seed) : IAsyncDisposable
 {
+    private readonly List<Contestant> _running = [];
+
     public async Task<Results> FullAsync()
     {
-        // The peer goes first, because its rate decides the one at which latency is measured.
-        Entry peer;
-        await using (var contestant = await StartAsync("peer"))
-        {
-            var settled = await Throughput.SteadyAsync(contestant, plan);
-            peer = new(settled, await Latency.MeasureAsync(contestant, settled.Median / 2));
-        }
+        Heat[] heats = [await EnterAsync("peer", seconds: 8), await EnterAsync("ceiling", seconds: 8), await EnterAsync("orderflow", seconds: 8)];
+        var (peer, orderflow) = (heats[0].Contestant, (Durable)heats[2].Contestant);
+        var rates = await Throughput.InTurnAsync(rounds: 5, heats);
+        var latencies = await Latency.InTurnAsync(rates[0].Median / 2, peer, orderflow);
+        await RetireAsync(peer);
+        await RetireAsync(heats[1].Contestant);
 
-        Throughput ceiling;
-        await using (var contestant = await StartAsync("ceiling"))
-        {
-            ceiling = await Throughput.SteadyAsync(contestant, plan);
-        }
-
-        await using var orderflow = (Durable)await StartAsync("orderflow");
-        var machine = await Machine.DescribeAsync(orderflow);
-        var (entry, trials) = await Trials.RunAsync(orderflow, servers, plan, peer.Latency.OrdersPerSecond);
-        return new(machine, plan.Seed, peer, ceiling, entry, trials);
+        var second = await EnterAsync("second-orderflow", seconds: 4);
+        var trials = await Trials.RunAsync(small: second, large: second with { Contestant = orderflow }, servers);
+        return new(await Machine.DescribeAsync(orderflow), seed, new(rates[0], latencies[0]), rates[1], new(rates[2], latencies[1]), trials);
     }
 
     public async Task QuickAsync(IEnumerable<string> names)
     {
+        List<Heat> heats = [];
         foreach (var name in names)
         {
-            await using var contestant = await StartAsync(name);
-            await Throughput.SteadyAsync(contestant, plan);
-            Terminal.Say($"  peak MB: {string.Join(", ", contestant.Usage.PeakMegabytes().Select(peak => $"{peak.Key} {peak.Value:0}"))}");
+            heats.Add(await EnterAsync(name, seconds: 6));
+        }
+
+        await Throughput.InTurnAsync(rounds: 5, [.. heats]);
+        heats.ForEach(heat => Terminal.Say($"  {heat.Label}, peak MB: {Terminal.List(heat.Contestant.Usage.PeakMegabytes(), "0")}"));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        while (_running is [var first, ..])
+        {
+            await RetireAsync(first);
         }
     }
 
-    private async Task<Contestant> StartAsync(string name)
+    /// <summary>Starts a contestant and warms it up. Its rounds take about so many seconds.</summary>
+    private async Task<Heat> EnterAsync(string name, double seconds)
     {
-        Terminal.Say(name);
-        return name switch
+        Terminal.Say($"Starting {name}");
+        _running.Add(name switch
         {
-            "ceiling" => await Stateless.StartAsync(servers, plan.Seed),
-            "orderflow" => await Durable.StartAsync(servers, plan.Seed),
-            _ => await Durable.StartAsync(servers, plan.Seed, "Peer", isBatched: name == "peer"),
-        };
+            "ceiling" => await Stateless.StartAsync(servers, seed),
+            "peer" or "unbatched-peer" => await Durable.StartAsync(servers, seed, name, "Peer", isBatched: name == "peer"),
+            _ => await Durable.StartAsync(servers, seed, name),
+        });
+        var heat = new Heat(name, _running[^1], Orders: 0);
+        return heat.Lasting(seconds, await WarmUp.RunAsync(heat));
+    }
+
+    private ValueTask RetireAsync(Contestant contestant)
+    {
+        _running.Remove(contestant);
+        return contestant.DisposeAsync();
     }
 }

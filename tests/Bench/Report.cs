@@ -15,27 +15,27 @@ internal static class Report
 
         var trials = run.Trials;
         Console.WriteLine($"\n{run.Machine}. Seed {run.Seed}. Every audit was clean.");
-        Table(
+        Terminal.Table(
             ["Contestant", "Settled a second (range)", "CPU ms an order", $"p50 ms at {run.Peer.Latency.OrdersPerSecond:0} a second", "p99 ms"],
             [Row("Orderflow", run.Orderflow), Row("Peer", run.Peer), [.. Row("Ceiling", run.Ceiling), "", ""]]);
-        Table(
-            ["Orderflow", "Settled a second (range)", "CPU ms an order"],
+        Terminal.Table(
+            ["Orderflow", "Settled a second (range)", "CPU ms an order", "Ordinary rounds beside it", "Share"],
             [
-                Row($"{trials.Small.Stored:N0} stored", trials.Small.Settled), Row("One SKU", trials.OneSku), Row($"{trials.Large.Stored:N0} stored", trials.Large.Settled),
-                Row("With the gateway", trials.WithGateway), Row("With mail sent", trials.WithMail), Row("With traces exported", trials.WithTraces),
-                Row("100 lines", trials.HundredLines), Row("1,000 lines", trials.ThousandLines),
+                Row($"{trials.Stored[1]:N0} stored, not {trials.Stored[0]:N0}", trials.Grown), Row("One SKU", trials.OneSku),
+                Row("Through the gateway", trials.WithGateway), Row("With mail sent", trials.WithMail), Row("With traces exported", trials.WithTraces),
+                Row("1,000 lines, not 100", new Comparison(trials.HundredLines, trials.ThousandLines)),
             ]);
-        Table(
+        Terminal.Table(
             ["CPU ms an order", "Orderflow", "Peer", "Ceiling", "Orderflow's peak MB"],
             run.Orderflow.Settled.CpuMsPerOrder.Select(used => new[]
             {
                 used.Key, $"{used.Value:0.00}", $"{run.Peer.Settled.CpuMsPerOrder.GetValueOrDefault(used.Key):0.00}",
                 $"{run.Ceiling.CpuMsPerOrder.GetValueOrDefault(used.Key):0.00}", $"{trials.PeakMegabytes.GetValueOrDefault(used.Key):#}",
             }));
-        Table(
-            ["GET", $"ms at {trials.Small.Stored:N0}", $"ms at {trials.Large.Stored:N0}"],
-            trials.Small.RouteMs.Select(route => new[] { $"/{route.Key}", $"{route.Value:0.00}", $"{trials.Large.RouteMs[route.Key]:0.00}" }));
-        Table(
+        Terminal.Table(
+            ["GET", $"ms at {trials.Stored[0]:N0}", $"ms at {trials.Stored[1]:N0}"],
+            trials.RouteMs.Select(route => new[] { $"/{route.Key}", $"{route.Value[0]:0.00}", $"{route.Value[1]:0.00}" }));
+        Terminal.Table(
             ["Target", "Wanted", "Measured", ""],
             run.Targets.Select(target => new[]
             {
@@ -48,14 +48,5 @@ internal static class Report
 
     private static string[] Row(string name, Entry entry) => [.. Row(name, entry.Settled), $"{entry.Latency.P50Ms:0}", $"{entry.Latency.P99Ms:0}"];
 
-    /// <summary>In Markdown, which reads well in a terminal and pastes into the manual.</summary>
-    private static void Table(string[] header, IEnumerable<string[]> body)
-    {
-        List<string[]> rows = [header, Array.ConvertAll(header, _ => "---"), .. body];
-        Console.WriteLine();
-        foreach (var row in rows)
-        {
-            Console.WriteLine($"| {string.Join(" | ", row.Select((cell, column) => cell.PadRight(rows.Max(other => other[column].Length))))} |");
-        }
-    }
+    private static string[] Row(string name, Comparison trial) => [.. Row(name, trial.Changed), trial.Ordinary.ToString(), $"{trial.Share:0.00}"];
 }

@@ -17,23 +17,25 @@ internal static class Routes
         ("Journal", "events?type=*.refunded"), ("Journal", "orders/{id}/events"),
     ];
 
-    /// <summary>Each route's median in milliseconds, of requests made one after another.</summary>
-    public static async Task<Dictionary<string, double>> MeasureAsync(Durable orderflow)
+    /// <summary>Each route's median in milliseconds on each system. They take turns, request by request.</summary>
+    public static async Task<Dictionary<string, double[]>> InTurnAsync(params Durable[] systems)
     {
-        var order = await orderflow.Tables.ScalarAsync<Guid>("Orders", "SELECT order_id FROM orders WHERE reference = 'B-7'");
-        Dictionary<string, double> medians = [];
+        var orders = await Task.WhenAll(systems.Select(system => system.Tables.ScalarAsync<Guid>("Orders", "SELECT order_id FROM orders WHERE reference = 'B-7'")));
+        Dictionary<string, double[]> medians = [];
         foreach (var (service, route) in Timed)
         {
-            var url = $"{orderflow.Stack[service].Url}/{route.Replace("{id}", order.ToString(), StringComparison.Ordinal)}";
-            List<double> times = [];
-            for (var all = Stopwatch.StartNew(); times.Count < Requests && all.Elapsed.TotalSeconds < 5;)
+            var times = Array.ConvertAll(systems, _ => new List<double>());
+            for (var all = Stopwatch.StartNew(); times[0].Count < Requests && all.Elapsed.TotalSeconds < 5;)
             {
-                var began = Stopwatch.GetTimestamp();
-                await orderflow.Http.GetByteArrayAsync(url);
-                times.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
+                foreach (var (index, system) in systems.Index())
+                {
+                    var began = Stopwatch.GetTimestamp();
+                    await system.Http.GetByteArrayAsync($"{system.Stack[service].Url}/{route.Replace("{id}", $"{orders[index]}", StringComparison.Ordinal)}");
+                    times[index].Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
+                }
             }
 
-            medians[route] = Quantile.Of(times, 0.5);
+            medians[route] = Array.ConvertAll(times, each => Quantile.Of(each, 0.5));
         }
 
         return medians;

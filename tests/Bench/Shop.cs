@@ -9,7 +9,7 @@ internal sealed record Planned(NewOrder Request, byte[] Body, bool IsDeclined)
 }
 
 /// <summary>How some orders differ from the ordinary ones.</summary>
-internal sealed record Shape(int? Lines = null, bool OneSku = false, int Clients = Throughput.Clients);
+internal sealed record Shape(int? Lines = null, bool OneSku = false);
 
 /// <summary>Seeded orders in the proportions of the UCI Online Retail data. One in twenty is declined.</summary>
 internal sealed class Shop(int seed)

@@ -1,85 +1,68 @@
 namespace Orderflow.Bench;
 
-/// <summary>What is measured of Orderflow alone. The last three are each set against <c>Large</c>, which comes just before them.</summary>
+/// <summary>A rate, and the ordinary rate in the rounds that took turns with it.</summary>
+internal sealed record Comparison(Throughput Ordinary, Throughput Changed)
+{
+    public double Share => Changed.Median / Ordinary.Median;
+}
+
+/// <summary>What is measured of Orderflow alone, on two systems of which one stores ten times as many orders.</summary>
 internal sealed record Trials(
-    AtSize Small,
-    Throughput OneSku,
+    int[] Stored,
+    Dictionary<string, double[]> RouteMs,
+    Comparison Grown,
+    Comparison OneSku,
+    Comparison WithGateway,
+    Comparison WithMail,
+    Comparison WithTraces,
     Throughput HundredLines,
     Throughput ThousandLines,
-    AtSize Large,
     Dictionary<string, double> PeakMegabytes,
-    double IdlePercent,
-    Throughput WithGateway,
-    Throughput WithMail,
-    Throughput WithTraces)
+    double IdlePercent)
 {
-    private const int FewRounds = 3;
-    private static readonly TimeSpan IdleTime = TimeSpan.FromSeconds(20);
-
-    public static async Task<(Entry Entry, Trials Trials)> RunAsync(Durable orderflow, Servers servers, Plan plan, double latencyRate)
+    public static async Task<Trials> RunAsync(Heat small, Heat large, Servers servers)
     {
-        var orders = plan.OrdersAt(await Throughput.WarmUpAsync(orderflow, plan));
-        var growth = new Growth(orderflow.Tables, servers);
+        var (few, many) = ((Durable)small.Contestant, (Durable)large.Contestant);
+        var stored = await new Growth(few.Tables, servers).ToAsync(20_000);
+        int[] sizes = [stored, await new Growth(many.Tables, servers).ToAsync(10 * stored)];
+        var routes = await Routes.InTurnAsync(few, many);
 
-        // Twice unrecorded, so that the small size is not the one that pays for compiling the routes.
-        await Routes.MeasureAsync(orderflow);
-        await Routes.MeasureAsync(orderflow);
-        var small = await AtSizeAsync(orderflow, await growth.ToAsync(20_000), plan.Rounds, orders);
-        var latency = await Latency.MeasureAsync(orderflow, latencyRate);
-        var oneSku = await Throughput.MeasureAsync(orderflow, "one SKU", FewRounds, orders, new(OneSku: true));
-        var large = await AtSizeAsync(orderflow, await growth.ToAsync(10 * small.Stored), plan.Rounds, orders);
+        var gateway = large with { Label = "through the gateway", Door = Stack.Gateway };
+        await Throughput.RoundAsync(gateway);
+        await Throughput.RoundAsync(small);
+        var rates = await Throughput.InTurnAsync(
+            rounds: 5, small with { Label = "few stored" }, large = large with { Label = "many stored" }, large with { Label = "one SKU", Shape = new(OneSku: true) }, gateway);
 
-        var gateway = await WithGatewayAsync(orderflow, orders);
-        var hundred = await Throughput.MeasureAsync(orderflow, "100 lines", FewRounds, 60, new(Lines: 100, Clients: 4));
-        var thousand = await Throughput.MeasureAsync(orderflow, "1,000 lines", FewRounds, 60, new(Lines: 1000, Clients: 4));
-        var (peaks, idle) = (orderflow.Usage.PeakMegabytes(), await IdlePercentAsync(orderflow));
-        var mail = await WithMailAsync(orderflow, plan);
-        var traces = await WithTracesAsync(orderflow, plan, orders);
-        return (new(small.Settled, latency), new(small, oneSku, hundred, thousand, large, peaks, idle, gateway, mail, traces));
+        Heat OfLines(int lines) => new($"{lines} lines", many, Orders: 40) { Shape = new(lines), Clients = 4 };
+        var peaks = many.Usage.PeakMegabytes();
+        var lengths = await Throughput.InTurnAsync(rounds: 3, OfLines(100), OfLines(1000));
+        Terminal.Say($"  peak MB: {Terminal.List(peaks, "0")}; then {Terminal.List(many.Usage.PeakMegabytes(), "0")}");
+        var idle = await many.Usage.PercentOverAsync(TimeSpan.FromSeconds(20));
+
+        var (mail, traces) = (await WithMailAsync(large, small with { Label = "with mail sent" }), await WithTracesAsync(large, small with { Label = "with traces exported" }));
+        return new(sizes, routes, new(rates[0], rates[1]), new(rates[1], rates[2]), new(rates[1], rates[3]), mail, traces, lengths[0], lengths[1], peaks, idle);
     }
 
-    private static async Task<AtSize> AtSizeAsync(Durable orderflow, int stored, int rounds, int orders)
+    private static async Task<Comparison> WithMailAsync(Heat ordinary, Heat changed)
     {
-        var routes = await Routes.MeasureAsync(orderflow);
-        return new(stored, await Throughput.MeasureAsync(orderflow, "settled", rounds, orders), routes);
-    }
-
-    private static async Task<double> IdlePercentAsync(Durable orderflow)
-    {
-        var before = orderflow.Usage.Cpu();
-        await Task.Delay(IdleTime);
-        var used = orderflow.Usage.CpuSince(before);
-        return 100 * orderflow.Stack.Processes.Sum(process => used[process.Name]) / IdleTime.TotalMilliseconds;
-    }
-
-    private static async Task<Throughput> WithGatewayAsync(Durable orderflow, int orders)
-    {
-        orderflow.Door = Stack.Gateway;
-        await Throughput.MeasureAsync(orderflow, "gateway warms up", rounds: 1, orders);
-        var measured = await Throughput.MeasureAsync(orderflow, "with the gateway", FewRounds, orders);
-        orderflow.Door = "Orders";
-        return measured;
-    }
-
-    private static async Task<Throughput> WithMailAsync(Durable orderflow, Plan plan)
-    {
+        var orderflow = (Durable)changed.Contestant;
         await orderflow.Stack["Notifications"].RestartAsync(("Notifications__HoldMail", "false"));
         orderflow.SendsMail = true;
-        var measured = await Throughput.MeasureAsync(orderflow, "with mail sent", FewRounds, plan.OrdersAt(await Throughput.WarmUpAsync(orderflow, plan)));
+        var compared = await CompareAsync(ordinary, changed);
         orderflow.SendsMail = false;
-        return measured;
+        return compared;
     }
 
-    private static async Task<Throughput> WithTracesAsync(Durable orderflow, Plan plan, int orders)
+    private static async Task<Comparison> WithTracesAsync(Heat ordinary, Heat changed)
     {
+        var orderflow = (Durable)changed.Contestant;
         await Task.WhenAll(Stack.Services.Select(service => orderflow.Stack[service].RestartAsync(
             ("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT", $"{orderflow.Stack.Traces.Url}/v1/traces"), ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"))));
-        await Throughput.WarmUpAsync(orderflow, plan);
-        var measured = await Throughput.MeasureAsync(orderflow, "with traces exported", FewRounds, orders);
+        var compared = await CompareAsync(ordinary, changed);
 
         // An exporter that falls behind drops spans, which would pass for speed.
         var traces = await orderflow.Tables.ListAsync(
-            "Orders", $"SELECT trace_id FROM orders WHERE status = 'Shipped' ORDER BY order_id DESC LIMIT {orders}", row => row.GetString(0));
+            "Orders", $"SELECT trace_id FROM orders WHERE status = 'Shipped' ORDER BY order_id DESC LIMIT {changed.Orders}", row => row.GetString(0));
         foreach (var trace in traces.Where((_, index) => index % 20 == 0))
         {
             await Eventually.GetAsync(
@@ -88,6 +71,12 @@ internal sealed record Trials(
                 TimeSpan.FromSeconds(15));
         }
 
-        return measured;
+        return compared;
+    }
+
+    private static async Task<Comparison> CompareAsync(Heat ordinary, Heat restarted)
+    {
+        var rates = await Throughput.InTurnAsync(rounds: 3, ordinary, restarted.Lasting(4, await WarmUp.RunAsync(restarted)));
+        return new(rates[0], rates[1]);
     }
 }

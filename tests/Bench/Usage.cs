@@ -23,6 +23,15 @@ internal sealed class Usage(Stack stack, Servers servers)
 
     public Dictionary<string, double> CpuSince(Dictionary<string, double> before) => Cpu().ToDictionary(used => used.Key, used => used.Value - before[used.Key]);
 
+    /// <summary>The share of one core that the services together use in the time to come.</summary>
+    public async Task<double> PercentOverAsync(TimeSpan time)
+    {
+        var before = Cpu();
+        await Task.Delay(time);
+        var used = CpuSince(before);
+        return 100 * Running().Sum(process => used[process.Name]) / time.TotalMilliseconds;
+    }
+
     /// <summary>The most that each service has had resident since it began, in millions of bytes.</summary>
     public Dictionary<string, double> PeakMegabytes() => Running().ToDictionary(service => service.Name, service =>
     {
