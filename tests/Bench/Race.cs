@@ -19,7 +19,7 @@ internal sealed class Race(Servers servers, int seed) : IAsyncDisposable
         return new(await Machine.DescribeAsync(orderflow), seed, new(rates[0], latencies[0]), rates[1], new(rates[2], latencies[1]), trials);
     }
 
-    public async Task QuickAsync(IEnumerable<string> names)
+    public async Task QuickAsync(IEnumerable<string> names, double? arrivals)
     {
         List<Heat> heats = [];
         foreach (var name in names)
@@ -29,6 +29,10 @@ internal sealed class Race(Servers servers, int seed) : IAsyncDisposable
 
         await Throughput.InTurnAsync(rounds: 5, [.. heats]);
         heats.ForEach(heat => Terminal.Say($"  {heat.Label}, peak MB: {Terminal.List(heat.Contestant.Usage.PeakMegabytes(), "0")}"));
+        if (arrivals is { } rate)
+        {
+            await Latency.InTurnAsync(rate, [.. _running.OfType<Durable>()]);
+        }
     }
 
     public async ValueTask DisposeAsync()

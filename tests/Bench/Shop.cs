@@ -45,7 +45,7 @@ internal sealed class Shop(int seed)
     private Line NextLine(Shape shape)
     {
         // The power puts the first SKU into 8.7% of the orders.
-        var rank = shape.OneSku ? 0 : (int)(Skus * Math.Pow(_random.NextDouble(), 1.55));
+        var rank = shape.OneSku ? 0 : (int)(Skus * Math.Pow(_random.NextDouble(), 1.58));
         return new(Sku(rank), _random.Next(1, 13), (25 + (rank * 37 % 900)) / 100m, $"PAINTED GIFT ITEM NO {rank:0000}");
     }
 }
