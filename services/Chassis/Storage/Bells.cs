@@ -38,7 +38,7 @@ internal sealed class Bells
             Outbox.Ring();
         }
 
-        foreach (var kind in committed.Intents.Select(intent => intent.Kind).Distinct())
+        foreach (var kind in committed.Intents.Where(intent => intent.DueAt <= intent.CreatedAt).Select(intent => intent.Kind).Distinct())
         {
             Intent(kind).Ring();
         }
