@@ -17,6 +17,8 @@ public static class Json
     {
         // This JSON never stands inside HTML, and escaping markup would make an event up to six times its order's size.
         options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
+        // An event may be as deep as a reader's default of 64, and is stored and served inside other values.
+        options.MaxDepth = 80;
         options.NumberHandling = JsonNumberHandling.Strict;
         options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower));
         options.Converters.Add(new DecimalAsString());

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using MassTransit;
 
 namespace Orderflow.Chassis;
@@ -40,6 +41,7 @@ public sealed record Envelope
     public string? TraceParent { get; init; }
 
     /// <summary>The event itself, as JSON.</summary>
+    [JsonConverter(typeof(EmbeddedJson))]
     public required string Data { get; init; }
 
     internal static Envelope Around(IEvent fact, string source, DateTimeOffset now, Cause cause, IReadOnlyList<Guid> follows) => new()
