@@ -25,7 +25,9 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log) : IDis
         using var db = open();
         var settings = new NpgsqlConnectionStringBuilder(db.Database.GetConnectionString()) { Enlist = false };
         settings.Options += $" {SessionOptions}";
-        return NpgsqlDataSource.Create(settings);
+        return new NpgsqlDataSourceBuilder(settings.ConnectionString)
+            .UsePhysicalConnectionInitializer(_ => throw new NotSupportedException("A session opens asynchronously."), PreferLz4Async)
+            .Build();
     });
 
     public ServiceDb Open() => open();
@@ -127,6 +129,14 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log) : IDis
                 await Task.Delay(Backoff.Outage(attempt), cancellation);
             }
         }
+    }
+
+    /// <summary>It compresses a long order several times as fast as the default, but not every server has it.</summary>
+    private static async Task PreferLz4Async(NpgsqlConnection connection)
+    {
+        await using var prefer = new NpgsqlCommand(
+            "SELECT set_config(name, 'lz4', false) FROM pg_settings WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)", connection);
+        await prefer.ExecuteNonQueryAsync();
     }
 
     private static NpgsqlException? Cause(Exception? error) =>
