@@ -5,8 +5,8 @@ namespace Orderflow.Chassis;
 /// <summary>Consumes the service's two durable queues: one for events, which can be paused, and one for control.</summary>
 internal sealed class Listener(ServiceInfo service, BusKeeper keeper, IServiceProvider services, IConfiguration configuration, ILogger<Listener> log)
 {
-    // Two of the writer's batches: one committing, one gathering.
-    private const int Prefetch = 512;
+    // Enough to fill a batch. The RabbitMQ client runs one loop for each, and every delivery wakes all that are idle.
+    private const int Prefetch = 128;
 
     private HostReceiveEndpointHandle? _events;
     private HostReceiveEndpointHandle? _control;
