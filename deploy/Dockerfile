@@ -5,14 +5,14 @@ COPY . .
 # The chmod keeps the files readable to a non-root user whatever the umask of the checkout.
 RUN --mount=type=cache,target=/root/.nuget/packages \
     bash deploy/publish.sh \
- && cp deploy/services.txt deploy/docker/entrypoint.sh artifacts/publish/ \
+ && cp deploy/runtime.env deploy/services.txt deploy/docker/entrypoint.sh artifacts/publish/ \
  && chmod -R a+rX artifacts/publish && chmod a+x artifacts/publish/entrypoint.sh
 
 FROM build AS build-examples
 RUN --mount=type=cache,target=/root/.nuget/packages \
     dotnet publish examples/Loyalty --configuration Release --output /examples/Loyalty/release \
  && dotnet publish examples/PlainConsumer --configuration Release --output /examples/PlainConsumer/release \
- && cp artifacts/publish/entrypoint.sh /examples/ && chmod -R a+rX /examples
+ && cp artifacts/publish/entrypoint.sh artifacts/publish/runtime.env /examples/ && chmod -R a+rX /examples
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0 AS examples
 COPY --from=build-examples /examples /app

@@ -30,5 +30,9 @@ if [[ -n ${LOCAL_JAEGER:-} && -z ${OTEL_EXPORTER_OTLP_ENDPOINT:-} ]]; then
   [ -n "${Traces__UrlTemplate:-}" ] || export Traces__UrlTemplate="$LOCAL_JAEGER_URL/trace/{traceId}"
 fi
 
+while IFS='=' read -r name value; do
+  export "$name=${!name:-$value}"
+done < <(grep '^[A-Z]' /app/runtime.env)
+
 cd "/app/$1/release"
 exec dotnet "Orderflow.$1.dll" "${@:2}"

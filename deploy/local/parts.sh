@@ -115,6 +115,7 @@ local_defaults() { # program
 program_script() { # program
   local variable owner
   echo "# Build $(cd "$root/artifacts/publish/$1/release" && find . -type f -print0 | sort -z | xargs -0 cksum | cksum)"
+  sed -n 's/^[A-Z]/export &/p' "$root/deploy/runtime.env"
   local_defaults "$1"
   for variable in $(compgen -e | grep -E "$settings_pattern" | sort); do
     owner=${variable%%__*}

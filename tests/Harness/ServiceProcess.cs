@@ -52,7 +52,7 @@ public sealed class ServiceProcess : IAsyncDisposable
             return;
         }
 
-        var environment = new Dictionary<string, string>(_settings) { ["ASPNETCORE_URLS"] = Url };
+        var environment = new Dictionary<string, string>(Repository.RuntimeSettings.Concat(_settings)) { ["ASPNETCORE_URLS"] = Url };
         foreach (var (name, value) in overrides)
         {
             environment[name] = value;
