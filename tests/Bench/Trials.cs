@@ -34,9 +34,8 @@ internal sealed record Trials(
             rounds: 5, small with { Label = "few stored" }, large = large with { Label = "many stored" }, large with { Label = "one SKU", Shape = new(OneSku: true) }, gateway);
 
         Heat OfLines(int lines) => new($"{lines} lines", many, Orders: 40) { Shape = new(lines), Clients = 4 };
-        var peaks = many.Usage.PeakMegabytes();
         var lengths = await Throughput.InTurnAsync(rounds: 3, OfLines(100), OfLines(1000));
-        Terminal.Say($"  peak MB: {Terminal.List(peaks, "0")}; then {Terminal.List(many.Usage.PeakMegabytes(), "0")}");
+        var peaks = many.Usage.PeakMegabytes();
         var idle = await many.Usage.PercentOverAsync(TimeSpan.FromSeconds(20));
 
         var (mail, traces) = (await WithMailAsync(large, small with { Label = "with mail sent" }), await WithTracesAsync(large, small with { Label = "with traces exported" }));

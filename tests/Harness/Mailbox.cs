@@ -1,9 +1,12 @@
 using System.Buffers;
 using System.Collections.Concurrent;
 using System.Net;
+using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using MimeKit;
 using SmtpServer;
 using SmtpServer.ComponentModel;
+using SmtpServer.Net;
 using SmtpServer.Protocol;
 using SmtpServer.Storage;
 
@@ -35,6 +38,7 @@ public sealed class Mailbox : MessageStore, IAsyncDisposable
             .Build();
         var services = new ServiceProvider();
         services.Add(this);
+        services.Add(new PromptListeners());
         _serving = new SmtpServer.SmtpServer(options, services).StartAsync(_stop.Token);
     }
 
@@ -57,4 +61,18 @@ public sealed class Mailbox : MessageStore, IAsyncDisposable
     }
 
     public async ValueTask DisposeAsync() => await StopAsync();
+
+    /// <summary>Without NoDelay, the second reply to pipelined commands waits 40 ms. The library has no setting for it.</summary>
+    private sealed class PromptListeners : EndpointListenerFactory
+    {
+        public override IEndpointListener CreateListener(IEndpointDefinition endpointDefinition)
+        {
+            var listener = (EndpointListener)base.CreateListener(endpointDefinition);
+            TcpOf(listener).Server.NoDelay = true;
+            return listener;
+        }
+
+        [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_tcpListener")]
+        private static extern ref TcpListener TcpOf(EndpointListener listener);
+    }
 }

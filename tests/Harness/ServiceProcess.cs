@@ -52,8 +52,8 @@ public sealed class ServiceProcess : IAsyncDisposable
             return;
         }
 
-        var environment = new Dictionary<string, string>(Repository.RuntimeSettings.Concat(_settings)) { ["ASPNETCORE_URLS"] = Url };
-        foreach (var (name, value) in overrides)
+        var environment = new Dictionary<string, string>(Repository.RuntimeSettings) { ["ASPNETCORE_URLS"] = Url };
+        foreach (var (name, value) in _settings.Select(setting => (setting.Key, setting.Value)).Concat(overrides))
         {
             environment[name] = value;
         }

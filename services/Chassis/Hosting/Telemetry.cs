@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using Microsoft.AspNetCore.Routing;
+using OpenTelemetry.Exporter;
 using OpenTelemetry.Logs;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
@@ -49,6 +50,12 @@ public static class Telemetry
             builder.Configuration[$"OTEL_{signal}_EXPORTER"] != "none"
             && !string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"] + builder.Configuration[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]);
 
+        // AddOtlpExporter reads only the endpoint that the signals share.
+        Action<OtlpExporterOptions> To(string signal) => Settings.Require(() => OwnEndpoint(builder.Configuration, signal)) is { } own
+            ? exporter => exporter.Endpoint = own
+            : _ => { };
+
+        var (traces, meters, logging) = (To("TRACES"), To("METRICS"), To("LOGS"));
         var telemetry = builder.Services.AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService(service, serviceNamespace: null).AddEnvironmentVariableDetector());
 
@@ -62,19 +69,27 @@ public static class Telemetry
             });
             if (Exports("TRACES"))
             {
-                tracing.AddOtlpExporter();
+                tracing.AddOtlpExporter("traces", traces);
             }
         });
 
         if (Exports("METRICS"))
         {
-            telemetry.WithMetrics(metrics => metrics.AddMeter(Name, "System.Runtime", "Microsoft.AspNetCore.Hosting").AddOtlpExporter());
+            telemetry.WithMetrics(metrics => metrics.AddMeter(Name, "System.Runtime", "Microsoft.AspNetCore.Hosting").AddOtlpExporter("metrics", meters));
         }
 
         if (Exports("LOGS"))
         {
-            telemetry.WithLogging(logs => logs.AddOtlpExporter(), options => options.IncludeScopes = options.IncludeFormattedMessage = true);
+            telemetry.WithLogging(logs => logs.AddOtlpExporter("logs", logging), options => options.IncludeScopes = options.IncludeFormattedMessage = true);
         }
+    }
+
+    private static Uri? OwnEndpoint(ConfigurationManager configuration, string signal)
+    {
+        var name = $"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT";
+        return string.IsNullOrEmpty(configuration[name]) ? null
+            : Uri.TryCreate(configuration[name], UriKind.Absolute, out var address) && address.Scheme is "http" or "https" ? address
+            : throw new SettingException($"{name} must be an address such as http://collector:4317.");
     }
 
     /// <summary>A path or a query can hold a buyer's address, so a span keeps only the route.</summary>

@@ -16,6 +16,7 @@ public class SettingsTests
     [InlineData("Notifications", "Notifications__TemplateFolder", "/no/such/folder")]
     [InlineData("Notifications", "Notifications__PublicUrl", "orders.example.com")]
     [InlineData("Shipping", "ConnectionStrings__Broker", "localhost")]
+    [InlineData("Shipping", "OTEL_EXPORTER_OTLP_METRICS_ENDPOINT", "collector:4317")]
     [InlineData("Shipping", "ConnectionStrings__Database", "postgres://localhost/shipping")]
     public async Task A_bad_setting_stops_the_start_with_its_name(string service, string name, string value)
     {

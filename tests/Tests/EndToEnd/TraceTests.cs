@@ -28,3 +28,18 @@ public sealed class TraceTests(TestBed bed) : SharedStackTest(bed)
 
     private static bool Is(TraceSpan span, string service) => span.Service.EndsWith(service, StringComparison.OrdinalIgnoreCase);
 }
+
+public sealed class TraceEndpointTests(Workshop workshop) : WorkshopTest(workshop)
+{
+    [Fact]
+    public async Task Traces_go_to_an_endpoint_of_their_own()
+    {
+        await Stack["Orders"].RestartAsync(
+            ("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT", $"{Stack.Traces.Url}/v1/traces"), ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"), ("OTEL_BSP_SCHEDULE_DELAY", "250"));
+        await Stack.StartAllAsync();
+
+        var order = (await DispatchAndAuditAsync(await PlaceAsync(OrderOf(await NewSkuAsync(1))))).Order;
+
+        await Eventually.GetAsync(() => Task.FromResult(Stack.Traces.Of(order.TraceId!)), spans => spans.Any(span => span.Name == "publish order.shipped"));
+    }
+}
