@@ -14,7 +14,7 @@ var bus = Bus.Factory.CreateUsingRabbitMq(rabbit =>
     rabbit.ReceiveEndpoint(service, endpoint =>
     {
         endpoint.SetQuorumQueue();
-        endpoint.PrefetchCount = 128;
+        endpoint.PrefetchCount = 512;
         flow.Attach(service, endpoint);
     });
 });
