@@ -5,8 +5,11 @@ namespace Orderflow.Chassis;
 /// <summary>Consumes the service's two durable queues: one for events, which can be paused, and one for control.</summary>
 internal sealed class Listener(ServiceInfo service, BusKeeper keeper, IServiceProvider services, IConfiguration configuration, ILogger<Listener> log)
 {
-    // Enough to fill a batch. The RabbitMQ client runs one loop for each, and every delivery wakes all that are idle.
-    private const int Prefetch = 128;
+    // A wide window lets the broker deliver in bulk.
+    private const int Prefetch = 512;
+
+    // The RabbitMQ client runs one loop for each, and every delivery wakes all that are idle.
+    private const int HandledAtOnce = 128;
 
     private HostReceiveEndpointHandle? _events;
     private HostReceiveEndpointHandle? _control;
@@ -87,7 +90,7 @@ internal sealed class Listener(ServiceInfo service, BusKeeper keeper, IServicePr
     private void ConfigureEvents(IRabbitMqReceiveEndpointConfigurator endpoint)
     {
         MakeDurable(endpoint);
-        endpoint.PrefetchCount = Prefetch;
+        (endpoint.PrefetchCount, endpoint.ConcurrentMessageLimit) = (Prefetch, HandledAtOnce);
         services.GetRequiredService<Parking>().Guard(endpoint);
         service.Observations.ForEach(observation => observation.Attach(endpoint, services));
     }
