@@ -39,7 +39,7 @@ internal static class Report
             ["Target", "Wanted", "Measured", ""],
             run.Targets.Select(target => new[]
             {
-                target.Name, target.AtLeast is { } least ? $"{least} or more" : $"{target.AtMost} or less", $"{target.Value:0.00}", target.IsMet ? "met" : "MISSED",
+                target.Name, target.AtLeast is { } least ? $"{least} or more" : $"{target.AtMost} or less", $"{target.Value:0.###}", target.IsMet ? "met" : "MISSED",
             }));
         Terminal.Say("The figures are in artifacts/bench.json, and the chart in artifacts/bench.svg.");
     }

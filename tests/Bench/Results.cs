@@ -19,6 +19,7 @@ internal sealed record Results(string Machine, int Seed, Entry Peer, Throughput 
         new("Cost of 1,000 lines, in times that of 100", Trials.HundredLines.Median / Trials.ThousandLines.Median, AtMost: 12),
         new("Largest service, MB resident", Trials.PeakMegabytes.Values.Max(), AtMost: 200),
         new("All services idle, % of a core", Trials.IdlePercent, AtMost: 3),
+        new("Traces that arrived whole at full load, as a share", Trials.WholeTraces, AtLeast: 1),
     ];
 }
 

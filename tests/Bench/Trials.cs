@@ -15,6 +15,7 @@ internal sealed record Trials(
     Comparison WithGateway,
     Comparison WithMail,
     Comparison WithTraces,
+    double WholeTraces,
     Throughput HundredLines,
     Throughput ThousandLines,
     Dictionary<string, double> PeakMegabytes,
@@ -39,7 +40,8 @@ internal sealed record Trials(
         var idle = await many.Usage.PercentOverAsync(TimeSpan.FromSeconds(20));
 
         var (mail, traces) = (await WithMailAsync(large, small with { Label = "with mail sent" }), await WithTracesAsync(large, small with { Label = "with traces exported" }));
-        return new(sizes, routes, new(rates[0], rates[1]), new(rates[1], rates[2]), new(rates[1], rates[3]), mail, traces, lengths[0], lengths[1], peaks, idle);
+        var whole = await WholeTracesAsync(few, latest: 1000);
+        return new(sizes, routes, new(rates[0], rates[1]), new(rates[1], rates[2]), new(rates[1], rates[3]), mail, traces, whole, lengths[0], lengths[1], peaks, idle);
     }
 
     private static async Task<Comparison> WithMailAsync(Heat ordinary, Heat changed)
@@ -57,20 +59,16 @@ internal sealed record Trials(
         var orderflow = (Durable)changed.Contestant;
         await Task.WhenAll(Stack.Services.Select(service => orderflow.Stack[service].RestartAsync(
             ("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT", $"{orderflow.Stack.Traces.Url}/v1/traces"), ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"))));
-        var compared = await CompareAsync(ordinary, changed);
+        return await CompareAsync(ordinary, changed);
+    }
 
-        // An exporter that falls behind drops spans, which would pass for speed.
+    /// <summary>An exporter that falls behind drops spans, which would pass for speed. A stop sends those that it still holds.</summary>
+    private static async Task<double> WholeTracesAsync(Durable orderflow, int latest)
+    {
         var traces = await orderflow.Tables.ListAsync(
-            "Orders", $"SELECT trace_id FROM orders WHERE status = 'Shipped' ORDER BY order_id DESC LIMIT {changed.Orders}", row => row.GetString(0));
-        foreach (var trace in traces.Where((_, index) => index % 20 == 0))
-        {
-            await Eventually.GetAsync(
-                () => Task.FromResult(orderflow.Stack.Traces.Of(trace).Count(span => span.Name.StartsWith("process ", StringComparison.Ordinal))),
-                deliveries => deliveries == 20,
-                TimeSpan.FromSeconds(15));
-        }
-
-        return compared;
+            "Orders", $"SELECT trace_id FROM orders WHERE status = 'Shipped' ORDER BY order_id DESC LIMIT {latest}", row => row.GetString(0));
+        await Task.WhenAll(Stack.Services.Select(service => orderflow.Stack[service].StopAsync()));
+        return traces.Average(trace => orderflow.Stack.Traces.Of(trace).Count(span => span.Name.StartsWith("process ", StringComparison.Ordinal)) >= 20 ? 1 : 0);
     }
 
     private static async Task<Comparison> CompareAsync(Heat ordinary, Heat restarted)
