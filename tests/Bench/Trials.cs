@@ -36,10 +36,14 @@ internal sealed record Trials(
 
         Heat OfLines(int lines) => new($"{lines} lines", many, Orders: 40) { Shape = new(lines), Clients = 4 };
         var lengths = await Throughput.InTurnAsync(rounds: 3, OfLines(100), OfLines(1000));
-        var peaks = many.Usage.PeakMegabytes();
         var idle = await many.Usage.PercentOverAsync(TimeSpan.FromSeconds(20));
 
-        var (mail, traces) = (await WithMailAsync(large, small with { Label = "with mail sent" }), await WithTracesAsync(large, small with { Label = "with traces exported" }));
+        // A restart forgets a process's peak, so the peaks are noted before each.
+        var noted = many.Usage.PeakMegabytes().Concat(few.Usage.PeakMegabytes());
+        var mail = await WithMailAsync(large, small with { Label = "with mail sent" });
+        noted = noted.Concat(few.Usage.PeakMegabytes());
+        var traces = await WithTracesAsync(large, small with { Label = "with traces exported" });
+        var peaks = noted.Concat(few.Usage.PeakMegabytes()).GroupBy(peak => peak.Key, peak => peak.Value).ToDictionary(service => service.Key, service => service.Max());
         var whole = await WholeTracesAsync(few, latest: 1000);
         return new(sizes, routes, new(rates[0], rates[1]), new(rates[1], rates[2]), new(rates[1], rates[3]), mail, traces, whole, lengths[0], lengths[1], peaks, idle);
     }

@@ -21,6 +21,8 @@ public static class WebDefaults
                 ["Logging:LogLevel:Microsoft.EntityFrameworkCore"] = "None",
                 ["Logging:LogLevel:Yarp"] = "Error",
                 ["Logging:LogLevel:Microsoft.Extensions.Diagnostics.HealthChecks"] = "None",
+                // At full load, the Journal fills the default queue of spans in under a second.
+                ["OTEL_BSP_MAX_QUEUE_SIZE"] = "8192",
             },
         });
         builder.Logging.AddSimpleConsole(console =>
