@@ -1,10 +1,14 @@
 using Microsoft.EntityFrameworkCore;
+using OpenTelemetry.Logs;
+using OpenTelemetry.Trace;
 
 namespace Orderflow.Chassis;
 
 /// <summary>Turns a web application into an Orderflow service: a database, a queue, an outbox and a writer.</summary>
 public static class Service
 {
+    private const int FlushMilliseconds = 2000;
+
     /// <param name="builder">The application.</param>
     /// <param name="name">Names the service's queue, and the service in traces.</param>
     public static ServiceBuilder AddService<TDb>(this WebApplicationBuilder builder, string name) where TDb : ServiceDb
@@ -55,6 +59,10 @@ public static class Service
 
         await app.StartServiceAsync();
         await app.WaitForShutdownAsync();
+
+        // The exporters send what they still hold.
+        app.Services.GetService<TracerProvider>()?.ForceFlush(FlushMilliseconds);
+        app.Services.GetService<LoggerProvider>()?.ForceFlush(FlushMilliseconds);
     }
 
     /// <summary>Starts the service and returns, for a host that does more than serve, such as a test.</summary>

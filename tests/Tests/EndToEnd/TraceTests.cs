@@ -32,14 +32,15 @@ public sealed class TraceTests(TestBed bed) : SharedStackTest(bed)
 public sealed class TraceEndpointTests(Workshop workshop) : WorkshopTest(workshop)
 {
     [Fact]
-    public async Task Traces_go_to_an_endpoint_of_their_own()
+    public async Task Traces_go_to_an_endpoint_of_their_own_and_a_stop_sends_the_last()
     {
         await Stack["Orders"].RestartAsync(
-            ("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT", $"{Stack.Traces.Url}/v1/traces"), ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"), ("OTEL_BSP_SCHEDULE_DELAY", "250"));
+            ("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT", $"{Stack.Traces.Url}/v1/traces"), ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"), ("OTEL_BSP_SCHEDULE_DELAY", "600000"));
         await Stack.StartAllAsync();
 
         var order = (await DispatchAndAuditAsync(await PlaceAsync(OrderOf(await NewSkuAsync(1))))).Order;
+        await Stack["Orders"].StopAsync();
 
-        await Eventually.GetAsync(() => Task.FromResult(Stack.Traces.Of(order.TraceId!)), spans => spans.Any(span => span.Name == "publish order.shipped"));
+        Assert.Contains(Stack.Traces.Of(order.TraceId!), span => span.Name == "publish order.shipped");
     }
 }
