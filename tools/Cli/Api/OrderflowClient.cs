@@ -13,12 +13,15 @@ public sealed class OrderflowClient : IDisposable
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
+    // The gateway drops connections beyond 4,096, and an unbounded pool opens more than it has requests.
+    private const int MaxConnections = 4000;
+
     private readonly HttpClient _http;
 
     public OrderflowClient(Uri address, string? key = null)
     {
         Address = new Uri(address.AbsoluteUri.TrimEnd('/') + "/");
-        _http = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback })
+        _http = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback, MaxConnectionsPerServer = MaxConnections })
         {
             BaseAddress = Address,
             Timeout = TimeSpan.FromSeconds(60),
