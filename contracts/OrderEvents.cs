@@ -1,6 +1,11 @@
+using System.Collections.ObjectModel;
+
 namespace Orderflow.Contracts;
 
-/// <summary>The shop placed an order. <c>PaymentMethod</c> is null for a free order and in history.</summary>
+/// <summary>
+/// The shop placed an order. <c>Delivery</c> is <c>ship</c>, <c>pickup</c> or <c>none</c>.
+/// <c>PaymentMethod</c> and <c>PaymentCustomer</c> are null for a free order and in history.
+/// </summary>
 [EventType("order.placed")]
 public sealed record OrderPlaced(
     Guid OrderId,
@@ -19,6 +24,23 @@ public sealed record OrderPlaced(
 {
     /// <summary>The payment method of an order whose money was collected elsewhere.</summary>
     public const string ExternalPayment = "external";
+
+    public string Delivery { get; init; } = Deliveries.Ship;
+    public string? ShippingMethod { get; init; }
+    public string? Note { get; init; }
+    public IReadOnlyDictionary<string, string> Metadata { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>If true, <c>TaxAmount</c> is inside the prices, and is not added to them.</summary>
+    public bool PricesIncludeTax { get; init; }
+
+    /// <summary>When the shop took the order, if it said.</summary>
+    public DateTimeOffset? OrderedAt { get; init; }
+
+    /// <summary>False if the shop mails the buyer itself.</summary>
+    public bool Notify { get; init; } = true;
+
+    /// <summary>The provider's customer, for a saved card.</summary>
+    public string? PaymentCustomer { get; init; }
 }
 
 /// <summary>The stock is reserved and the payment authorised.</summary>
@@ -31,12 +53,22 @@ public sealed record OrderCancellationRequested(Guid OrderId, int Version, decim
 
 /// <summary>The order will never ship. <c>Reason</c> is one of <see cref="CancellationReasons"/>.</summary>
 [EventType("order.cancelled")]
-public sealed record OrderCancelled(Guid OrderId, int Version, decimal Total, string Currency, string Reason) : IEvent;
+public sealed record OrderCancelled(Guid OrderId, int Version, decimal Total, string Currency, string Reason) : IEvent
+{
+    /// <summary>That of the last <see cref="OrderChanged"/> before it, or 0.</summary>
+    public int Revision { get; init; }
+}
 
-/// <summary>The parcel has left, and the order can never be cancelled.</summary>
+/// <summary>The order is fulfilled, and can never be cancelled. Unless <c>Delivery</c> is <c>ship</c>, the carrier and the number are empty.</summary>
 [EventType("order.shipped")]
 public sealed record OrderShipped(
-    Guid OrderId, int Version, decimal Total, string Currency, string Carrier, string TrackingNumber) : IEvent;
+    Guid OrderId, int Version, decimal Total, string Currency, string Carrier, string TrackingNumber) : IEvent
+{
+    public string Delivery { get; init; } = Deliveries.Ship;
+
+    /// <summary>That of the last <see cref="OrderChanged"/> before it, or 0.</summary>
+    public int Revision { get; init; }
+}
 
 /// <summary>The parcel has arrived.</summary>
 [EventType("order.delivered")]

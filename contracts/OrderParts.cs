@@ -1,14 +1,40 @@
 namespace Orderflow.Contracts;
 
-/// <summary>The buyer. <c>Id</c> is the shop's own.</summary>
-public sealed record Customer(string? Id, string? Name, string Email);
+/// <summary>The buyer. <c>Id</c> is the shop's own, <c>Email</c> is empty if there is none, and <c>Locale</c> is a BCP 47 tag.</summary>
+public sealed record Customer(string? Id, string? Name, string Email)
+{
+    public string? Phone { get; init; }
+    public string? Locale { get; init; }
+}
 
-/// <summary><c>Country</c> is a two-letter ISO 3166 code.</summary>
+/// <summary><c>Country</c> is a two-letter ISO 3166 code. An order with no address has empty strings here.</summary>
 public sealed record Address(
-    string Name, string Line1, string? Line2, string City, string? Region, string? PostalCode, string Country);
+    string Name, string Line1, string? Line2, string City, string? Region, string? PostalCode, string Country)
+{
+    public static Address None { get; } = new("", "", null, "", null, null, "");
 
-/// <summary><c>Amount</c> is quantity times price, rounded to the currency's minor unit.</summary>
-public sealed record OrderLine(string Sku, string? Description, int Quantity, decimal UnitPrice, decimal Amount);
+    public string? Company { get; init; }
+    public string? Phone { get; init; }
+}
+
+/// <summary>
+/// <c>Amount</c> is quantity times price, rounded to the currency's minor unit. A custom item, fee, tip or voucher
+/// has an empty <c>Sku</c>, and a voucher a negative price.
+/// </summary>
+public sealed record OrderLine(string Sku, string? Description, int Quantity, decimal UnitPrice, decimal Amount)
+{
+    public bool RequiresShipping { get; init; } = true;
+}
+
+/// <summary>How an order reaches its buyer.</summary>
+public static class Deliveries
+{
+    public const string Ship = "ship";
+    public const string Pickup = "pickup";
+
+    /// <summary>Nothing travels: a download, or a sale at the till.</summary>
+    public const string None = "none";
+}
 
 /// <summary>Strings rather than an enum, so that a new reason breaks no consumer.</summary>
 public static class CancellationReasons

@@ -50,7 +50,8 @@ public sealed partial record Payment : OrderRow
         return order switch
         {
             { Total: 0 } or { PaymentMethod: OrderPlaced.ExternalPayment } => opened.Granted(charge: null),
-            { PaymentMethod: { } token } => new Outcome<Payment>(opened).Intending(new AuthorizePayment(order.OrderId, order.Total, order.Currency, token)),
+            { PaymentMethod: { } token } => new Outcome<Payment>(opened)
+                .Intending(new AuthorizePayment(order.OrderId, order.Total, order.Currency, token) { Customer = order.PaymentCustomer }),
             // A copy from the history, which has no token. The original may be just behind it.
             _ => new(opened with { IsOpened = false }),
         };

@@ -6,6 +6,9 @@ public sealed record Charge(ProviderName Provider, string Id);
 /// <summary>The token rests here until the answer. <c>Charge</c> is set in the second call, where a provider takes two.</summary>
 public sealed record AuthorizePayment(Guid OrderId, decimal Amount, string Currency, string Token, Charge? Charge = null) : Intent(OrderId)
 {
+    /// <summary>The provider's customer, whose saved card the token is.</summary>
+    public string? Customer { get; init; }
+
     /// <summary>Whether a token names a hold that the shop's checkout has placed, rather than a card.</summary>
     public static bool IsHold(string? token) => token?.StartsWith("pi_", StringComparison.Ordinal) == true;
 }

@@ -18,5 +18,9 @@ public sealed class DemoCatalog : ISeed
         new("POSTAGE", "Postage", Tracked: false, OnHand: 0, Reserved: 0),
     ];
 
-    public Outcome Plant(IRows rows) => new() { Rows = [.. Products.Where(product => rows.Find<StockItem>(product.Sku) is null)] };
+    public Outcome Plant(IRows rows) => new()
+    {
+        Rows = [.. Products.Where(product => rows.Find<StockItem>(product.Sku) is null)
+            .SelectMany(product => StockItem.Count(null, product.Sku, product.OnHand, product.Description, product.Tracked, rows.Now).Rows)],
+    };
 }

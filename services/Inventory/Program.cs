@@ -14,6 +14,7 @@ if (builder.AddSettings<InventorySettings>("Inventory").DemoCatalog)
 
 var app = builder.Build();
 app.MapStock();
+app.MapMovements();
 app.MapStockFiles();
 app.MapReservations();
 await app.RunServiceAsync();

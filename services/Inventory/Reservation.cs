@@ -29,7 +29,7 @@ public sealed record Reservation : OrderRow
     {
         null => new(new() { OrderId = order.OrderId, Status = Deducted }),
         Reserved => new Outcome<Reservation>(reservation with { Status = Deducted }, new StockDeducted(order.OrderId))
-            .Storing(Change(reservation.Holds, stock, (item, units) => item with { OnHand = item.OnHand - units, Reserved = item.Reserved - units })),
+            .Storing(Change(reservation.Holds, stock, (item, units) => Take(item with { Reserved = item.Reserved - units }, units, order, stock))),
         _ => Outcome.Unchanged(reservation),
     };
 
@@ -38,7 +38,7 @@ public sealed record Reservation : OrderRow
         // The cancellation overtook the order: remember it, so that the order reserves nothing.
         null => new(new() { OrderId = order.OrderId, Status = Released }),
         Reserved => new Outcome<Reservation>(reservation with { Status = Released }, new StockReleased(order.OrderId))
-            .Storing(Change(reservation.Holds, stock, (item, units) => item with { Reserved = item.Reserved - units })),
+            .Storing(Change(reservation.Holds, stock, (item, units) => [item with { Reserved = item.Reserved - units }])),
         _ => Outcome.Unchanged(reservation),
     };
 
@@ -55,26 +55,29 @@ public sealed record Reservation : OrderRow
 
         var holds = Tracked(wanted);
         return new Outcome<Reservation>(new() { OrderId = order.OrderId, Status = Reserved, Holds = holds }, new StockReserved(order.OrderId))
-            .Storing(Change(holds, stock, (item, units) => item with { Reserved = item.Reserved + units }));
+            .Storing(Change(holds, stock, (item, units) => [item with { Reserved = item.Reserved + units }]));
     }
 
     private static Outcome<Reservation> TakeAtOnce(Reservation reservation, OrderPlaced order, IRows stock)
     {
         var holds = Tracked(Wanted(order, stock));
         return new Outcome<Reservation>(reservation with { Holds = holds }, new StockDeducted(order.OrderId))
-            .Storing(Change(holds, stock, (item, units) => item with { OnHand = item.OnHand - units }));
+            .Storing(Change(holds, stock, (item, units) => Take(item, units, order, stock)));
     }
 
-    /// <summary>Sums the lines of each SKU.</summary>
+    /// <summary>Sums the lines of each SKU. A fee or a custom item has none, and touches no stock.</summary>
     private static List<(Hold Units, StockItem? Item)> Wanted(OrderPlaced order, IRows stock) =>
     [
-        .. order.Lines.AggregateBy(line => line.Sku, 0L, (units, line) => units + line.Quantity)
+        .. order.Lines.Where(line => line.Sku is not "").AggregateBy(line => line.Sku, 0L, (units, line) => units + line.Quantity)
             .Select(sum => (new Hold(sum.Key, sum.Value), stock.Find<StockItem>(sum.Key))),
     ];
 
     private static List<Hold> Tracked(List<(Hold Units, StockItem? Item)> wanted) =>
         [.. wanted.Where(line => line.Item is { Tracked: true }).Select(line => line.Units)];
 
-    private static IEnumerable<StockItem> Change(IReadOnlyList<Hold>? holds, IRows stock, Func<StockItem, long, StockItem> change) =>
-        (holds ?? []).Select(hold => stock.Find<StockItem>(hold.Sku) is { } item ? change(item, hold.Quantity) : null).OfType<StockItem>();
+    private static IReadOnlyList<Row> Take(StockItem item, long units, IEvent order, IRows stock) =>
+        item.Move(-units, MovementCause.Shipped, stock.Now, order.OrderId).Rows;
+
+    private static IEnumerable<Row> Change(IReadOnlyList<Hold>? holds, IRows stock, Func<StockItem, long, IReadOnlyList<Row>> change) =>
+        (holds ?? []).SelectMany(hold => stock.Find<StockItem>(hold.Sku) is { } item ? change(item, hold.Quantity) : []);
 }

@@ -1,11 +1,10 @@
 using System.ComponentModel.DataAnnotations;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Inventory;
 
-public sealed record StockRequest([Range(0, StockItem.MaxUnits)] long OnHand, [MaxLength(500)] string? Description = null, bool? Tracked = null);
+public sealed record StockRequest([Range(0, StockItem.MaxUnits)] long? OnHand = null, [MaxLength(500)] string? Description = null, bool? Tracked = null);
 
 public sealed record AdjustmentRequest([Range(-StockItem.MaxUnits, StockItem.MaxUnits)] long Delta, [MaxLength(500)] string Reason);
 
@@ -21,61 +20,55 @@ public static class StockEndpoints
     public static void MapStock(this IEndpointRouteBuilder app)
     {
         var stock = app.MapGroup("/stock").WithTags("Stock").Allow(Role.Warehouse);
-        stock.MapGet("/", ListAsync).Allow(Role.Shop | Role.Warehouse).WithSummary("List stock, by SKU");
-        stock.MapGet("/{**sku}", GetAsync).Allow(Role.Shop | Role.Warehouse).WithSummary("Read one SKU's stock");
-        stock.MapPut("/{**sku}", CountAsync).WithSummary("Set one SKU's stock");
-        stock.MapPost("/{sku}" + Adjustments, AdjustAsync).WithSummary("Record goods received or written off");
+        stock.MapGet("/", ListAsync).Allow(Role.Shop | Role.Warehouse).WithMetadata(SkuInUrl.Parameter).WithSummary("List stock, by SKU, or read the SKU in ?sku=");
+        stock.MapGet("/{**sku}", (string sku, HttpContext http, InventoryDb db) => GetAsync(SkuInUrl.Of(http), db))
+            .Allow(Role.Shop | Role.Warehouse).WithSummary("Read one SKU's stock");
+
+        stock.MapPut("/", CountAsync).WithMetadata(SkuInUrl.Parameter).WithSummary("Set the stock of the SKU in ?sku=");
+        stock.MapPut("/{**sku}", (string sku, HttpContext http, JsonBody<StockRequest> body, Writer writer) => CountAsync(http, body, writer))
+            .WithSummary("Set one SKU's stock");
+
+        stock.MapPost(Adjustments, AdjustAsync).WithMetadata(SkuInUrl.Parameter).WithSummary("Adjust the stock of the SKU in ?sku=");
+        stock.MapPost("/{sku}" + Adjustments, (string sku, HttpContext http, JsonBody<AdjustmentRequest> body, Idempotency idempotency, Writer writer) =>
+                AdjustAsync(http, body, idempotency, writer))
+            .WithSummary("Record goods received or written off");
         // The same route, for a SKU whose slashes were left unescaped.
         stock.MapPost("/{**sku:regex(.+/adjustments$)}", AdjustAsync).ExcludeFromDescription();
     }
 
-    private static Task<Page<StockView>> ListAsync(Paging paging, InventoryDb db)
+    private static async Task<Results<Ok<Page<StockView>>, Ok<StockView>>> ListAsync(Paging paging, HttpContext http, InventoryDb db)
     {
+        if (SkuInUrl.Find(http) is { } sku)
+        {
+            return TypedResults.Ok(await GetAsync(sku, db));
+        }
+
         var after = paging.AfterText;
         var items = after is null ? db.Stock : db.Stock.FromSql($"SELECT * FROM stock WHERE sku > {after}");
-        return paging.TakeAsync(items.OrderBy(item => item.Sku), item => Paging.TextCursor(item.Sku), StockView.Of);
+        return TypedResults.Ok(await paging.TakeAsync(items.OrderBy(item => item.Sku), item => Paging.TextCursor(item.Sku), StockView.Of));
     }
 
-    private static async Task<StockView> GetAsync(string sku, HttpContext http, InventoryDb db)
+    private static async Task<StockView> GetAsync(string sku, InventoryDb db) =>
+        StockView.Of(await db.Stock.SingleOrDefaultAsync(item => item.Sku == sku) ?? throw new RefusalException(SkuInUrl.Unknown(sku)));
+
+    private static async Task<StockView> CountAsync(HttpContext http, JsonBody<StockRequest> body, Writer writer)
     {
-        sku = SkuIn(http);
-        return StockView.Of(await db.Stock.SingleOrDefaultAsync(item => item.Sku == sku) ?? throw new RefusalException(Unknown(sku)));
+        var (sku, (onHand, description, tracked)) = (SkuInUrl.Of(http), body.Value);
+        return StockView.Of(await writer.CommandAsync(rows => StockItem.Count(rows.Find<StockItem>(sku), sku, onHand, description, tracked, rows.Now)));
     }
 
-    private static async Task<StockView> CountAsync(string sku, HttpContext http, JsonBody<StockRequest> body, Writer writer)
+    private static async Task<Created<StockView>> AdjustAsync(HttpContext http, JsonBody<AdjustmentRequest> body, Idempotency idempotency, Writer writer)
     {
-        sku = SkuIn(http);
-        var (onHand, description, tracked) = body.Value;
-        return StockView.Of(await writer.CommandAsync(rows => StockItem.Count(rows.Find<StockItem>(sku), sku, onHand, description, tracked)));
-    }
-
-    private static async Task<Created<StockView>> AdjustAsync(
-        string sku, HttpContext http, JsonBody<AdjustmentRequest> body, Idempotency idempotency, Writer writer)
-    {
-        sku = SkuIn(http, Adjustments);
-        var (id, now, (delta, reason)) = (Guid.CreateVersion7(), Clock.Now, body.Value);
+        var (id, sku, (delta, reason)) = (Guid.CreateVersion7(), SkuInUrl.Of(http, Adjustments), body.Value);
         var fingerprint = Idempotency.Fingerprint(new { sku, delta, reason });
         var adjustment = await writer.CommandAsync(rows => idempotency.Once(rows, fingerprint, () =>
             (rows.Find<Adjustment>(id), rows.Find<StockItem>(sku)) switch
             {
                 // The writer decides again when a commit's answer was lost.
                 ({ } made, _) => Outcome.Unchanged(made),
-                (_, { } item) => item.Adjust(id, delta, reason, now),
-                _ => Unknown(sku),
+                (_, { } item) => item.Adjust(id, delta, reason, rows.Now),
+                _ => SkuInUrl.Unknown(sku),
             }));
-        return TypedResults.Created($"/stock/{Uri.EscapeDataString(sku)}", StockView.Of(adjustment.After));
+        return TypedResults.Created(SkuInUrl.PathOf(sku), StockView.Of(adjustment.After));
     }
-
-    /// <summary>Routing decodes everything but %2F, which leaves "A/B" and "A%2FB" alike. The raw target tells them apart.</summary>
-    private static string SkuIn(HttpContext http, string suffix = "")
-    {
-        var path = http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0];
-        var start = path.IndexOf("/stock/", StringComparison.OrdinalIgnoreCase);
-        var escaped = start < 0 ? "" : path[(start + "/stock/".Length)..];
-        var end = suffix is "" ? escaped.Length : Math.Max(0, escaped.LastIndexOf(suffix, StringComparison.OrdinalIgnoreCase));
-        var sku = Query.Text("sku", Uri.UnescapeDataString(escaped[..end])) ?? throw new RefusalException(Refusal.Invalid("sku", "Is required."));
-        return new SkuAttribute().ProblemWith(sku) is { } problem ? throw new RefusalException(Refusal.Invalid("sku", problem)) : sku;
-    }
-
-    private static Refusal Unknown(string sku) => Refusal.NotFound($"There is no SKU {sku}. SKUs are case-sensitive.");
 }

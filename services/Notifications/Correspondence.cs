@@ -15,6 +15,9 @@ public sealed record Mail(string Id, MailKind Kind)
     /// <summary>What was refunded.</summary>
     public decimal? Amount { get; init; }
 
+    /// <summary>The change to the order that it waits for, so that it goes to the right address and names the right one.</summary>
+    public int Revision { get; init; }
+
     /// <summary>What the mail server said when it refused the mail for good.</summary>
     public string? Error { get; init; }
 }
@@ -27,6 +30,9 @@ public sealed record Correspondence : OrderRow
 
     public IReadOnlyList<Mail> Mails { get; init; } = [];
 
+    /// <summary>The latest change to the order's details.</summary>
+    public OrderChanged? Change { get; init; }
+
     /// <summary>The id of the mail that is on its way.</summary>
     public string? Sending { get; init; }
 
@@ -34,18 +40,26 @@ public sealed record Correspondence : OrderRow
         ? Outcome.Unchanged(mails)
         : ((mails ?? Blank(order)) with
         {
-            Order = order with { PaymentMethod = null },
+            Order = order with { PaymentMethod = null, PaymentCustomer = null },
             Mails = [new("placed", MailKind.Placed), .. mails?.Mails ?? []],
         }).SendNext(preferences);
 
+    public static Outcome<Correspondence> Changed(Correspondence? mails, OrderChanged change, IRows preferences) =>
+        mails?.Change?.Revision >= change.Revision ? Outcome.Unchanged(mails!) : ((mails ?? Blank(change)) with { Change = change }).SendNext(preferences);
+
     public static Outcome<Correspondence> Shipped(Correspondence? mails, OrderShipped order, IRows preferences) =>
-        (mails ?? Blank(order)).Add(new("shipped", MailKind.Shipped) { Carrier = order.Carrier, TrackingNumber = order.TrackingNumber }, preferences);
+        (mails ?? Blank(order)).Add(
+            new("shipped", MailKind.Shipped) { Carrier = order.Carrier, TrackingNumber = order.TrackingNumber, Revision = order.Revision }, preferences);
 
     public static Outcome<Correspondence> Cancelled(Correspondence? mails, OrderCancelled order, IRows preferences) =>
-        (mails ?? Blank(order)).Add(new("cancelled", MailKind.Cancelled) { Reason = order.Reason }, preferences);
+        (mails ?? Blank(order)).Add(new("cancelled", MailKind.Cancelled) { Reason = order.Reason, Revision = order.Revision }, preferences);
 
     public static Outcome<Correspondence> Refunded(Correspondence? mails, PaymentRefunded refund, IRows preferences) =>
         (mails ?? Blank(refund)).Add(new($"refunded-{refund.RefundId:N}", MailKind.Refunded) { Amount = refund.Amount, Reason = refund.Reason }, preferences);
+
+    /// <summary>The order with its latest details.</summary>
+    public OrderPlaced? CurrentOrder() =>
+        Order is null || Change is null ? Order : Order with { Customer = Change.Customer, ShipTo = Change.ShipTo, Note = Change.Note };
 
     public Outcome<Correspondence> Sent(Mail mail, IRows preferences) =>
         Finish(mail with { Status = MailStatus.Sent }, new NotificationSent(OrderId, Json.Name(mail.Kind)), preferences);
@@ -64,13 +78,14 @@ public sealed record Correspondence : OrderRow
 
     private Outcome<Correspondence> SendNext(IRows preferences)
     {
-        if (this is not { Order: { } order, Sending: null } || Mails.FirstOrDefault(mail => mail.Status == MailStatus.Pending) is not { } next)
+        if (Sending is not null || CurrentOrder() is not { } order
+            || Mails.FirstOrDefault(mail => mail.Status == MailStatus.Pending) is not { } next || next.Revision > (Change?.Revision ?? 0))
         {
             return new(this);
         }
 
         // A free order can be refunded too, which is no news to the buyer.
-        return next.Amount == 0 || Preference.Of(order.Customer.Email, preferences).Muted.Contains(next.Kind)
+        return order is { Notify: false } or { Customer.Email: "" } || next.Amount == 0 || Preference.Of(order.Customer.Email, preferences).Muted.Contains(next.Kind)
             ? Replacing(next with { Status = MailStatus.Suppressed }).SendNext(preferences)
             : new Outcome<Correspondence>(this with { Sending = next.Id }).Intending(new SendMail(OrderId, order, next));
     }

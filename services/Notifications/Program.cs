@@ -1,10 +1,13 @@
 using Orderflow.Notifications;
 
+Locales.IgnoreTheMachines();
+
 var builder = WebApplication.CreateBuilder(args);
 var shop = builder.AddSettings<ShopSettings>("Notifications");
 
 var service = builder.AddService<NotificationsDb>("notifications")
     .Observe<OrderPlaced, Correspondence>(Correspondence.Placed)
+    .Observe<OrderChanged, Correspondence>(Correspondence.Changed)
     .Observe<OrderShipped, Correspondence>(Correspondence.Shipped)
     .Observe<OrderCancelled, Correspondence>(Correspondence.Cancelled)
     .Observe<PaymentRefunded, Correspondence>(Correspondence.Refunded);

@@ -6,13 +6,19 @@ namespace Orderflow.Orders;
 public enum OrderStatus { Placed, Confirmed, Cancelling, Shipped, Delivered, Cancelled }
 
 /// <summary>The subject. It turns the observers' facts into decisions, and only ever moves forward.</summary>
-public sealed record Order : OrderRow
+public sealed partial record Order : OrderRow
 {
     public required OrderContent Content { get; init; }
     public required string? Reference { get; init; }
 
     /// <summary>The buyer's address in lower case, to search by.</summary>
     public required string Email { get; init; }
+
+    /// <summary>Its reference, names, mail address and SKUs, one a line, to search in.</summary>
+    public string Terms { get; init; } = "";
+
+    /// <summary>When the shop took it: by its own word, or else when it was placed.</summary>
+    public DateTimeOffset OrderedAt { get; init; }
 
     public required DateTimeOffset PlacedAt { get; init; }
     public required string? TraceId { get; init; }
@@ -30,9 +36,12 @@ public sealed record Order : OrderRow
         (Placed, PaymentDeclined) => order.Cancel(CancellationReasons.PaymentDeclined),
 
         (Cancelling, ShipmentCancelled) => order.Cancel(CancellationReasons.Requested),
-        (Confirmed or Cancelling, ShipmentDispatched parcel) => order.Ship(parcel.Carrier, parcel.TrackingNumber),
-        (Confirmed or Cancelling, ShipmentDelivered parcel) => order.Ship(parcel.Carrier, parcel.TrackingNumber).Then(Deliver),
+        (Confirmed or Cancelling, ShipmentDispatched parcel) => order.Ship(parcel.Carrier, parcel.TrackingNumber, parcel.Revision),
+        (Confirmed or Cancelling, ShipmentDelivered parcel) => order.Ship(parcel.Carrier, parcel.TrackingNumber, parcel.Revision).Then(Deliver),
         (Shipped, ShipmentDelivered) => Deliver(order),
+
+        (_, ShipmentChanged answer) => order.Settle(answer.Revision, isMade: true),
+        (_, ShipmentChangeRefused answer) => order.Settle(answer.Revision, isMade: false),
 
         _ => Outcome.Unchanged(order),
     };
@@ -50,7 +59,7 @@ public sealed record Order : OrderRow
         order.Status == Placed && order.PlacedAt + deadline <= now ? order.Cancel(CancellationReasons.TimedOut) : Outcome.Unchanged(order);
 
     /// <summary>The order as it was first answered.</summary>
-    public Order AsPlaced() => this with { Status = Placed, Version = 1, CancellationReason = null };
+    public Order AsPlaced() => this with { Status = Placed, Version = 1, CancellationReason = null, Changes = [] };
 
     // Only a database restored from an older backup can lack the order. That needs a person, so the fact is parked.
     private static Order Known([NotNull] Order? order, IEvent fact) => order ?? throw new InvalidOperationException($"There is no order {fact.OrderId}.");
@@ -62,11 +71,16 @@ public sealed record Order : OrderRow
         ? Become(Confirmed, next => new OrderConfirmed(OrderId, next.Version, Content.Total, Content.Currency))
         : new(this);
 
-    private Outcome<Order> Ship(string carrier, string trackingNumber) =>
-        Become(Shipped, next => new OrderShipped(OrderId, next.Version, Content.Total, Content.Currency, carrier, trackingNumber));
+    // The dispatch may overtake the answer to a change. The revision that the parcel left with is that answer.
+    private Outcome<Order> Ship(string carrier, string trackingNumber, int revision) => Settle(Changes.Count, isMade: revision == Changes.Count)
+        .Then(settled => settled.Become(Shipped, next => new OrderShipped(OrderId, next.Version, Content.Total, Content.Currency, carrier, trackingNumber)
+        {
+            Delivery = Content.Delivery,
+            Revision = next.Revision,
+        }));
 
     private Outcome<Order> Cancel(string reason) => (this with { CancellationReason = reason })
-        .Become(Cancelled, next => new OrderCancelled(OrderId, next.Version, Content.Total, Content.Currency, reason));
+        .Become(Cancelled, next => new OrderCancelled(OrderId, next.Version, Content.Total, Content.Currency, reason) { Revision = Revision });
 
     private Outcome<Order> Become(OrderStatus status, Func<Order, IEvent> announce)
     {
@@ -74,14 +88,3 @@ public sealed record Order : OrderRow
         return new(next, announce(next));
     }
 }
-
-/// <summary>What was ordered. It never changes, and it holds no payment token.</summary>
-public sealed record OrderContent(
-    Customer Customer,
-    Address ShipTo,
-    string Currency,
-    IReadOnlyList<OrderLine> Lines,
-    decimal ShippingAmount,
-    decimal TaxAmount,
-    decimal DiscountAmount,
-    decimal Total);

@@ -1,6 +1,6 @@
 namespace Orderflow.Orders;
 
-/// <summary>An order as the API shows it.</summary>
+/// <summary>An order as the API shows it. <c>Change</c> is the last that was asked for.</summary>
 public sealed record OrderView(
     Guid Id,
     string? Reference,
@@ -17,13 +17,23 @@ public sealed record OrderView(
     int Version,
     DateTimeOffset PlacedAt,
     string? TraceId,
-    string? TraceUrl)
+    string? TraceUrl,
+    string Delivery,
+    string? ShippingMethod,
+    string? Note,
+    IReadOnlyDictionary<string, string> Metadata,
+    bool PricesIncludeTax,
+    DateTimeOffset OrderedAt,
+    bool Notify,
+    OrderChange? Change)
 {
     public static OrderView Of(Order order, TraceLinks traces)
     {
-        var (customer, shipTo, currency, lines, shipping, tax, discount, total) = order.Content;
+        var (content, (customer, shipTo, note)) = (order.Content, order.Details);
         return new(
-            order.OrderId, order.Reference, order.Status, order.CancellationReason, customer, shipTo, currency, lines,
-            shipping, tax, discount, total, order.Version, order.PlacedAt, order.TraceId, traces.UrlOf(order.TraceId));
+            order.OrderId, order.Reference, order.Status, order.CancellationReason, customer, shipTo, content.Currency, content.Lines,
+            content.ShippingAmount, content.TaxAmount, content.DiscountAmount, content.Total, order.Version, order.PlacedAt, order.TraceId, traces.UrlOf(order.TraceId),
+            content.Delivery, content.ShippingMethod, note, content.Metadata, content.PricesIncludeTax, order.OrderedAt, content.Notify,
+            order.Changes is [.., var last] ? last : null);
     }
 }

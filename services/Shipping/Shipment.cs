@@ -4,12 +4,7 @@ namespace Orderflow.Shipping;
 
 public enum ShipmentStatus { Pending, Ready, Dispatched, Delivered, Cancelled }
 
-/// <summary>What the warehouse needs to pack and label a parcel.</summary>
-public sealed record Parcel(string? Reference, Address ShipTo, IReadOnlyList<ParcelLine> Lines);
-
-public sealed record ParcelLine(string Sku, string? Description, int Quantity);
-
-public sealed record Shipment : OrderRow
+public sealed partial record Shipment : OrderRow
 {
     public ShipmentStatus Status { get; init; }
 
@@ -31,8 +26,8 @@ public sealed record Shipment : OrderRow
             return Outcome.Unchanged(shipment);
         }
 
-        var parcel = new Parcel(order.Reference, order.ShipTo, [.. order.Lines.Select(line => new ParcelLine(line.Sku, line.Description, line.Quantity))]);
-        return new Outcome<Shipment>((shipment ?? Blank(order)) with { Parcel = parcel }, new ShipmentPlanned(order.OrderId))
+        var parcel = shipment?.EarlyLabel is { } label ? Parcel.Of(order).With(label) : Parcel.Of(order);
+        return new Outcome<Shipment>((shipment ?? Blank(order)) with { Parcel = parcel, EarlyLabel = null }, new ShipmentPlanned(order.OrderId))
             .Then(planned => planned.GetReady(mode));
     }
 
@@ -52,28 +47,35 @@ public sealed record Shipment : OrderRow
         _ => shipment.Drop(),
     };
 
-    public Outcome<Shipment> DispatchByHand(string carrier, string trackingNumber) => this switch
+    /// <summary><paramref name="revision"/>, if given, is the one that the packer has labelled the parcel by.</summary>
+    public Outcome<Shipment> DispatchByHand(string? carrier, string? trackingNumber, int? revision = null) => this switch
     {
-        { Status: Ready, IsHandedOver: false } => Leave(carrier, trackingNumber),
-        { Status: Ready } => Refusal.Conflict("The carrier is already collecting this shipment."),
-        _ => Refusal.Conflict($"The shipment is {Json.Name(Status)}. Only one that is ready can be dispatched."),
+        { Status: not Ready } => Refusal.Conflict($"The shipment is {Json.Name(Status)}. Only one that is ready can be dispatched."),
+        { IsHandedOver: true } => Refusal.Conflict("The carrier is already collecting this shipment."),
+        _ when revision is not null && revision != Revision => Refusal.Conflict("The address or the note has changed. Read the shipment again, and check the label."),
+        { Parcel.Delivery: Deliveries.Pickup } => Leave(null, null),
+        _ => Leave(carrier, trackingNumber),
     };
 
-    public Outcome<Shipment> Leave(string carrier, string trackingNumber) => Status == Ready
-        ? new(this with { Status = Dispatched, Carrier = carrier, TrackingNumber = trackingNumber }, new ShipmentDispatched(OrderId, carrier, trackingNumber))
+    public Outcome<Shipment> Leave(string? carrier, string? trackingNumber) => Status == Ready
+        ? new(
+            this with { Status = Dispatched, Carrier = carrier, TrackingNumber = trackingNumber },
+            new ShipmentDispatched(OrderId, carrier ?? "", trackingNumber ?? "") { Revision = Revision })
         : Outcome.Unchanged(this);
 
-    public Outcome<Shipment> Deliver() => this is { Status: Dispatched, Carrier: { } carrier, TrackingNumber: { } trackingNumber }
-        ? new Outcome<Shipment>(this with { Status = Delivered }, new ShipmentDelivered(OrderId, carrier, trackingNumber))
+    public Outcome<Shipment> Deliver() => Status == Dispatched
+        ? new Outcome<Shipment>(this with { Status = Delivered }, new ShipmentDelivered(OrderId, Carrier ?? "", TrackingNumber ?? "") { Revision = Revision })
         : Refusal.Conflict($"The shipment is {Json.Name(Status)}. Only one that is dispatched can be delivered.");
 
     private static Shipment Blank(IEvent order) => new() { OrderId = order.OrderId };
 
-    private Outcome<Shipment> GetReady(DispatchMode mode) => (IsConfirmed && Parcel is not null, mode) switch
+    private Outcome<Shipment> GetReady(DispatchMode mode) => (IsConfirmed ? Parcel?.Delivery : null, mode) switch
     {
-        (false, _) => new(this),
-        (true, DispatchMode.Manual) => new(this with { Status = Ready }),
-        (true, _) => new Outcome<Shipment>(this with { Status = Ready, IsHandedOver = true }).Intending(new BookParcel(OrderId)),
+        (null, _) => new(this),
+        // The sandbox also plays the buyer who comes for a pick-up.
+        (Deliveries.None, _) or (Deliveries.Pickup, DispatchMode.Sandbox) => (this with { Status = Ready }).Leave(null, null),
+        (_, DispatchMode.Manual) => new(this with { Status = Ready }),
+        _ => new Outcome<Shipment>(this with { Status = Ready, IsHandedOver = true }).Intending(new BookParcel(OrderId)),
     };
 
     private Outcome<Shipment> Drop() => this is { Status: Pending or Ready, IsHandedOver: false }

@@ -20,7 +20,8 @@ internal static class Inspection
         world.Accepted.AddRange(orders);
         var ids = orders.Select(order => order.Id).ToHashSet();
         var books = await Settlement.WaitAsync(world.Api, ids, Patience);
-        List<string> findings = [.. Auditor.Check(books, new(world.Accepted, world.UnitsIn, NoOtherOrders: true)).Select(finding => finding.ToString())];
+        var expected = new Expectations(world.Accepted, world.UnitsIn, NoOtherOrders: true);
+        List<string> findings = [.. Auditor.Check(books, expected).Concat(await MovementAudit.CheckAsync(world.Api, books, expected)).Select(finding => finding.ToString())];
         var ended = books.Orders.Where(order => ids.Contains(order.Id)).ToList();
 
         List<Event> events = [];

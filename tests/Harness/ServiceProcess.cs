@@ -23,6 +23,11 @@ public sealed class ServiceProcess : IAsyncDisposable
     /// <summary>The project whose program runs.</summary>
     public string Project { get; init; }
 
+    /// <summary>Whose build runs from the next start. Null is this checkout's.</summary>
+    public Release? Release { get; set; }
+
+    public string Program => Release?.Program(Project) ?? Repository.Program(Project);
+
     public string LogFile { get; }
 
     public string Url { get; } = $"http://127.0.0.1:{Ports.Free()}";
@@ -59,8 +64,8 @@ public sealed class ServiceProcess : IAsyncDisposable
         }
 
         // The shell replaces itself with the service, which so writes its log with no pipe to drain.
-        var start = Command.Prepare("sh", ["-c", "exec dotnet \"$0\" >>\"$1\" 2>&1", Repository.Program(Project), LogFile], environment);
-        start.WorkingDirectory = Path.GetDirectoryName(Repository.Program(Project));
+        var start = Command.Prepare("sh", ["-c", "exec dotnet \"$0\" >>\"$1\" 2>&1", Program, LogFile], environment);
+        start.WorkingDirectory = Path.GetDirectoryName(Program);
         _process?.Dispose();
         _process = Process.Start(start);
     }

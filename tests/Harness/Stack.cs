@@ -23,6 +23,9 @@ public sealed record StackOptions(string Name)
     /// <summary>A project that plays all six services, told which by <c>Service</c>, and that declares its queues as it starts.</summary>
     public string? Understudy { get; init; }
 
+    /// <summary>A release to run, until <see cref="Stack.UpgradeAsync"/>.</summary>
+    public Release? Release { get; init; }
+
     /// <summary>A broker to use in place of a fresh virtual host.</summary>
     public string? Broker { get; init; }
 
@@ -100,6 +103,15 @@ public sealed class Stack : IAsyncDisposable
         await Eventually.GetAsync(() => Api.GetAsync("health"), health => health.Succeeded);
     }
 
+    /// <summary>Stops whatever runs, and starts this checkout's build on the same databases and queues.</summary>
+    public async Task UpgradeAsync()
+    {
+        await Task.WhenAll(_processes.Select(process => process.StopAsync()));
+        _processes.ForEach(process => process.Release = null);
+        await ProvisionAsync();
+        await StartAllAsync();
+    }
+
     public ValueTask DisposeAsync()
     {
         _api?.Dispose();
@@ -117,10 +129,14 @@ public sealed class Stack : IAsyncDisposable
         }
 
         _api = new OrderflowClient(new Uri(Add(Gateway, routes)[0].Url), _options.Settings.GetValueOrDefault("Access__Keys__Admin")?.Split(',')[0]);
+        await ProvisionAsync();
+    }
 
+    private async Task ProvisionAsync()
+    {
         var broker = new Dictionary<string, string> { ["ConnectionStrings__Broker"] = Broker };
         await Task.WhenAll(Services.Where(_ => _options.Understudy is null).Select(async service =>
-            (await Command.RunAsync("dotnet", [Repository.Program(service), "provision"], broker)).EnsureSuccess()));
+            (await Command.RunAsync("dotnet", [this[service].Program, "provision"], broker)).EnsureSuccess()));
     }
 
     private List<ServiceProcess> Add(string service, Dictionary<string, string> settings)
@@ -145,7 +161,7 @@ public sealed class Stack : IAsyncDisposable
 
         var project = service == Gateway ? service : _options.Understudy ?? service;
         var replicas = Enumerable.Range(1, _options.Replicas.GetValueOrDefault(service, 1))
-            .Select(number => _cleanup.Own(new ServiceProcess(service, Path.Combine(_logFolder, $"{service}-{number}.log"), settings) { Project = project }))
+            .Select(number => _cleanup.Own(new ServiceProcess(service, Path.Combine(_logFolder, $"{service}-{number}.log"), settings) { Project = project, Release = _options.Release }))
             .ToList();
         replicas.ForEach(replica => File.Delete(replica.LogFile));
         _processes.AddRange(replicas);

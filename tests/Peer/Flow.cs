@@ -19,7 +19,9 @@ internal static class Flow
             .Observe<PaymentDeclined, Order>(Order.Hear)
             .Observe<ShipmentDispatched, Order>(Order.Hear)
             .Observe<ShipmentDelivered, Order>(Order.Hear)
-            .Observe<ShipmentCancelled, Order>(Order.Hear),
+            .Observe<ShipmentCancelled, Order>(Order.Hear)
+            .Observe<ShipmentChanged, Order>(Order.Hear)
+            .Observe<ShipmentChangeRefused, Order>(Order.Hear),
 
         "Inventory" => PeerService.On<InventoryDb>("inventory")
             .Observe<OrderPlaced, Reservation>(Reservation.Reserve)
@@ -32,6 +34,7 @@ internal static class Flow
 
         "Notifications" => PeerService.On<NotificationsDb>("notifications")
             .Observe<OrderPlaced, Correspondence>(Correspondence.Placed)
+            .Observe<OrderChanged, Correspondence>(Correspondence.Changed)
             .Observe<OrderShipped, Correspondence>(Correspondence.Shipped)
             .Observe<OrderCancelled, Correspondence>(Correspondence.Cancelled)
             .Observe<PaymentRefunded, Correspondence>(Correspondence.Refunded),
@@ -62,6 +65,7 @@ internal static class Flow
         return PeerService.On<ShippingDb>("shipping")
             .Observe<OrderPlaced, Shipment>((shipment, order) => Shipment.Plan(shipment, order, DispatchMode.Sandbox))
             .Observe<OrderConfirmed, Shipment>((shipment, order) => Shipment.Release(shipment, order, DispatchMode.Sandbox))
+            .Observe<OrderChangeRequested, Shipment>(Shipment.Change)
             .Observe<OrderCancellationRequested, Shipment>(Shipment.Stop)
             .Observe<OrderCancelled, Shipment>(Shipment.Cancel)
             .Perform<BookParcel, SandboxCarrier>();

@@ -11,8 +11,7 @@ internal static class Placing
     {
         var (request, now) = (body.Value.Price(), Clock.Now);
         var (id, traceId) = (Guid.CreateVersion7(now), Activity.Current?.TraceId.ToHexString());
-        var fingerprint = (idempotency.Key ?? request.Reference) is null ? "" : Idempotency.Fingerprint(request);
-        var placing = new Decision(rows => idempotency.Once(rows, fingerprint, () => request.Place(rows, id, fingerprint, now, traceId)), Cause.Command());
+        var placing = new Decision(request.PlaceOnce(idempotency, id, now, traceId), Cause.Command());
 
         Outcome[] outcomes;
         try

@@ -30,6 +30,7 @@ internal static class StripeErrors
     public static string Reason(this StripeError error) => error switch
     {
         { DeclineCode: { Length: > 0 } code and not "generic_decline" } => code,
+        { Code: "resource_missing", Param: "customer" } => "unknown_customer",
         { Code: "resource_missing" } => "unknown_payment_method",
         { Code: { Length: > 0 } code } => code,
         { Param: "amount" or "currency" } => $"invalid_{error.Param}",

@@ -147,6 +147,7 @@ public sealed class StripeProvider : IPaymentProvider, IDisposable
             Amount = amount,
             Currency = request.Currency.ToLowerInvariant(),
             PaymentMethod = request.Token,
+            Customer = request.Customer,
             AllowedPaymentMethodTypes = ["card"],
             CaptureMethod = "manual",
             Metadata = new() { [OrderTag] = request.OrderId.ToString() },

@@ -3,7 +3,7 @@ namespace Orderflow.Chassis;
 /// <summary>One immutable row of a service's state. A decision changes it by returning a copy.</summary>
 public abstract record Row
 {
-    /// <summary>The primary key: a <see cref="Guid"/> or a <see cref="string"/>.</summary>
+    /// <summary>The primary key: a <see cref="Guid"/> or a <see cref="string"/>. A row that is only ever added may have any other, or several columns.</summary>
     public abstract object Key { get; }
 }
 
@@ -27,6 +27,9 @@ public abstract record OrderRow : Row
 /// </summary>
 public interface IRows
 {
+    /// <summary>The time of the transaction, for a row that records when something happened.</summary>
+    DateTimeOffset Now => Clock.Now;
+
     T? Find<T>(object key) where T : Row;
 
     /// <summary>Decides on one row, and spares the decision the run in which that row is not loaded yet.</summary>

@@ -20,6 +20,6 @@ public static partial class Errors
         return Private().Replace(string.Concat(runes), "[hidden]");
     }
 
-    [GeneratedRegex(@"[^\s<>@]+@[^\s<>]+|\b(pm|pi|tok|sk|rk)_[\w*]+", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(@"[^\s<>@]+@[^\s<>]+|\b(pm|pi|tok|sk|rk|cus)_[\w*]+", RegexOptions.NonBacktracking)]
     private static partial Regex Private();
 }

@@ -48,6 +48,7 @@ public static class WebDefaults
         app.UseRouting();
         app.UseMiddleware<Doorman>();
         app.Use(new Admission(maxRequests).AdmitAsync);
+        app.Use(QueryNames.CheckAsync);
         app.MapGet("/alive", () => TypedResults.Ok()).AllowAnyone().Uncounted().ExcludeFromDescription();
         return app;
     }

@@ -16,6 +16,8 @@ internal sealed class Admission(int maxRequests)
     /// <summary>Counts more of a request's body against the limit, until the request ends.</summary>
     public static void Hold(HttpContext http, long bytes) => http.Features.Get<Ticket>()?.Hold(bytes);
 
+    public static void Release(HttpContext http) => http.Features.Get<Ticket>()?.Release();
+
     public async Task AdmitAsync(HttpContext http, RequestDelegate next)
     {
         // Here, so that the gateway too refuses before a byte of it is sent on.
@@ -38,7 +40,7 @@ internal sealed class Admission(int maxRequests)
         }
         finally
         {
-            Interlocked.Decrement(ref _requests);
+            ticket.Release();
             Interlocked.Add(ref _bodyBytes, -ticket.Bytes);
         }
     }
@@ -47,7 +49,18 @@ internal sealed class Admission(int maxRequests)
 
     private sealed class Ticket(Admission admission)
     {
+        private bool _isReleased;
+
         public long Bytes { get; private set; }
+
+        public void Release()
+        {
+            if (!_isReleased)
+            {
+                _isReleased = true;
+                Interlocked.Decrement(ref admission._requests);
+            }
+        }
 
         public void Hold(long bytes)
         {
@@ -64,4 +77,7 @@ public static class AdmissionExemptions
 {
     /// <summary>Exempts a route from the limit on requests in flight: a probe, or a stream with a limit of its own.</summary>
     public static T Uncounted<T>(this T route) where T : IEndpointConventionBuilder => route.WithMetadata(new Admission.Uncounted());
+
+    /// <summary>Gives this request's place to another, once it only waits, under a limit of its own.</summary>
+    public static void StopCounting(this HttpContext http) => Admission.Release(http);
 }

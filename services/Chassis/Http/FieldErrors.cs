@@ -28,12 +28,22 @@ public sealed class FieldErrors
 
     public void ThrowIfAny(int status = StatusCodes.Status400BadRequest)
     {
-        if (Count > 0)
+        if (AsRefusal(status) is { } refusal)
         {
-            var (path, problems) = _errors.First();
-            var more = Count > 1 ? $" ({Count - 1} more under errors.)" : "";
-            throw new RefusalException(new(status, $"{path}: {problems[0]}{more}", _errors));
+            throw new RefusalException(refusal);
         }
+    }
+
+    internal Refusal? AsRefusal(int status)
+    {
+        if (Count == 0)
+        {
+            return null;
+        }
+
+        var (path, problems) = _errors.First();
+        var more = Count > 1 ? $" ({Count - 1} more under errors.)" : "";
+        return new(status, $"{path}: {problems[0]}{more}", _errors);
     }
 }
 

@@ -3,6 +3,17 @@ using System.Text.RegularExpressions;
 
 namespace Orderflow.Chassis;
 
+/// <summary>Loosens the rules for one field of text.</summary>
+[AttributeUsage(AttributeTargets.Parameter)]
+public sealed class TextAttribute : Attribute
+{
+    /// <summary>It may have line breaks, each of which becomes a line feed.</summary>
+    public bool LineBreaks { get; set; }
+
+    /// <summary>Blank text is read as "" and not as missing, so that a change can clear the field.</summary>
+    public bool KeepBlank { get; set; }
+}
+
 public sealed class SkuAttribute : FieldRuleAttribute
 {
     public override string? ProblemWith(object value) => ((string)value).Length > 200 ? "Must have at most 200 characters." : null;

@@ -8,8 +8,9 @@ namespace Orderflow.Chassis;
 internal static partial class FieldValues
 {
     private const string Control = "Must not hold control characters, such as NUL or a line break.";
+    private const string ControlButBreaks = "Must not hold control characters, such as NUL.";
 
-    public static (object? Value, string? Problem) Read(Type type, JsonElement json)
+    public static (object? Value, string? Problem) Read(Type type, JsonElement json, TextAttribute? form = null)
     {
         if (type == typeof(bool))
         {
@@ -18,7 +19,7 @@ internal static partial class FieldValues
 
         if (json.ValueKind is not (JsonValueKind.String or JsonValueKind.Number))
         {
-            return (null, type == typeof(string) || type.IsEnum ? "Must be text." : "Must be a number.");
+            return (null, type == typeof(string) || type == typeof(DateTimeOffset) || type.IsEnum ? "Must be text." : "Must be a number.");
         }
 
         string text;
@@ -31,18 +32,20 @@ internal static partial class FieldValues
             return (null, "Holds half of a surrogate pair, which is not a character.");
         }
 
-        return Read(type, text);
+        return Read(type, text, form);
     }
 
     /// <summary>Text is trimmed, and blank text counts as no value.</summary>
-    public static (object? Value, string? Problem) Read(Type type, string text)
+    public static (object? Value, string? Problem) Read(Type type, string text, TextAttribute? form = null)
     {
-        text = text.Trim();
-        return text is "" ? (null, null)
-            : text.Any(character => character != '\t' && char.IsControl(character)) ? (null, Control)
+        var breaks = form is { LineBreaks: true };
+        text = breaks ? text.Trim().ReplaceLineEndings("\n") : text.Trim();
+        return text is "" ? (form is { KeepBlank: true } ? "" : null, null)
+            : text.Any(character => character != '\t' && !(breaks && character == '\n') && char.IsControl(character)) ? (null, breaks ? ControlButBreaks : Control)
             : type == typeof(string) ? (text, null)
             : type.IsEnum ? ReadChoice(type, text)
             : type == typeof(Guid) ? Guid.TryParse(text, out var id) ? (id, null) : (null, "Must be a UUID.")
+            : type == typeof(DateTimeOffset) ? Moment.Read(text) is { } moment ? (moment.Start, null) : (null, Moment.Example)
             : ReadNumber(type, text);
     }
 

@@ -17,7 +17,10 @@ public sealed record Idempotency(string? Key) : IBindableFromHttpContext<Idempot
     public static string Fingerprint<T>(T content) => Convert.ToBase64String(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(content, Json.Options)));
 
     /// <summary>Runs <paramref name="create"/> once for this key. A repeat gets the row that the first request made.</summary>
-    public Outcome<T> Once<T>(IRows rows, string fingerprint, Func<Outcome<T>> create) where T : Row
+    public Outcome<T> Once<T>(IRows rows, string fingerprint, Func<Outcome<T>> create) where T : Row => Once(rows, fingerprint, null, create);
+
+    /// <summary>The same, where a key may have been stored with the fingerprint of an <paramref name="older"/> format.</summary>
+    public Outcome<T> Once<T>(IRows rows, string fingerprint, string? older, Func<Outcome<T>> create) where T : Row
     {
         if (Key is null)
         {
@@ -26,7 +29,7 @@ public sealed record Idempotency(string? Key) : IBindableFromHttpContext<Idempot
 
         if (rows.Find<IdempotencyRecord>(Key) is { } first)
         {
-            return first.Fingerprint == fingerprint && rows.Find<T>(first.CreatedId) is { } created
+            return (first.Fingerprint == fingerprint || first.Fingerprint == older) && rows.Find<T>(first.CreatedId) is { } created
                 ? Outcome.Unchanged(created)
                 : Reused;
         }

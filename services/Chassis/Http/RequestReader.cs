@@ -56,13 +56,13 @@ public static class RequestReader
     private static object? ReadField(Field field, JsonElement json, string path, FieldErrors errors)
     {
         var before = errors.Count;
-        var value = json.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? null : ReadValue(field.Type, json, path, errors, field.MaxItems);
+        var value = json.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? null : ReadValue(field, json, path, errors);
         if (value is null && field.IsRequired && errors.Count == before)
         {
             errors.Add(path, "Is required.");
         }
 
-        if (value is not null && Array.Find(field.Rules, rule => !rule.IsValid(value)) is { } broken)
+        if (value is not (null or "") && Array.Find(field.Rules, rule => !rule.IsValid(value)) is { } broken)
         {
             errors.Add(path, Explain(broken, value));
         }
@@ -70,11 +70,17 @@ public static class RequestReader
         return value;
     }
 
-    private static object? ReadValue(Type type, JsonElement json, string path, FieldErrors errors, int maxItems)
+    private static object? ReadValue(Field field, JsonElement json, string path, FieldErrors errors)
     {
+        var type = field.Type;
         if (type.IsArray)
         {
-            return ReadList(type.GetElementType()!, json, path, errors, maxItems);
+            return ReadList(type.GetElementType()!, json, path, errors, field.MaxItems);
+        }
+
+        if (type == typeof(Dictionary<string, string>))
+        {
+            return TextPairs.Read(json, path, errors, field.MaxItems);
         }
 
         if (type.IsClass && type != typeof(string))
@@ -82,7 +88,7 @@ public static class RequestReader
             return ReadObject(type, json, path, errors);
         }
 
-        var (value, problem) = FieldValues.Read(type, json);
+        var (value, problem) = FieldValues.Read(type, json, field.Form);
         if (problem is not null)
         {
             errors.Add(path, problem);
@@ -118,7 +124,7 @@ public static class RequestReader
         _ => rule.FormatErrorMessage("This"),
     };
 
-    private sealed record Field(string Name, Type Type, bool IsRequired, ValidationAttribute[] Rules, int MaxItems);
+    private sealed record Field(string Name, Type Type, bool IsRequired, ValidationAttribute[] Rules, int MaxItems, TextAttribute? Form = null);
 
     private sealed record Shape(ConstructorInfo Constructor, Field[] Fields)
     {
@@ -130,7 +136,8 @@ public static class RequestReader
                 Nullable.GetUnderlyingType(parameter.ParameterType) ?? parameter.ParameterType,
                 IsRequired: new NullabilityInfoContext().Create(parameter).WriteState == NullabilityState.NotNull,
                 [.. parameter.GetCustomAttributes<ValidationAttribute>()],
-                parameter.GetCustomAttribute<MaxLengthAttribute>()?.Length ?? 100)));
+                parameter.GetCustomAttribute<MaxLengthAttribute>()?.Length ?? 100,
+                parameter.GetCustomAttribute<TextAttribute>())));
         }
     }
 }

@@ -20,6 +20,18 @@ public static partial class Cells
 
     public static bool IsTotal(string cell) => Total().IsMatch(cell);
 
+    /// <summary>A spreadsheet translates true and false into its own language.</summary>
+    public static bool? FlagOf(string cell) => cell.ToLowerInvariant() switch
+    {
+        "true" or "yes" or "y" or "1" or "1.0" or "wahr" or "vrai" or "verdadero" or "vero" or "waar" => true,
+        "false" or "no" or "n" or "0" or "0.0" or "falsch" or "faux" or "falso" or "onwaar" => false,
+        _ => null,
+    };
+
+    /// <summary>True for a number, however it is written.</summary>
+    public static bool IsNumber(string cell) =>
+        Numbers.Tidy(cell) is ({ Length: > 0 } text, null) && (Numbers.Read(text, DecimalMark.Point) ?? Numbers.Read(text, DecimalMark.Comma)) is not null;
+
     private static bool IsRisky(string text) => text is ['=' or '+' or '-' or '@' or '\'' or '＝' or '＋' or '－' or '＠', ..];
 
     [GeneratedRegex(@"^[0-9]([.,][0-9]+)?[eE]\+[0-9]+\z")]

@@ -13,13 +13,15 @@ internal static partial class Decoding
 
     static Decoding() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
+    public static RefusalException NotText(string kind) =>
+        new(new(StatusCodes.Status415UnsupportedMediaType, $"The file is {kind}. Save the sheet as .xlsx or as \"CSV UTF-8\", and send that."));
+
     public static (ArraySegment<byte> Utf8, string Encoding) Decode(ArraySegment<byte> bytes, string? declared)
     {
         var (marked, skip) = bytes.AsSpan() switch
         {
             [] => throw Bad("Is empty. Send it as the body, as with curl --data-binary @file.csv, or as a form's file."),
-            [0x50, 0x4B, 3, 4, ..] => throw NotText("an .xlsx or .ods workbook, or another zip archive"),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => throw NotText("an .xls workbook"),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => throw NotText("an .xls workbook, or one with a password"),
             [0x1F, 0x8B, ..] => throw NotText("a gzip archive"),
             [0xEF, 0xBB, 0xBF, ..] => ("utf-8", 3),
             [0xFF, 0xFE, 0, 0, ..] => ("utf-32", 4),
@@ -83,9 +85,6 @@ internal static partial class Decoding
     private static int LineAt(ReadOnlySpan<byte> bytes, int index) => bytes[..Math.Clamp(index, 0, bytes.Length)].Count((byte)'\n') + 1;
 
     private static RefusalException Bad(string problem) => new(Refusal.Invalid("file", problem));
-
-    private static RefusalException NotText(string kind) =>
-        new(new(StatusCodes.Status415UnsupportedMediaType, $"The file is {kind}. Save the sheet as \"CSV UTF-8\" and send that."));
 
     // Other scripts come out as runs of accented letters, as signs that nobody types, or as signs inside a word.
     [GeneratedRegex(@"[À-ÿ]{4}|[\u0080-\u009Fƒˆ˜‡¤¦¨¬¯¸]|(?<![A-Za-zÀ-ÿ])[À-ÿ]{3}(?![A-Za-z])|\p{L}[£¥¹³¶±¼¾¿]\p{L}")]

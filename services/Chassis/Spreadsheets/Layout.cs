@@ -9,23 +9,17 @@ public sealed class Column(CellKind kind, params string[] headings)
 
     public string Name => headings[0];
 
-    internal string[] Keys { get; } = Array.ConvertAll(headings, KeyOf);
+    /// <summary>What a line break in its text becomes.</summary>
+    public string LineBreak { get; init; } = " ";
 
-    internal static string KeyOf(string heading) => string.Concat(heading.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    /// <summary>A row can do without it, so a cell that cannot be read is left out with a remark.</summary>
+    public bool IsExtra { get; init; }
+
+    internal string[] Keys { get; } = Array.ConvertAll(headings, Spelling.KeyOf);
 
     /// <summary>True for a heading that is one of ours with a slip in it, or with something added.</summary>
     internal bool Resembles(string key) =>
-        Keys.Any(own => own.Length >= 7 && (key.StartsWith(own, StringComparison.Ordinal) || IsWithin(own, key, slips: own.Length > 8 ? 2 : 1)));
-
-    private static bool IsWithin(ReadOnlySpan<char> a, ReadOnlySpan<char> b, int slips)
-    {
-        var same = a.CommonPrefixLength(b);
-        a = a[same..];
-        b = b[same..];
-        return a.IsEmpty || b.IsEmpty ? a.Length + b.Length <= slips
-            : slips > 0 && (IsWithin(a[1..], b, slips - 1) || IsWithin(a, b[1..], slips - 1) || IsWithin(a[1..], b[1..], slips - 1)
-                || (a.Length > 1 && b.Length > 1 && a[0] == b[1] && a[1] == b[0] && IsWithin(a[2..], b[2..], slips - 1)));
-    }
+        Keys.Any(own => own.Length >= 7 && (key.StartsWith(own, StringComparison.Ordinal) || Spelling.IsSlipOf(own, key)));
 }
 
 /// <summary>One kind of file. A row that has all the required headings is its header.</summary>
@@ -33,10 +27,22 @@ public sealed record Layout(string Name, Column[] Required, Column[] Optional)
 {
     /// <summary>Columns that must not be dropped for a slip in their heading, such as a discount.</summary>
     public Column[] Guarded { get; init; } = [];
+
+    /// <summary>The column that says what a row is about, and that a row of totals leaves blank or labels.</summary>
+    public Column? Key { get; init; }
+
+    /// <summary>
+    /// Another program wrote it, and nobody can be asked to edit it. Its good rows are taken without the bad ones,
+    /// and of two headings for one column, the one that the column lists first is read.
+    /// </summary>
+    public bool IsExport { get; init; }
 }
 
-/// <summary>How a file was understood.</summary>
-public sealed record SheetFormat(string Layout, string Encoding, string Separator, DecimalMark? DecimalMark, int HeaderRow, int Rows, string[] IgnoredColumns);
+/// <summary>How a file was understood. A workbook has the encoding <c>xlsx</c>, no separator, and the <c>Sheet</c> that was read.</summary>
+public sealed record SheetFormat(string Layout, string Encoding, string Separator, DecimalMark? DecimalMark, int HeaderRow, int Rows, string[] IgnoredColumns)
+{
+    public string? Sheet { get; init; }
+}
 
 /// <summary>Something to know about a row that did not stop the import.</summary>
 public sealed record Remark(int Row, string Message);

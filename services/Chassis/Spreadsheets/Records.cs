@@ -5,10 +5,9 @@ namespace Orderflow.Chassis;
 /// <summary>Splits UTF-8 text into rows of trimmed cells, numbered as a spreadsheet numbers them.</summary>
 internal static class Records
 {
-    private const int MaxRowBytes = 256 * 1024;
+    public const int MaxRowBytes = 256 * 1024;
 
-    /// <summary>Leaves out empty rows. <c>Fault</c> is set on a row that cannot be split.</summary>
-    public static IEnumerable<(int Number, string[] Cells, string? Fault)> Of(ArraySegment<byte> utf8, char separator)
+    public static IEnumerable<GridRow> Of(ArraySegment<byte> utf8, char separator)
     {
         string? fault = null;
         var ended = false;
@@ -34,7 +33,7 @@ internal static class Records
 
             if (fault is not null || Array.Exists(cells, cell => cell is not ""))
             {
-                yield return (number, cells, fault);
+                yield return new(number, cells, fault);
                 fault = null;
             }
         }

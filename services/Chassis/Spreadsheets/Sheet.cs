@@ -3,143 +3,168 @@ namespace Orderflow.Chassis;
 /// <summary>An uploaded table whose encoding, separator, header and decimal mark have been found. Every import reads through here.</summary>
 public sealed class Sheet
 {
-    private const int MaxRowsAboveHeader = 30;
-    private static readonly char[] Separators = [',', ';', '\t', '|'];
+    private const int MaxRemarks = 2000;
 
-    private readonly ArraySegment<byte> _text;
-    private readonly char _separator;
-    private readonly int _headerRow;
-    private readonly string[] _headings;
+    private readonly Header _header;
+    private readonly Upload _upload;
+    private readonly int _maxRows;
     private readonly Dictionary<Column, int> _places = [];
+    private readonly List<Remark> _remarks = [];
+    private readonly HashSet<(Column, string)> _remarked = [];
+    private Survey _survey;
 
     /// <summary>Takes the first of the layouts that fits, or refuses the file.</summary>
     public Sheet(Upload upload, int maxRows, params Layout[] layouts)
     {
-        (_text, var encoding) = Decoding.Decode(upload.Bytes, upload.Charset);
-        (Layout, _separator, _headerRow, _headings) = FindHeader(_text, layouts);
-        var ignored = PlaceColumns();
-        var (rows, marks) = Survey(maxRows);
-        (GivenMark, MixesMarks) = (upload.Mark, marks.Count > 1);
-        Format = new(Layout.Name, encoding, $"{_separator}", upload.Mark ?? (marks.Count == 1 ? marks.Single() : null), _headerRow, rows, ignored);
+        (_upload, _maxRows, _header) = (upload, maxRows, Header.Find(Grid.In(upload), layouts));
+        PlaceColumns();
+        _survey = TakeSurvey();
     }
 
-    public Layout Layout { get; }
+    public Layout Layout => _header.Layout;
 
-    public SheetFormat Format { get; }
+    public SheetFormat Format =>
+        new(Layout.Name, _header.Grid.Encoding, _header.Grid.Separator, Mark, _header.Row, _survey.Rows, [.. OtherHeadings.Select(Cut).Take(100)]) { Sheet = _header.Grid.Sheet };
 
     /// <summary>What is wrong with the file, by row and column.</summary>
     public FieldErrors Errors { get; } = new();
 
-    internal DecimalMark? GivenMark { get; }
+    /// <summary>Whether the good rows are taken without the bad ones.</summary>
+    public bool IsPartial => _upload.Partial ?? Layout.IsExport;
 
-    internal bool MixesMarks { get; }
+    /// <summary>The first 2,000, by row.</summary>
+    public IEnumerable<Remark> Remarks => _remarks
+        .Concat(_survey.TotalsRow is { } totals ? [new(totals, "It is the sum of the rows above, and is left out.")] : [])
+        .OrderBy(remark => remark.Row);
 
-    /// <summary>The rows under the header, read anew each time, so that a large file is never held as cells.</summary>
-    public IEnumerable<SheetRow> Rows()
+    /// <summary>The headings that mean nothing in the layout.</summary>
+    public IEnumerable<string> OtherHeadings => _header.Headings.Where((heading, place) => heading is not "" && !_places.ContainsValue(place));
+
+    /// <summary>What could be read in two ways. It is about the whole file, so no part of it is taken.</summary>
+    internal FieldErrors Ambiguities { get; } = new();
+
+    internal DecimalMark? GivenMark => _upload.Mark;
+
+    internal DecimalMark? Mark => GivenMark ?? (_survey.Marks.Count == 1 ? _survey.Marks.Single() : null);
+
+    /// <summary>Spreadsheets with a decimal comma separate by semicolons.</summary>
+    internal bool CommasGroupDigits => _header.Grid.Separator is "," && _survey.Marks.Count < 2;
+
+    /// <summary>The rows under the header that fit it. They are read anew each time, so that a large file is never held as cells.</summary>
+    public IEnumerable<SheetRow> Rows() => AllRows().Where(row => !row.HasSlipped);
+
+    /// <summary>The same, with the rows that have more cells than the header.</summary>
+    public IEnumerable<SheetRow> AllRows()
     {
-        foreach (var (number, cells, fault) in Body())
+        foreach (var row in Body().Where(row => row.Number != _survey.TotalsRow))
         {
-            if (fault is null && cells.Skip(_headings.Length).All(cell => cell is ""))
+            if (row.Fault is null)
             {
-                yield return new(this, number, cells);
+                yield return new(this, row, _header.Headings.Length);
             }
             else
             {
-                Errors.Add($"row {number}", fault ?? $"Has {cells.Length} cells, but the header has {_headings.Length}. Put quotes around a value that holds the separator.");
+                // Where such a row ends, and the next begins, is anybody's guess.
+                Errors.Add($"row {row.Number}", row.Fault);
+                Ambiguities.Add($"row {row.Number}", row.Fault);
             }
         }
     }
 
+    public bool Has(Column column) => _places.ContainsKey(column);
+
+    /// <summary>Reads one of the <see cref="OtherHeadings"/> too, such as one that is named after a location.</summary>
+    public Column Adopt(CellKind kind, string heading)
+    {
+        var column = new Column(kind, heading);
+        _places[column] = Array.IndexOf(_header.Headings, heading);
+        _survey = TakeSurvey();
+        return column;
+    }
+
+    /// <summary>The cells that are not blank under one of the <see cref="OtherHeadings"/>.</summary>
+    public IEnumerable<string> CellsUnder(string heading) =>
+        Array.IndexOf(_header.Headings, heading) is var place ? Body().Select(row => row[place]).Where(cell => cell is not "") : [];
+
     /// <summary>Names a cell in an error, by the file's own heading.</summary>
-    public string Where(int row, Column column) => $"row {row}, column {(PlaceOf(column) is { } place ? Cut(_headings[place]) : column.Name)}";
+    public string Where(int row, Column column) => $"row {row}, column {HeadingOf(column)}";
+
+    public string HeadingOf(Column column) => PlaceOf(column) is { } place ? Cut(_header.Headings[place]) : column.Name;
+
+    public void Remark(int row, string message)
+    {
+        if (_remarks.Count < MaxRemarks)
+        {
+            _remarks.Add(new(row, message));
+        }
+    }
+
+    /// <summary>Once every row is read: refuses a file that is ambiguous, or that has errors and must be taken whole.</summary>
+    public void ThrowIfRefused()
+    {
+        Ambiguities.ThrowIfAny();
+        if (!IsPartial)
+        {
+            ThrowIfAny(Errors, StatusCodes.Status400BadRequest);
+        }
+    }
+
+    /// <summary>Refuses a file for some of its rows, and names the way out.</summary>
+    public static void ThrowIfAny(FieldErrors errors, int status)
+    {
+        if (errors.AsRefusal(status) is { } refusal)
+        {
+            throw new RefusalException(refusal with { Detail = $"{refusal.Detail} Nothing was imported; ?partial=true takes the rest." });
+        }
+    }
+
+    /// <summary>For a habit of a whole column, which is worth one remark and not one a row.</summary>
+    internal void RemarkOnce(int row, Column column, string habit)
+    {
+        if (_remarked.Add((column, habit)))
+        {
+            Remark(row, $"The column {HeadingOf(column)} {habit}, here and wherever else it does.");
+        }
+    }
 
     internal int? PlaceOf(Column column) => _places.TryGetValue(column, out var place) ? place : null;
 
     internal static string Cut(string text) => text.Length > 80 ? string.Concat(text.EnumerateRunes().Take(80)) + "…" : text;
 
-    private static (Layout, char, int, string[]) FindHeader(ArraySegment<byte> text, Layout[] layouts)
+    private void PlaceColumns()
     {
-        var (found, lacking) = (0, "");
-        foreach (var separator in Separators)
+        var keys = Array.ConvertAll(_header.Headings, Spelling.KeyOf);
+        foreach (var column in Layout.Required.Concat(Layout.Optional).Distinct())
         {
-            foreach (var (number, cells, _) in Records.Of(text, separator).Take(MaxRowsAboveHeader + 1))
+            int[] places = [.. column.Keys.Distinct().SelectMany(key => keys.Index().Where(heading => heading.Item == key).Select(heading => heading.Index))];
+            if (places is [var best, ..])
             {
-                var keys = cells.Select(Column.KeyOf).ToHashSet();
-                foreach (var layout in layouts)
-                {
-                    string[] missing = [.. layout.Required.Where(column => !keys.Overlaps(column.Keys)).Select(column => column.Name)];
-                    if (missing.Length == 0)
-                    {
-                        return (layout, separator, number, cells[..(Array.FindLastIndex(cells, cell => cell is not "") + 1)]);
-                    }
-
-                    if (layout.Required.Length - missing.Length is > 0 and var present && present >= found)
-                    {
-                        (found, lacking) = (present, $"The header in row {number} lacks: {string.Join(", ", missing)}.");
-                    }
-                }
+                _places[column] = best;
             }
-        }
 
-        var wanted = string.Join(", ", layouts[^1].Required.Select(column => column.Name));
-        throw new RefusalException(Refusal.Invalid("file", found > 0 ? lacking : $"Has no header row with the columns {wanted}, and is not a Shopify export."));
-    }
-
-    /// <summary>Returns the headings that mean nothing here.</summary>
-    private string[] PlaceColumns()
-    {
-        List<string> ignored = [];
-        foreach (var (place, heading) in _headings.Index())
-        {
-            var key = Column.KeyOf(heading);
-            if (Layout.Required.Concat(Layout.Optional).FirstOrDefault(known => known.Keys.Contains(key)) is not { } column)
+            if (places is [var first, var second, ..] && !column.IsExtra && (!Layout.IsExport || keys[first] == keys[second]))
             {
-                ignored.Add(Cut(heading));
-            }
-            else if (!_places.TryAdd(column, place))
-            {
-                Errors.Add(Where(_headerRow, column), $"Means the same as the column \"{Cut(heading)}\". Remove one of them.");
+                Errors.Add(Where(_header.Row, column), $"Means the same as the column \"{Cut(_header.Headings[second])}\". Remove one of them.");
             }
         }
 
         foreach (var column in Layout.Guarded.Except(_places.Keys))
         {
-            if (ignored.Find(heading => column.Resembles(Column.KeyOf(heading))) is { } slip)
+            if (OtherHeadings.FirstOrDefault(heading => column.Resembles(Spelling.KeyOf(heading))) is { } slip)
             {
-                Errors.Add($"row {_headerRow}, column {slip}", $"Looks like {column.Name}. Spell it so, or remove the column.");
+                Errors.Add($"row {_header.Row}, column {Cut(slip)}", $"Looks like {column.Name}. Spell it so, or remove the column.");
             }
         }
 
         Errors.ThrowIfAny();
-        return [.. ignored.Where(heading => heading is not "").Take(100)];
     }
 
-    /// <summary>Counts the rows, and finds the decimal marks that the file's numbers prove.</summary>
-    private (int Rows, HashSet<DecimalMark> Marks) Survey(int maxRows)
-    {
-        int[] numeric = [.. _places.Where(place => place.Key.Kind is CellKind.Count or CellKind.Amount).Select(place => place.Value)];
-        var (rows, marks) = (0, new HashSet<DecimalMark>());
-        foreach (var (_, cells, _) in Body())
-        {
-            if (++rows > maxRows)
-            {
-                throw new RefusalException(new(StatusCodes.Status413PayloadTooLarge, $"The file has more than {maxRows:N0} rows. Split it."));
-            }
-
-            foreach (var place in numeric)
-            {
-                if (place < cells.Length && Numbers.MarkOf(cells[place]) is { } mark)
-                {
-                    marks.Add(mark);
-                }
-            }
-        }
-
-        return rows > 0 ? (rows, marks)
-            : throw new RefusalException(Refusal.Invalid("file", "Has a header, but no rows. With curl, use --data-binary: -d drops the line ends."));
-    }
+    private Survey TakeSurvey() => Survey.Of(
+        Body(),
+        [.. _places.Where(place => place.Key is { Kind: CellKind.Count or CellKind.Amount, IsExtra: false }).Select(place => place.Value)],
+        Layout.Key is null ? null : PlaceOf(Layout.Key),
+        _maxRows);
 
     // A table copied from a README brings its code fence along.
-    private IEnumerable<(int Number, string[] Cells, string? Fault)> Body() =>
-        Records.Of(_text, _separator).Where(row => row.Number > _headerRow && row.Cells is not ["```"]);
+    private IEnumerable<GridRow> Body() => _header.Grid.Rows().Where(row => row.Number > _header.Row && row.Cells is not ["```"]);
 }

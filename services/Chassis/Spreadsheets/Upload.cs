@@ -22,9 +22,16 @@ public sealed record Upload(ArraySegment<byte> Bytes, string? Charset = null, De
     private static readonly DescribedParameter[] Options =
     [
         new("dryRun", "true: check the file and show what would happen, but change nothing."),
+        new("partial", "true: take the good rows, and list the others. That is the default for a Shopify, WooCommerce or till export."),
+        new("sheet", "The sheet to read, in a workbook where several could be meant."),
         new("encoding", "The file's encoding, such as windows-1251, where it has no byte-order mark."),
         new("decimal", "point or comma: the decimal mark, which settles a number such as 1.234."),
     ];
+
+    /// <summary>Whether to take the good rows without the bad ones. Null leaves it to the file's layout.</summary>
+    public bool? Partial { get; init; }
+
+    public string? Sheet { get; init; }
 
     internal static Refusal TooLarge { get; } =
         new(StatusCodes.Status413PayloadTooLarge, "The body is larger than 25 MiB, the limit for a file. JSON may have 2 MiB.");
@@ -33,13 +40,14 @@ public sealed record Upload(ArraySegment<byte> Bytes, string? Charset = null, De
     {
         // A misspelt dryRun must not import for real.
         var query = context.Request.Query;
-        string[] known = [.. context.GetEndpoint()!.Metadata.OfType<DescribedParameter>().Where(option => !option.InHeader).Select(option => option.Name)];
+        string[] known = [.. QueryNames.Described(context.GetEndpoint()!)];
         if (query.Keys.Except(known, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
         {
             throw new RefusalException(Refusal.Invalid(Errors.Clean(unknown), $"Is not an option. There are: {string.Join(", ", known)}."));
         }
 
-        var dryRun = query.ContainsKey("dryRun") && Query.Value<Flag>("dryRun", query["dryRun"]) != Flag.False;
+        bool? IsSet(string option) => query.ContainsKey(option) ? Query.Value<Flag>(option, query[option]) != Flag.False : null;
+        var (dryRun, partial, sheet) = (IsSet("dryRun") ?? false, IsSet("partial"), Query.Text("sheet", query["sheet"]));
         var (encoding, mark) = (Query.Text("encoding", query["encoding"]), Query.Value<DecimalMark>("decimal", query["decimal"]));
 
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
@@ -52,7 +60,7 @@ public sealed record Upload(ArraySegment<byte> Bytes, string? Charset = null, De
             {
                 patience.CancelAfter(SendingPatience);
                 var file = await ReadAsync(context.Request, patience.Token);
-                return file with { Charset = encoding ?? file.Charset, Mark = mark, DryRun = dryRun };
+                return file with { Charset = encoding ?? file.Charset, Mark = mark, DryRun = dryRun, Partial = partial, Sheet = sheet };
             }
         }
         catch (OperationCanceledException) when (!context.RequestAborted.IsCancellationRequested)

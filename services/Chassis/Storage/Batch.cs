@@ -12,6 +12,8 @@ internal sealed class Batch(Database database, Session session, string service, 
 
     public List<StoredIntent> Intents { get; } = [];
 
+    public DateTimeOffset Now => now;
+
     public T? Find<T>(object key) where T : Row
     {
         var table = TableOf(typeof(T));

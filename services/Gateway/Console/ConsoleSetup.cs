@@ -26,6 +26,7 @@ public static class ConsoleSetup
 
         app.MapStaticAssets().AllowAnyone();
         app.MapSessions();
+        app.MapDownloads();
         app.MapRazorComponents<App>()
             .AddInteractiveServerRenderMode(server => server.ContentSecurityFrameAncestorsPolicy = "'none'")
             .Guarded();

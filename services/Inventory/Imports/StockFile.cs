@@ -1,156 +1,121 @@
-using System.ComponentModel.DataAnnotations;
+using System.Security.Cryptography;
 using System.Text.Json;
-using static Orderflow.Chassis.CellKind;
 
 namespace Orderflow.Inventory;
 
-/// <summary>One SKU's count in a file. What is null stays as it was. Bare digits may have lost their zeros.</summary>
-public sealed record StockLine(int Row, string Sku, long OnHand, string? Description, bool? Tracked, bool MayHaveLostZeros);
-
-/// <summary>A stock file, read and checked: our own columns, or a Shopify inventory export.</summary>
+/// <summary>A stock file, read and checked: one line for each SKU.</summary>
 public sealed class StockFile
 {
     public const int MaxRows = 200_000;
     public const int MaxListed = 100;
 
-    private static readonly Column Sku = new(Code, "sku", "stock code");
-    private static readonly Column OnHand = new(Count, "onHand", "quantity", "qty");
-    private static readonly Column Description = new(Text, "description");
-    private static readonly Column Tracked = new(Text, "tracked");
-    private static readonly Column Location = new(Text, "Location");
-    private static readonly Column Handle = new(Text, "Handle");
-    private static readonly Column Current = new(Count, "On hand (current)", "On hand");
-    private static readonly Column Recounted = new(Count, "On hand (new)");
-    private static readonly Column Available = new(Count, "Available");
-    private static readonly Column[] Title = [new(Text, "Title"), new(Text, "Option1 Value"), new(Text, "Option2 Value"), new(Text, "Option3 Value")];
-
-    private static readonly Layout Own = new("orderflow", [Sku, OnHand], [Description, Tracked, Location]) { Guarded = [Description, Tracked] };
-    private static readonly Layout Shopify = new("shopify", [Handle, Sku, Current], [Recounted, Location, .. Title]);
-    private static readonly Layout ShopifyAvailable = new("shopify", [Handle, Sku, Available], [Location, .. Title]);
-
     private readonly Sheet _sheet;
-    private readonly Column _count;
+    private readonly CountColumns _counts;
     private readonly Dictionary<string, (StockLine Line, string Location)> _lines = [];
+    private readonly HashSet<string> _disputed = [];
 
-    /// <summary>Reads the whole file, or only the rows of <paramref name="location"/>.</summary>
+    /// <summary>Reads the whole file, or only the counts of <paramref name="location"/>.</summary>
     public StockFile(Upload upload, string? location = null)
     {
-        _sheet = new(upload, MaxRows, Shopify, ShopifyAvailable, Own);
-        _count = _sheet.Layout.Required[^1];
-        SortedSet<string> locations = new(StringComparer.OrdinalIgnoreCase);
-        foreach (var row in _sheet.Rows())
+        _sheet = new(upload, MaxRows, StockColumns.Layouts);
+        _counts = CountColumns.In(_sheet, location);
+        location = _counts.IsOfOneLocation ? null : location;
+
+        var (reader, locations, hasRows) = (new StockRowReader(_sheet, _counts), new SortedSet<string>(StringComparer.OrdinalIgnoreCase), false);
+        foreach (var row in _sheet.AllRows())
         {
-            if (row.Raw(Location) is not "" and var place && locations.Count < MaxListed)
+            if (row.Raw(StockColumns.Location) is not "" and var place && locations.Count < MaxListed)
             {
                 locations.Add(place);
             }
 
-            if (location is null || row.Raw(Location).Equals(location, StringComparison.OrdinalIgnoreCase))
+            if (location is null || row.HasSlipped || row.Raw(StockColumns.Location).Equals(location, StringComparison.OrdinalIgnoreCase))
             {
-                ChosenRows++;
-                Take(row);
+                hasRows = true;
+                Take(row, reader);
             }
         }
 
-        if (location is null ? IsShopify && locations.Count > 1 : ChosenRows == 0)
+        if (location is null ? _sheet.Layout.IsExport && locations.Count > 1 : !hasRows)
         {
-            var choices = locations.Count == 0 ? "The file names none." : $"The file has: {Errors.Clean(string.Join(", ", locations))}.";
-            throw new RefusalException(Refusal.Invalid("location", $"Orderflow has one warehouse: name its location with ?location=. {choices}"));
+            throw CountColumns.WhichLocation(locations);
         }
 
-        _sheet.Errors.ThrowIfAny();
+        _sheet.ThrowIfRefused();
     }
 
     public SheetFormat Format => _sheet.Format;
 
-    public IEnumerable<StockLine> Lines => _lines.Values.Select(entry => entry.Line);
+    public bool IsPartial => _sheet.IsPartial;
 
-    public int Skipped { get; private set; }
+    public IEnumerable<StockLine> Lines => _lines.Values.Select(entry => entry.Line).Where(line => !_disputed.Contains(line.Sku));
 
-    public List<Remark> Remarks { get; } = [];
+    public SkippedRows Skipped { get; } = new();
 
-    private int ChosenRows { get; }
+    public IEnumerable<Remark> Remarks => _sheet.Remarks;
 
-    private bool IsShopify => _sheet.Layout != Own;
+    public bool Names(string sku) => _lines.ContainsKey(sku);
 
-    public string SkuCell(int row) => _sheet.Where(row, Sku);
+    public string SkuCell(int row) => _sheet.Where(row, _sheet.Layout.Key!);
 
-    public string CountCell(int row) => _sheet.Where(row, _count);
+    public string CountCell(int row) => _sheet.Where(row, _counts.Exported);
 
-    private void Take(SheetRow row)
+    /// <summary>Stands for the file's content. A receipt of format 1 holds the part before the point, and nothing else.</summary>
+    public string Fingerprint(DateTimeOffset? asOf)
     {
-        var count = row.Raw(Recounted) is "" ? _count : Recounted;
-        if (IsShopify && (row.Raw(Sku) is "" || row.Raw(count).Equals("not stocked", StringComparison.OrdinalIgnoreCase)))
+        using var counts = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        using var rest = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        rest.AppendData(JsonSerializer.SerializeToUtf8Bytes(asOf));
+        foreach (var line in Lines)
         {
-            Skip(row, row.Raw(Sku) is "" ? "it has no SKU" : "it is not stocked here");
+            counts.AppendData(JsonSerializer.SerializeToUtf8Bytes(new { line.Sku, OnHand = line.Counted, line.Description, line.Tracked }));
+            rest.AppendData(JsonSerializer.SerializeToUtf8Bytes(new { line.HasCount, line.Unavailable, line.AtExport, line.KeepsDetails }));
         }
-        else if (Read(row, count) is { } line && !_lines.TryAdd(line.Sku, (line, row.Raw(Location))))
+
+        return $"{Convert.ToBase64String(counts.GetHashAndReset())}.{Convert.ToBase64String(rest.GetHashAndReset())}";
+    }
+
+    private void Take(SheetRow row, StockRowReader reader)
+    {
+        if (reader.WhyNotStock(row) is { } reason)
         {
-            var (first, location) = _lines[line.Sku];
-            if (line with { Row = first.Row } == first && location == row.Raw(Location))
-            {
-                Skip(row, $"it repeats row {first.Row}");
-            }
-            else
-            {
-                row.Fail(Sku, $"Is also in row {first.Row}, with another count, description or location. Keep one row for each SKU.");
-            }
+            Pass(row, reason);
+        }
+        else if (reader.Read(row) is not { } line)
+        {
+            Skipped.Add(row.Number, row.Raw(_sheet.Layout.Key!), row.Problem!);
+        }
+        else if (!_lines.TryAdd(line.Sku, (line, row.Raw(StockColumns.Location))))
+        {
+            TakeRepeat(row, line);
         }
     }
 
-    /// <summary>Holds the row to the rules of PUT /stock/{sku}.</summary>
-    private StockLine? Read(SheetRow row, Column count)
+    /// <summary>A shop may list one SKU under several products. Their counts are the same units, and must agree.</summary>
+    private void TakeRepeat(SheetRow row, StockLine line)
     {
-        var sku = row.Key(Sku);
-        var onHand = row.Value(count);
-        if (IsShopify && onHand is ['-', ..])
+        var (first, location) = _lines[line.Sku];
+        if (!_disputed.Contains(line.Sku) && location == row.Raw(StockColumns.Location)
+            && (line.OnHand, line.HasCount, line.Tracked ?? first.Tracked) == (first.OnHand, first.HasCount, first.Tracked))
         {
-            Remark(row, "The count is negative, as for an oversold product, and is taken as 0.");
-            onHand = "0";
+            Pass(row, $"it repeats row {first.Row}");
+            return;
         }
 
-        var description = IsShopify ? string.Join(" - ", Title.Select(row.Value).Where(part => part is not (null or "Default Title"))) : row.Value(Description);
-        var errors = new FieldErrors();
-        var request = RequestReader.Read<LineRequest>(JsonSerializer.SerializeToElement(new { sku, onHand, description }), errors)!;
-        foreach (var (field, problems) in errors.ByPath)
+        row.Fail(_sheet.Layout.Key!, $"Is also in row {first.Row}, with another count or location. Keep one row for each SKU.");
+        Skipped.Add(row.Number, line.Sku, row.Problem!);
+        if (_disputed.Add(line.Sku))
         {
-            row.Fail(field switch { "sku" => Sku, "onHand" => count, _ => IsShopify ? Title[0] : Description }, problems[0]);
-        }
-
-        var tracked = ReadTracked(row);
-        return errors.Count > 0 ? null : new(row.Number, request.Sku, request.OnHand, request.Description, tracked, row.Raw(Sku).All(char.IsAsciiDigit));
-    }
-
-    private static bool? ReadTracked(SheetRow row)
-    {
-        switch (row.Raw(Tracked).ToLowerInvariant())
-        {
-            // A spreadsheet translates the export's true and false into its own language.
-            case "true" or "yes" or "y" or "1" or "wahr" or "vrai" or "verdadero" or "vero" or "waar":
-                return true;
-            case "false" or "no" or "n" or "0" or "falsch" or "faux" or "falso" or "onwaar":
-                return false;
-            case not "":
-                row.Fail(Tracked, "Must be true or false.");
-                break;
-        }
-
-        return null;
-    }
-
-    private void Skip(SheetRow row, string reason)
-    {
-        Skipped++;
-        Remark(row, $"Skipped: {reason}.");
-    }
-
-    private void Remark(SheetRow row, string message)
-    {
-        if (Remarks.Count < MaxListed)
-        {
-            Remarks.Add(new(row.Number, message));
+            Skipped.Add(first.Row, line.Sku, $"It is also in row {row.Number}, with another count or location.");
         }
     }
 
-    private sealed record LineRequest([Sku] string Sku, [Range(0, StockItem.MaxUnits)] long OnHand, [MaxLength(500)] string? Description);
+    private void Pass(SheetRow row, string reason)
+    {
+        Skipped.Add(row.Number, row.Raw(_sheet.Layout.Key!), $"{char.ToUpperInvariant(reason[0])}{reason[1..]}.");
+        if (Skipped.Count <= MaxListed)
+        {
+            _sheet.Remark(row.Number, $"Skipped: {reason}.");
+        }
+    }
 }

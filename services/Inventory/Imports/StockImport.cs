@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;
 
@@ -9,18 +7,19 @@ public enum StockChange { Created, Updated, Unchanged }
 
 public sealed record ImportedStock(int Row, string Sku, long OnHand, long? OnHandBefore, string? Description, bool Tracked, StockChange Change);
 
-/// <summary>What an import did, or would do. <c>Items</c> and <c>Remarks</c> list the first hundred.</summary>
+/// <summary>What an import did, or would do. <c>Items</c> lists the first hundred, and <c>Units</c> sums the counts that were taken.</summary>
 public sealed record StockReport(
-    bool DryRun, SheetFormat Read, int Created, int Updated, int Unchanged, int Skipped, long Units, IReadOnlyList<ImportedStock> Items, IReadOnlyList<Remark> Remarks);
+    bool DryRun, SheetFormat Read, int Created, int Updated, int Unchanged, int Skipped, long Units, IReadOnlyList<ImportedStock> Items, IReadOnlyList<Remark> Remarks)
+{
+    public IReadOnlyList<SkippedRow> SkippedRows { get; init; } = [];
+}
 
-/// <summary>
-/// Applies a stock file in one transaction. It goes round the writer, which would track every row in memory,
-/// but locks as the writer does: in key order, before it looks at what is reserved.
-/// </summary>
-internal sealed class StockImport(InventoryDb db, StockFile file, bool dryRun)
+/// <summary>Applies a stock file in one transaction. It goes round the writer, which would track every row in memory.</summary>
+internal sealed class StockImport(InventoryDb db, StockFile file, DateTimeOffset? asOf, bool dryRun)
 {
     private const long ImportLock = 0x5374_6F63_6B43_7376;
     private const int MaxAttempts = 4;
+    private const int MaxListed = 10_000;
 
     public async Task<StockReport> RunAsync(string? key, CancellationToken cancellation)
     {
@@ -50,26 +49,21 @@ internal sealed class StockImport(InventoryDb db, StockFile file, bool dryRun)
             await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({ImportLock})", cancellation);
         }
 
-        var fingerprint = key is null ? "" : Fingerprint();
+        var fingerprint = key is null ? "" : file.Fingerprint(asOf);
         if (key is not null && await db.Set<ImportReceipt>().SingleOrDefaultAsync(receipt => receipt.Id == key, cancellation) is { } first)
         {
-            return first.Repeat<StockReport>(fingerprint);
+            return first.Repeat<StockReport>(fingerprint, older: asOf is null ? fingerprint.Split('.')[0] : null);
         }
 
-        await PlanAsync(cancellation);
-        await CheckAsync(cancellation);
-        var report = await ReportAsync(cancellation);
+        var plan = new StockPlan((NpgsqlConnection)db.Database.GetDbConnection(), cancellation);
+        await plan.MakeAsync(file.Lines, asOf, locking: !dryRun);
+        var report = await ReportAsync(plan, await SetAsideConflictsAsync(plan));
         if (dryRun)
         {
             return report;
         }
 
-        await db.Database.ExecuteSqlRawAsync("""
-            UPDATE stock SET on_hand = plan.on_hand, description = plan.description, tracked = plan.tracked
-            FROM plan WHERE plan.sku = stock.sku AND plan.change = 'Updated';
-            INSERT INTO stock (sku, description, tracked, on_hand, reserved)
-            SELECT sku, description, tracked, on_hand, 0 FROM plan WHERE change = 'Created' ORDER BY sku
-            """, cancellation);
+        await plan.StoreAsync();
         if (key is not null)
         {
             db.Add(ImportReceipt.Of(key, fingerprint, report));
@@ -80,98 +74,94 @@ internal sealed class StockImport(InventoryDb db, StockFile file, bool dryRun)
         return report;
     }
 
-    /// <summary>Fills the temporary table <c>plan</c> with each line as it would be stored.</summary>
-    private async Task PlanAsync(CancellationToken cancellation)
+    /// <summary>Takes the rows that conflict with what is stored out of the plan, or refuses the file for them.</summary>
+    private async Task<SkippedRows> SetAsideConflictsAsync(StockPlan plan)
     {
-        await db.Database.ExecuteSqlRawAsync("""
-            SET LOCAL enable_seqscan = on;
-            SET LOCAL work_mem = '32MB';
-            CREATE TEMP TABLE lines (number int, sku text COLLATE "C", on_hand bigint, description text COLLATE "C", tracked boolean, digits boolean) ON COMMIT DROP
-            """, cancellation);
-
-        var connection = (NpgsqlConnection)db.Database.GetDbConnection();
-        await using (var copy = await connection.BeginBinaryImportAsync("COPY lines FROM STDIN (FORMAT BINARY)", cancellation))
+        var (errors, skipped, rows) = (new FieldErrors(), new SkippedRows(), new List<int>());
+        void Add(int row, string sku, string cell, string problem)
         {
-            foreach (var line in file.Lines)
-            {
-                await copy.WriteRowAsync(cancellation, line.Row, line.Sku, line.OnHand, line.Description, line.Tracked, line.MayHaveLostZeros);
-            }
-
-            await copy.CompleteAsync(cancellation);
+            errors.Add(cell, problem);
+            skipped.Add(row, sku, problem);
+            rows.Add(row);
         }
 
-        var plan = $"""
-            ANALYZE lines;
-            CREATE TEMP TABLE plan ON COMMIT DROP AS
-            WITH held AS MATERIALIZED (SELECT * FROM stock WHERE sku IN (SELECT sku FROM lines) ORDER BY sku {(dryRun ? "" : "FOR UPDATE")})
-            SELECT number, sku, digits, lines.on_hand, held.on_hand AS on_hand_before, held.reserved,
-                coalesce(lines.description, held.description) AS description,
-                coalesce(lines.tracked, held.tracked, true) AS tracked,
-                CASE WHEN held.sku IS NULL THEN 'Created'
-                    WHEN (lines.on_hand, coalesce(lines.description, held.description), coalesce(lines.tracked, held.tracked))
-                        IS DISTINCT FROM (held.on_hand, held.description, held.tracked) THEN 'Updated'
-                    ELSE 'Unchanged' END AS change
-            FROM lines LEFT JOIN held USING (sku);
-            ANALYZE plan
-            """;
-        await db.Database.ExecuteSqlRawAsync(plan, cancellation);
+        await plan.ReadAsync(
+            "SELECT number, sku, conflict FROM plan WHERE conflict IS NOT NULL ORDER BY number",
+            row => Add(row.GetInt32(0), row.GetString(1), file.CountCell(row.GetInt32(0)), row.GetString(2)));
+        foreach (var (line, original) in await FindTwinsAsync(plan))
+        {
+            Add(line.Row, line.Sku, file.SkuCell(line.Row),
+                $"\"{line.Sku}\": Looks like the SKU {original} after a spreadsheet took it for a number or a date. Restore it, or put ' before it if it is a new SKU.");
+        }
+
+        if (!file.IsPartial)
+        {
+            Sheet.ThrowIfAny(errors, StatusCodes.Status409Conflict);
+        }
+
+        await plan.DropAsync(rows);
+        return skipped;
     }
 
-    private async Task CheckAsync(CancellationToken cancellation)
+    /// <summary>New SKUs that look like a stored one which the file lacks.</summary>
+    private async Task<List<(StockLine Line, string Original)>> FindTwinsAsync(StockPlan plan)
     {
-        var errors = new FieldErrors();
-        await ReadAsync(
-            "SELECT number, on_hand, sku, reserved FROM plan WHERE on_hand < reserved ORDER BY number",
-            row => errors.Add(file.CountCell(row.GetInt32(0)), $"\"{row[1]}\": Is fewer than the {row[3]} of {row[2]} that are reserved for orders."),
-            cancellation);
-        await ReadAsync(
-            """
-            SELECT number, plan.sku, stock.sku FROM plan JOIN stock ON stock.sku LIKE '0%' AND ltrim(stock.sku, '0') = plan.sku
-            WHERE digits AND change = 'Created' AND NOT EXISTS (SELECT FROM lines WHERE lines.sku = stock.sku) ORDER BY number
-            """,
-            row => errors.Add(
-                file.SkuCell(row.GetInt32(0)),
-                $"\"{row[1]}\": Looks like the SKU {row[2]} after a spreadsheet dropped its zeros. Restore them, or put ' before it if it is a new SKU."),
-            cancellation);
-        errors.ThrowIfAny(StatusCodes.Status409Conflict);
+        HashSet<int> created = [];
+        await plan.ReadAsync("SELECT number FROM plan WHERE is_new", row => created.Add(row.GetInt32(0)));
+        var suspects = file.Lines.Where(line => line.IsBare && created.Contains(line.Row) && Twins.KeysOfCopy(line.Sku).Any()).ToList();
+        Dictionary<string, string> originals = [];
+        if (suspects.Count > 0)
+        {
+            await plan.ReadAsync("SELECT sku FROM stock WHERE sku ~* $1", row => Remember(row.GetString(0)), Twins.Candidates);
+        }
+
+        return [.. suspects.SelectMany(line => Twins.KeysOfCopy(line.Sku).Where(originals.ContainsKey).Take(1).Select(key => (line, originals[key])))];
+
+        void Remember(string stored)
+        {
+            foreach (var key in file.Names(stored) ? [] : Twins.KeysOfOriginal(stored))
+            {
+                originals.TryAdd(key, stored);
+            }
+        }
     }
 
-    private async Task<StockReport> ReportAsync(CancellationToken cancellation)
+    private async Task<StockReport> ReportAsync(StockPlan plan, SkippedRows conflicts)
     {
-        Dictionary<StockChange, int> counts = [];
-        await ReadAsync(
-            "SELECT change, count(*)::int FROM plan GROUP BY change", row => counts[Enum.Parse<StockChange>(row.GetString(0))] = row.GetInt32(1), cancellation);
+        var (counts, units) = (new Dictionary<StockChange, int>(), 0L);
+        await plan.ReadAsync("SELECT change, count(*)::int, sum(counted)::bigint FROM plan GROUP BY change", row =>
+            (counts[Enum.Parse<StockChange>(row.GetString(0))], units) = (row.GetInt32(1), units + row.GetInt64(2)));
 
         List<ImportedStock> items = [];
-        await ReadAsync(
-            $"SELECT number, sku, on_hand, on_hand_before, description, tracked, change FROM plan ORDER BY number LIMIT {StockFile.MaxListed}",
+        await plan.ReadAsync(
+            $"SELECT number, sku, on_hand, on_hand_before, description_after, tracked_after, change FROM plan ORDER BY number LIMIT {StockFile.MaxListed}",
             row => items.Add(new(
-                row.GetInt32(0), row.GetString(1), row.GetInt64(2), row[3] as long?, row[4] as string, row.GetBoolean(5), Enum.Parse<StockChange>(row.GetString(6)))),
-            cancellation);
+                row.GetInt32(0), row.GetString(1), row.GetInt64(2), row[3] as long?, row[4] as string, row.GetBoolean(5), Enum.Parse<StockChange>(row.GetString(6)))));
 
         return new(
             dryRun, file.Format, counts.GetValueOrDefault(StockChange.Created), counts.GetValueOrDefault(StockChange.Updated),
-            counts.GetValueOrDefault(StockChange.Unchanged), file.Skipped, file.Lines.Sum(line => line.OnHand), items, file.Remarks);
+            counts.GetValueOrDefault(StockChange.Unchanged), file.Skipped.Count + conflicts.Count, units, items,
+            [.. file.Remarks.Concat(await StaleCountsAsync(plan)).OrderBy(remark => remark.Row)])
+        {
+            SkippedRows = [.. file.Skipped.Listed.Concat(conflicts.Listed).OrderBy(row => row.Row)],
+        };
     }
 
-    private async Task ReadAsync(string sql, Action<NpgsqlDataReader> take, CancellationToken cancellation)
+    private static async Task<List<Remark>> StaleCountsAsync(StockPlan plan)
     {
-        await using var command = new NpgsqlCommand(sql, (NpgsqlConnection)db.Database.GetDbConnection());
-        await using var rows = await command.ExecuteReaderAsync(cancellation);
-        while (await rows.ReadAsync(cancellation))
-        {
-            take(rows);
-        }
-    }
-
-    private string Fingerprint()
-    {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        foreach (var line in file.Lines)
-        {
-            hash.AppendData(JsonSerializer.SerializeToUtf8Bytes(new { line.Sku, line.OnHand, line.Description, line.Tracked }));
-        }
-
-        return Convert.ToBase64String(hash.GetHashAndReset());
+        List<Remark> remarks = [];
+        await plan.ReadAsync(
+            $"SELECT number, sku, counted_at FROM plan WHERE is_edited AND is_outdated ORDER BY number LIMIT {MaxListed}",
+            row => remarks.Add(new(row.GetInt32(0), $"{row[1]} was counted at {row.GetDateTime(2):u}, later than this file, and keeps that count.")));
+        await plan.ReadAsync(
+            $"""
+            SELECT number, sku, on_hand_before, on_hand, shipped FROM plan, LATERAL (
+                SELECT -sum(delta)::bigint AS shipped FROM movements
+                WHERE movements.sku = plan.sku AND cause = 'Shipped' AND at >= coalesce(counted_at, '-infinity')) AS since
+            WHERE as_of IS NULL AND at_export IS NULL AND on_hand > on_hand_before AND shipped > 0 ORDER BY number LIMIT {MaxListed}
+            """,
+            row => remarks.Add(new(row.GetInt32(0),
+                $"{row[1]} rises from {row[2]} to {row[3]}, though {row[4]} have shipped since its last count. If the file was counted before they left, say when with ?asOf=.")));
+        return remarks;
     }
 }

@@ -5,8 +5,9 @@ namespace Orderflow.Journal;
 public static class Tokens
 {
     private const string Field = "paymentMethod";
+    private const string CustomerField = "paymentCustomer";
 
-    /// <summary>The event without its payment token. <c>external</c> is no token, and stays.</summary>
+    /// <summary>The event without its payment token and the provider's customer. <c>external</c> is no token, and stays.</summary>
     public static Envelope Strip(Envelope envelope)
     {
         if (!envelope.Data.Contains(Field, StringComparison.OrdinalIgnoreCase)
@@ -17,6 +18,11 @@ public static class Tokens
         }
 
         data[Field] = null;
+        if (data.ContainsKey(CustomerField))
+        {
+            data[CustomerField] = null;
+        }
+
         return envelope with { Data = data.ToJsonString(Json.Options) };
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
@@ -17,17 +16,18 @@ public sealed class Composer(ShopSettings shop, Templates templates, Unsubscribe
     {
         var unsubscribe = links.UrlFor(order.OrderId, mail.Kind);
         var values = Values(order, mail, unsubscribe);
+        var local = templates.For(order.Customer.Locale);
         var body = new BodyBuilder
         {
-            TextBody = await templates.Text.RenderAsync(Context(values)),
-            HtmlBody = await templates.Html.RenderAsync(Context(values), Escape),
+            TextBody = await local.Text.RenderAsync(Context(values)),
+            HtmlBody = await local.Html.RenderAsync(Context(values), Escape),
         };
         var sender = new MailboxAddress(shop.ShopName, shop.Sender);
         var message = new MimeMessage
         {
             From = { sender },
             To = { new MailboxAddress(order.Customer.Name ?? "", order.Customer.Email) },
-            Subject = (await templates.Subject.RenderAsync(Context(values))).ReplaceLineEndings(" ").Trim(),
+            Subject = (await local.Subject.RenderAsync(Context(values))).ReplaceLineEndings(" ").Trim(),
             // The same at every attempt, so that a mailbox can drop the repeat that a crash in mid-send causes.
             MessageId = $"{order.OrderId}.{mail.Id}@{sender.Domain}",
             Body = body.ToMessageBody(),
@@ -57,7 +57,10 @@ public sealed class Composer(ShopSettings shop, Templates templates, Unsubscribe
 
     private Dictionary<string, object?> Values(OrderPlaced order, Mail mail, string? unsubscribe)
     {
-        string Money(decimal amount) => $"{amount.ToString($"N{amount.Scale}", CultureInfo.InvariantCulture)} {order.Currency}";
+        var numbers = Locales.NumbersOf(order.Customer.Locale);
+        string Money(decimal amount) => $"{amount.ToString($"N{amount.Scale}", numbers)} {order.Currency}";
+        // In Liquid, empty text is true.
+        string? Filled(string? text) => text is "" ? null : text;
         string? Unless0(decimal amount) => amount == 0 ? null : Money(amount);
 
         var (name, line1, line2, city, region, postalCode, country) = order.ShipTo;
@@ -66,22 +69,28 @@ public sealed class Composer(ShopSettings shop, Templates templates, Unsubscribe
             ["kind"] = Json.Name(mail.Kind),
             ["shop"] = shop.ShopName,
             ["number"] = order.Reference ?? order.OrderId.ToString(),
-            ["name"] = order.Customer.Name ?? name,
-            ["address"] = new[] { name, line1, line2, city, region, postalCode, country }.OfType<string>().ToList(),
+            ["name"] = order.Customer.Name ?? Filled(name),
+            ["locale"] = order.Customer.Locale,
+            ["delivery"] = order.Delivery,
+            ["address"] = new[] { name, order.ShipTo.Company, line1, line2, city, region, postalCode, country }.Select(Filled).OfType<string>().ToList(),
+            ["shipping_method"] = order.ShippingMethod,
+            ["note"] = order.Note,
+            ["metadata"] = order.Metadata.ToDictionary(pair => pair.Key, object? (pair) => pair.Value),
             ["lines"] = order.Lines.Select(line => new Dictionary<string, object?>
             {
-                ["sku"] = line.Sku,
+                ["sku"] = Filled(line.Sku),
                 ["description"] = line.Description,
                 ["quantity"] = line.Quantity,
                 ["unit_price"] = Money(line.UnitPrice),
                 ["amount"] = Money(line.Amount),
             }).ToList(),
             ["shipping"] = Unless0(order.ShippingAmount),
-            ["tax"] = Unless0(order.TaxAmount),
+            ["tax"] = order.PricesIncludeTax ? null : Unless0(order.TaxAmount),
+            ["included_tax"] = order.PricesIncludeTax ? Unless0(order.TaxAmount) : null,
             ["discount"] = Unless0(order.DiscountAmount),
             ["total"] = Money(order.Total),
-            ["carrier"] = mail.Carrier,
-            ["tracking_number"] = mail.TrackingNumber,
+            ["carrier"] = Filled(mail.Carrier),
+            ["tracking_number"] = Filled(mail.TrackingNumber),
             ["reason"] = mail.Reason,
             ["explanation"] = mail.Kind == MailKind.Cancelled ? Explain(mail.Reason) : null,
             ["refund"] = mail.Amount is { } refund ? Money(refund) : null,

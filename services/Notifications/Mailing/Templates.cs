@@ -1,12 +1,18 @@
+using System.Text.RegularExpressions;
 using Fluid;
 
 namespace Orderflow.Notifications;
 
-/// <summary>The three Liquid templates of a mail. A file of the same name in the shop's folder replaces the built-in one.</summary>
-public sealed record Templates(IFluidTemplate Subject, IFluidTemplate Text, IFluidTemplate Html)
+/// <summary>
+/// The three Liquid templates of a mail. A file of the same name in the shop's folder replaces the built-in one,
+/// and one in a subfolder such as <c>de</c> or <c>de-AT</c> replaces that for the locale.
+/// </summary>
+public sealed partial record Templates(IFluidTemplate Subject, IFluidTemplate Text, IFluidTemplate Html)
 {
     private const string Setting = "Notifications__TemplateFolder";
     private static readonly string[] Names = ["subject.liquid", "text.liquid", "html.liquid"];
+
+    private Dictionary<string, Templates> Translations { get; } = [];
 
     /// <exception cref="SettingException">The folder is missing, or holds a template that would not be used or cannot be parsed.</exception>
     public static Templates Load(string? folder)
@@ -16,17 +22,42 @@ public sealed record Templates(IFluidTemplate Subject, IFluidTemplate Text, IFlu
             throw new SettingException($"{Setting} is {folder}, which is not a folder. Give its full path.");
         }
 
-        var own = folder is null ? [] : Directory.GetFiles(folder, "*.liquid").ToDictionary(path => Path.GetFileName(path));
-        return own.Keys.Except(Names).FirstOrDefault() is { } stray
-            ? throw new SettingException($"{Setting} holds {stray}, but the templates are called {string.Join(", ", Names)}.")
-            : new(Parse(Names[0]), Parse(Names[1]), Parse(Names[2]));
-
-        IFluidTemplate Parse(string name)
+        var builtIn = new Templates(BuiltIn(Names[0]), BuiltIn(Names[1]), BuiltIn(Names[2]));
+        if (folder is null)
         {
-            using var source = own.TryGetValue(name, out var path) ? new StreamReader(path) : new(typeof(Templates).Assembly.GetManifestResourceStream(name)!);
-            return new FluidParser().TryParse(source.ReadToEnd(), out var template, out var error)
-                ? template
-                : throw new SettingException($"{Setting}: {name} is not valid Liquid: {error.ReplaceLineEndings(" ")}");
+            return builtIn;
         }
+
+        // Shortest first, so that de-AT finds de.
+        var shops = builtIn.ReplacedFrom(folder, "");
+        foreach (var locale in Directory.GetDirectories(folder).Select(path => Path.GetFileName(path)).Where(name => Tag().IsMatch(name)).OrderBy(name => name.Length))
+        {
+            shops.Translations[Locales.Fallbacks(locale).First()] = shops.For(locale).ReplacedFrom(folder, locale);
+        }
+
+        return shops;
     }
+
+    public Templates For(string? locale) => Locales.Fallbacks(locale).Select(Translations.GetValueOrDefault).FirstOrDefault(found => found is not null) ?? this;
+
+    private static IFluidTemplate BuiltIn(string name)
+    {
+        using var source = new StreamReader(typeof(Templates).Assembly.GetManifestResourceStream(name)!);
+        return new FluidParser().Parse(source.ReadToEnd());
+    }
+
+    private Templates ReplacedFrom(string folder, string locale)
+    {
+        var own = Directory.GetFiles(Path.Combine(folder, locale), "*.liquid").ToDictionary(path => Path.GetFileName(path));
+        return own.Keys.Except(Names).FirstOrDefault() is { } stray
+            ? throw new SettingException($"{Setting} holds {Path.Combine(locale, stray)}, but the templates are called {string.Join(", ", Names)}.")
+            : new(Parse(Names[0]) ?? Subject, Parse(Names[1]) ?? Text, Parse(Names[2]) ?? Html);
+
+        IFluidTemplate? Parse(string name) => !own.TryGetValue(name, out var path) ? null
+            : new FluidParser().TryParse(File.ReadAllText(path), out var template, out var error) ? template
+            : throw new SettingException($"{Setting}: {Path.Combine(locale, name)} is not valid Liquid: {error.ReplaceLineEndings(" ")}");
+    }
+
+    [GeneratedRegex(@"^[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*\z")]
+    private static partial Regex Tag();
 }

@@ -46,7 +46,7 @@ public static class PreferenceEndpoints
             return Broken(response, shop);
         }
 
-        await writer.CommandAsync(rows => rows.Find<Correspondence>(orderId)?.Order is { } order && Preference.Of(order.Customer.Email, rows) is var preference
+        await writer.CommandAsync(rows => rows.Find<Correspondence>(orderId)?.CurrentOrder() is { } order && Preference.Of(order.Customer.Email, rows) is var preference
             ? preference.MuteOnly([.. preference.Muted, kind])
             : Query.Missing("mail", orderId));
         return Page(response, shop, $"You will get no more mails that say {Meaning(kind)}.");

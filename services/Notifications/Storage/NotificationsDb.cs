@@ -13,6 +13,7 @@ public sealed class NotificationsDb(DbContextOptions<NotificationsDb> options) :
         var correspondence = model.Entity<Correspondence>();
         correspondence.Property(row => row.Order).AsJson();
         correspondence.Property(row => row.Mails).AsJson();
+        correspondence.Property(row => row.Change).AsJson();
 
         var preferences = model.Entity<Preference>();
         preferences.HasKey(preference => preference.Email);

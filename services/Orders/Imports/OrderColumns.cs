@@ -2,82 +2,79 @@ using static Orderflow.Chassis.CellKind;
 
 namespace Orderflow.Orders;
 
-/// <summary>A kind of order file: which column fills which field of POST /orders.</summary>
-internal sealed record OrderColumns(Layout Layout, Dictionary<string, Column> OfOrder, Dictionary<string, Column> OfLine)
+/// <summary>A kind of order file: which column fills which field of POST /orders. This one is our own; a shop's export derives from it.</summary>
+internal class OrderColumns
 {
-    public static Column Total { get; } = new(Amount, "total");
-    public static Column FinancialStatus { get; } = new(Text, "Financial Status");
-    public static Column FulfillmentStatus { get; } = new(Text, "Fulfillment Status");
-    public static Column CancelledAt { get; } = new(Text, "Cancelled at");
-    public static Column RequiresShipping { get; } = new(Text, "Lineitem requires shipping");
+    public static readonly Column Metadata = Extra(Text, "metadata");
 
-    public static OrderColumns Own { get; } = Of(
-        "orderflow",
-        new()
+    protected OrderColumns(Dictionary<string, Column> ofOrder, Dictionary<string, Column> ofLine, Column total, Layout layout) =>
+        (OfOrder, OfLine, Total, Layout) = (ofOrder, ofLine, total, layout with
+        {
+            Key = ofOrder["reference"],
+            Required = [ofOrder["reference"], .. layout.Required, ofLine["sku"], ofLine["quantity"], ofLine["unitPrice"]],
+            Optional = [.. ofOrder.Values, .. ofLine.Values, total, .. layout.Optional],
+        });
+
+    public static OrderColumns Own { get; } = OwnColumns();
+
+    public Dictionary<string, Column> OfOrder { get; }
+
+    public Dictionary<string, Column> OfLine { get; }
+
+    public Column Total { get; }
+
+    public Layout Layout { get; }
+
+    public Column Reference => OfOrder["reference"];
+
+    protected static Column Extra(CellKind kind, params string[] headings) => new(kind, headings) { IsExtra = true };
+
+    protected static Column Street(params string[] headings) => new(Text, headings) { LineBreak = ", " };
+
+    protected static Column Note(params string[] headings) => new(Text, headings) { IsExtra = true, LineBreak = "\n" };
+
+    // A file may have a column such as "phone" or "delivery" that was meant for people, so those are extras.
+    private static OrderColumns OwnColumns()
+    {
+        Dictionary<string, Column> order = new()
         {
             ["reference"] = new(Code, "reference", "order", "order number"),
             ["customer.email"] = new(Text, "email", "customer email"),
             ["customer.id"] = new(Code, "customerId"),
             ["customer.name"] = new(Text, "customerName"),
+            ["customer.phone"] = Extra(Code, "phone", "customer phone"),
+            ["customer.locale"] = Extra(Text, "locale", "customer locale"),
             ["shipTo.name"] = new(Text, "name", "ship to name", "shipping name"),
-            ["shipTo.line1"] = new(Text, "line1", "ship to line1", "address", "address1", "address line1"),
-            ["shipTo.line2"] = new(Text, "line2", "ship to line2", "address2", "address line2"),
+            ["shipTo.company"] = Extra(Text, "company", "ship to company", "shipping company"),
+            ["shipTo.line1"] = Street("line1", "ship to line1", "address", "address1", "address line1"),
+            ["shipTo.line2"] = Street("line2", "ship to line2", "address2", "address line2"),
             ["shipTo.city"] = new(Text, "city", "ship to city"),
             ["shipTo.region"] = new(Text, "region", "ship to region", "state", "province"),
             ["shipTo.postalCode"] = new(Code, "postalCode", "ship to postal code", "postcode", "zip", "zip code"),
             ["shipTo.country"] = new(Text, "country", "ship to country"),
+            ["shipTo.phone"] = Extra(Code, "shipToPhone", "shipping phone"),
+            ["delivery"] = Extra(Text, "delivery"),
+            ["shippingMethod"] = Extra(Text, "shippingMethod"),
+            ["note"] = Note("note", "notes"),
+            ["orderedAt"] = Extra(Text, "orderedAt"),
+            ["notify"] = new(Text, "notify"),
             ["currency"] = new(Text, "currency"),
             ["shippingAmount"] = new(Amount, "shippingAmount", "shipping", "shipping cost"),
             ["taxAmount"] = new(Amount, "taxAmount", "tax", "taxes", "vat"),
             ["discountAmount"] = new(Amount, "discountAmount", "discount"),
+            ["pricesIncludeTax"] = new(Text, "pricesIncludeTax", "prices include VAT"),
             ["payment.method"] = new(Secret, "paymentMethod", "payment"),
-        },
-        new()
+            ["payment.customer"] = new(Secret, "paymentCustomer"),
+        };
+        Dictionary<string, Column> line = new()
         {
             ["sku"] = new(Code, "sku"),
             ["quantity"] = new(Count, "quantity", "qty"),
             ["unitPrice"] = new(Amount, "unitPrice", "price"),
             ["description"] = new(Text, "description"),
-        },
-        required: [],
-        guarded: ["shippingAmount", "taxAmount", "discountAmount", "shipTo.postalCode"]);
-
-    public static OrderColumns Shopify { get; } = Of(
-        "shopify",
-        new()
-        {
-            ["reference"] = new(Code, "Name"),
-            ["customer.email"] = new(Text, "Email"),
-            ["customer.name"] = new(Text, "Billing Name"),
-            ["shipTo.name"] = new(Text, "Shipping Name"),
-            ["shipTo.line1"] = new(Text, "Shipping Address1"),
-            ["shipTo.line2"] = new(Text, "Shipping Address2"),
-            ["shipTo.city"] = new(Text, "Shipping City"),
-            ["shipTo.region"] = new(Text, "Shipping Province"),
-            ["shipTo.postalCode"] = new(Code, "Shipping Zip"),
-            ["shipTo.country"] = new(Text, "Shipping Country"),
-            ["currency"] = new(Text, "Currency"),
-            ["shippingAmount"] = new(Amount, "Shipping"),
-            ["taxAmount"] = new(Amount, "Taxes"),
-            ["discountAmount"] = new(Amount, "Discount Amount"),
-        },
-        new()
-        {
-            ["sku"] = new(Code, "Lineitem sku"),
-            ["quantity"] = new(Count, "Lineitem quantity"),
-            ["unitPrice"] = new(Amount, "Lineitem price"),
-            ["description"] = new(Text, "Lineitem name"),
-        },
-        required: [FinancialStatus, FulfillmentStatus],
-        guarded: []);
-
-    public Column Reference => OfOrder["reference"];
-
-    private static OrderColumns Of(string name, Dictionary<string, Column> order, Dictionary<string, Column> line, Column[] required, string[] guarded)
-    {
-        string[] always = ["reference", "customer.email", "shipTo.name", "shipTo.line1", "shipTo.city", "shipTo.country", "currency"];
-        required = [.. always.Select(field => order[field]), line["sku"], line["quantity"], line["unitPrice"], .. required];
-        Column[] optional = [.. order.Values.Concat(line.Values).Except(required), Total, .. name is "shopify" ? new[] { CancelledAt, RequiresShipping } : []];
-        return new(new(name, required, optional) { Guarded = [.. guarded.Select(field => order[field])] }, order, line);
+            ["requiresShipping"] = new(Text, "requiresShipping"),
+        };
+        string[] guarded = ["shippingAmount", "taxAmount", "discountAmount", "pricesIncludeTax", "shipTo.postalCode"];
+        return new(order, line, new(Amount, "total"), new("orderflow", [], [Metadata]) { Guarded = Array.ConvertAll(guarded, field => order[field]) });
     }
 }

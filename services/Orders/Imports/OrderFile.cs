@@ -1,170 +1,154 @@
-using System.Globalization;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-using static Orderflow.Orders.OrderColumns;
-
 namespace Orderflow.Orders;
 
-/// <summary>An order in a file, at its first row.</summary>
-public sealed record FiledOrder(int Row, NewOrder Order, string Fingerprint);
+/// <summary>An order in a file, at its first row. One with a <c>Doubt</c> is not placed, but may have been before.</summary>
+public sealed record FiledOrder(int Row, NewOrder Order, OrderFingerprint Fingerprint, string? Doubt = null);
 
 public sealed record SkippedOrder(int Row, string Reference, string Reason);
 
-/// <summary>An order file, read and checked. Each order's rows become the JSON of POST /orders, and pass the same rules.</summary>
+/// <summary>An order that the shop has cancelled, with enough of it to tell it from another shop's order of the same number.</summary>
+public sealed record ShopCancellation(int Row, string Reference, string? ShopifyId, string[] Items)
+{
+    public bool IsOf(Order order) => ShopifyId is not null && order.Content.Metadata.TryGetValue(ShopifyExport.IdName, out var id)
+        ? id == ShopifyId
+        : order.Content.Lines.All(line => Items.Contains(line.Sku is "" ? line.Description : line.Sku));
+}
+
+/// <summary>An order file, read and checked.</summary>
 public sealed class OrderFile
 {
     public const int MaxRows = 20_000;
     public const int MaxOrders = 2_000;
 
+    // The first that fits is taken. A WooCommerce export may have our own headings too, but never our own price.
+    private static readonly OrderColumns[] Kinds = [new ShopifyExport(), OrderColumns.Own, new WooCommerceExport()];
+
     private readonly Sheet _sheet;
     private readonly OrderColumns _columns;
+    private readonly List<FiledOrder> _read = [];
 
-    public OrderFile(Upload upload)
+    /// <summary><paramref name="currency"/> is that of the orders which name none.</summary>
+    public OrderFile(Upload upload, Currency? currency = null)
     {
-        _sheet = new(upload, MaxRows, Shopify.Layout, Own.Layout);
-        _columns = _sheet.Layout == Own.Layout ? Own : Shopify;
-        foreach (var group in _sheet.Rows().GroupBy(ReferenceOf).Where(group => group.Key is not null))
+        _sheet = new(upload, MaxRows, Array.ConvertAll(Kinds, kind => kind.Layout));
+        _columns = Kinds.First(kind => kind.Layout == _sheet.Layout);
+        if (currency is null && !_sheet.Has(_columns.OfOrder["currency"]))
         {
-            SheetRow[] rows = [.. group];
-            if (IsShopify && ReasonToSkip(rows) is { } reason)
-            {
-                Skipped.Add(new(rows[0].Number, Errors.Clean(group.Key!), reason));
-            }
-            else if (Read(rows) is { } order)
-            {
-                Orders.Add(new(rows[0].Number, order, Idempotency.Fingerprint(order)));
-            }
+            throw new RefusalException(Refusal.Invalid("currency", $"The header in row {Format.HeaderRow} lacks: currency. Add the column, or name it as in ?currency=GBP."));
+        }
 
-            if (Orders.Count > MaxOrders)
+        var (groups, suspects) = Group();
+        foreach (var group in groups)
+        {
+            Take(new(_sheet, _columns, group.Key, [.. group], currency), suspects.GetValueOrDefault(group.Key));
+            if (_read.Count > MaxOrders)
             {
                 throw new RefusalException(new(StatusCodes.Status413PayloadTooLarge, $"The file has more than {MaxOrders:N0} orders to place. Split it."));
             }
         }
 
-        _sheet.Errors.ThrowIfAny();
+        _sheet.ThrowIfRefused();
     }
 
     public SheetFormat Format => _sheet.Format;
 
-    public List<FiledOrder> Orders { get; } = [];
+    public bool IsPartial => _sheet.IsPartial;
+
+    public List<FiledOrder> Orders => _read.FindAll(order => order.Doubt is null);
+
+    public List<FiledOrder> Doubtful => _read.FindAll(order => order.Doubt is not null);
+
+    public List<ShopCancellation> Cancellations { get; } = [];
 
     public List<SkippedOrder> Skipped { get; } = [];
 
-    public List<Remark> Remarks { get; } = [];
-
-    private bool IsShopify => _columns == Shopify;
+    public List<Remark> Remarks => [.. _sheet.Remarks];
 
     public string ReferenceCell(int row) => _sheet.Where(row, _columns.Reference);
 
-    private string? ReferenceOf(SheetRow row) =>
-        row.Key(_columns.Reference)?.Trim() ?? row.Fail(_columns.Reference, "Is required on every row: it says which order the line belongs to.");
+    public string Fingerprint() => Idempotency.Fingerprint(_read.Select(order => order.Fingerprint.Value).Concat(Cancellations.Select(order => order.Reference)));
 
-    private static string? ReasonToSkip(SheetRow[] rows)
+    /// <summary>What format 1 stored for this file. It passed over a Shopify order with nothing to ship.</summary>
+    public string OlderFingerprint() => Idempotency.Fingerprint(_read
+        .Where(filed => _columns is not ShopifyExport || filed.Order.Content.Delivery != Deliveries.None).Select(filed => filed.Fingerprint.Older));
+
+    /// <summary>A line that belongs to no order may be missing from one beside it, so those are suspects: by reference, that line's row.</summary>
+    private (ILookup<string, SheetRow> Groups, Dictionary<string, int> Suspects) Group()
     {
-        string Status(Column column) => Errors.Clean(rows.Select(row => row.Raw(column)).FirstOrDefault(cell => cell is not "") ?? "").ToLowerInvariant();
+        var rows = _sheet.AllRows().Select(row => (Row: row, Reference: row.Key(_columns.Reference)?.Trim())).ToList();
+        var (suspects, above, stray) = (new Dictionary<string, int>(), (string?)null, (int?)null);
+        foreach (var (row, reference) in rows)
+        {
+            if (reference is null)
+            {
+                row.Fail(_columns.Reference, "Is required on every row: it says which order the line belongs to.");
+                Skipped.Add(new(row.Number, "", row.Problem!));
+                var isLine = row.HasSlipped || (!row.IsLabelledTotal(_columns.Reference) && Cells.IsNumber(row.Raw(_columns.OfLine["quantity"])));
+                stray = isLine ? row.Number : stray;
+            }
 
-        return Status(CancelledAt) is not "" ? "It is cancelled."
-            : Status(FinancialStatus) is not "paid" and var financial ? $"It is not paid: its financial status is \"{financial}\"."
-            : Status(FulfillmentStatus) is not ("unfulfilled" or "") and var fulfillment ? $"Its fulfillment status is \"{fulfillment}\"."
-            : rows.All(row => row.Raw(RequiresShipping).Equals("false", StringComparison.OrdinalIgnoreCase)) ? "None of its lines requires shipping."
-            : null;
+            if (stray is not null && (reference ?? above) is { } neighbour)
+            {
+                suspects.TryAdd(neighbour, stray.Value);
+            }
+
+            (above, stray) = reference is null ? (above, stray) : (reference, null);
+        }
+
+        return (rows.Where(row => row.Reference is not null).ToLookup(row => row.Reference!, row => row.Row), suspects);
     }
 
-    private NewOrder? Read(SheetRow[] rows)
+    private void Take(OrderRows order, int strayRow)
     {
-        var before = _sheet.Errors.Count;
-        var json = new JsonObject { ["customer"] = new JsonObject(), ["shipTo"] = new JsonObject() };
-        foreach (var (path, column) in _columns.OfOrder)
+        var export = order.Faulty is null ? _columns as ShopExport : null;
+        if (export?.IsCancelled(order) == true)
         {
-            if (Agreed(rows, column) is { } value)
-            {
-                var parent = path.Split('.') is [var name, _] ? json[name] ??= new JsonObject() : json;
-                parent[path.Split('.')[^1]] = value;
-            }
+            var (sku, description) = (export.OfLine["sku"], export.OfLine["description"]);
+            Cancellations.Add(new(
+                order.FirstRow, order.Reference, export.OfOrder.TryGetValue($"metadata.{ShopifyExport.IdName}", out var id) ? order.Agreed(id) : null,
+                [.. order.Rows.Select(row => Cells.Unescape(row.Raw(sku) is "" ? row.Raw(description) : row.Raw(sku)))]));
         }
-
-        json["lines"] = new JsonArray([.. rows.Select(row =>
-            new JsonObject(_columns.OfLine.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)row.Value(field.Value)))))]);
-        if (IsShopify)
+        else if (export?.WhyNotOpen(order) is { } reason)
         {
-            json["payment"] = new JsonObject { ["method"] = "external" };
+            Skip(order.FirstRow, order, reason);
         }
-
-        var (errors, total) = (new FieldErrors(), Agreed(rows, Total));
-        var request = RequestReader.Read<OrderRequest>(JsonSerializer.SerializeToElement(json), errors)!;
-        foreach (var (path, problems) in errors.ByPath)
+        else if (order.Faulty is not null || (export is null ? ReadOwn(order) : ReadExported(order, export)) is not { } filed)
         {
-            Report(rows, path, problems[0]);
-        }
-
-        return errors.Count > 0 || _sheet.Errors.Count > before ? null : total is null ? request.Price() : Reconcile(rows, request, total);
-    }
-
-    /// <summary>A field of the order may stand on any of its rows, or on all, but not in two versions.</summary>
-    private static string? Agreed(SheetRow[] rows, Column column)
-    {
-        var (value, source) = ((string?)null, 0);
-        foreach (var row in rows)
-        {
-            var own = row.Value(column);
-            if (value is null)
-            {
-                (value, source) = (own, row.Number);
-            }
-            else if (own is not null && own != value && !(column.Kind == CellKind.Amount && AmountOf(own) is { } amount && amount == AmountOf(value)))
-            {
-                row.Fail(column, $"Differs from row {source}, which has the same reference. This column is about the whole order.");
-            }
-        }
-
-        return value;
-    }
-
-    private NewOrder Reconcile(SheetRow[] rows, OrderRequest request, string total)
-    {
-        var (order, stated, row) = (request.Price(), AmountOf(total), RowWith(rows, Total));
-        var sum = order.Content.Total;
-        if (stated == sum)
-        {
-            return order;
-        }
-
-        if (!IsShopify)
-        {
-            // Here a card may be charged, so the amount must be beyond doubt.
-            row.Fail(Total, $"Is not {sum}, which the lines, shipping, tax and discount add up to.");
-        }
-        else if (stated >= 0 && stated == sum - order.Content.TaxAmount)
-        {
-            Remarks.Add(new(row.Number, $"The prices of {order.Reference} include the tax of {order.Content.TaxAmount}, so it is not added."));
-            return (request with { TaxAmount = 0 }).Price();
+            Skip(order.Faulty!.Number, order, order.Faulty.Problem!);
         }
         else
         {
-            Remarks.Add(new(row.Number, $"The total of {order.Reference} does not match: the file says {stated}, but its amounts add up to {sum}, which the order gets."));
+            _read.Add(strayRow == 0 ? filed : filed with { Doubt = $"Row {strayRow} belongs to no order, and may be one of its lines." });
         }
-
-        return order;
     }
 
-    /// <summary>Leads a field's path, such as lines[2].quantity, back to its cell.</summary>
-    private void Report(SheetRow[] rows, string path, string problem)
+    private void Skip(int row, OrderRows order, string reason) => Skipped.Add(new(row, Errors.Clean(order.Reference), reason));
+
+    private FiledOrder? ReadOwn(OrderRows order)
     {
-        if (path.Split('[', ']', '.') is ["lines", var index, "", var field])
-        {
-            rows[int.Parse(index, CultureInfo.InvariantCulture)].Fail(_columns.OfLine[field], problem);
-        }
-        else if (_columns.OfOrder.GetValueOrDefault(path is "payment" ? "payment.method" : path) is { } column)
-        {
-            RowWith(rows, column).Fail(column, problem);
-        }
-        else
-        {
-            rows[0].Fail(_columns.Reference, $"The order's {path}: {problem}");
-        }
+        var json = order.Draft();
+        json["total"] = order.Agreed(_columns.Total);
+        return order.Read(json) is { } request ? File(order, request, older: request with { PricesIncludeTax = null, Total = null }) : null;
     }
 
-    private static SheetRow RowWith(SheetRow[] rows, Column column) => Array.Find(rows, row => row.Raw(column) is not "") ?? rows[0];
+    private FiledOrder? ReadExported(OrderRows order, ShopExport export)
+    {
+        var json = order.Draft();
+        export.Complete(json, order);
+        if (order.Read(json) is not { } written)
+        {
+            return null;
+        }
 
-    private static decimal? AmountOf(string number) => decimal.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out var amount) ? amount : null;
+        // Format 1 had no pricesIncludeTax, and dropped such a tax.
+        var untaxed = written with { TaxAmount = 0 };
+        var older = order.Amount(export.Total) == untaxed.Sum() ? untaxed : written;
+        var (request, mismatch) = export.Reconcile(written, order);
+        return order.Faulty is null ? File(order, request, older) with { Doubt = export.Doubt(order) ?? mismatch } : null;
+    }
+
+    private FiledOrder File(OrderRows rows, OrderRequest request, OrderRequest older)
+    {
+        var order = request.Price();
+        return new(rows.FirstRow, order, OrderFingerprint.Of(order) with { Older = OrderFingerprint.CoreOf(older.Price()), IsLenient = _sheet.Layout.IsExport });
+    }
 }

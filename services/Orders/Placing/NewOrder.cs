@@ -3,12 +3,21 @@ namespace Orderflow.Orders;
 /// <summary>A request that has been checked and priced, ready to be placed.</summary>
 public sealed record NewOrder(string? Reference, OrderContent Content, string? PaymentMethod)
 {
+    public string? PaymentCustomer { get; init; }
+
+    /// <summary>The decision of POST /orders.</summary>
+    public Func<IRows, Outcome<Order>> PlaceOnce(Idempotency idempotency, Guid id, DateTimeOffset now, string? traceId)
+    {
+        var fingerprint = (idempotency.Key ?? Reference) is null ? OrderFingerprint.Unneeded : OrderFingerprint.Of(this);
+        return rows => idempotency.Once(rows, fingerprint.Value, fingerprint.Older, () => Place(rows, id, fingerprint, now, traceId));
+    }
+
     /// <summary>Places the order, unless its reference already names one.</summary>
-    public Outcome<Order> Place(IRows rows, Guid id, string fingerprint, DateTimeOffset now, string? traceId)
+    public Outcome<Order> Place(IRows rows, Guid id, OrderFingerprint fingerprint, DateTimeOffset now, string? traceId)
     {
         if (Reference is not null && rows.Find<OrderReference>(Reference) is { } taken)
         {
-            return taken.Fingerprint == fingerprint && rows.Find<Order>(taken.OrderId) is { } same
+            return fingerprint.Matches(taken.Fingerprint) && rows.Find<Order>(taken.OrderId) is { } same
                 ? Outcome.Unchanged(same)
                 : Refusal.Conflict($"The reference {Reference} belongs to the order {taken.OrderId}, which has other content.");
         }
@@ -24,15 +33,28 @@ public sealed record NewOrder(string? Reference, OrderContent Content, string? P
             OrderId = id,
             Content = Content,
             Reference = Reference,
-            Email = Content.Customer.Email.ToLowerInvariant(),
+            Email = "",
+            OrderedAt = Content.OrderedAt ?? now,
             PlacedAt = now,
             TraceId = traceId,
-        };
-        var outcome = new Outcome<Order>(order, new OrderPlaced(
-            id, order.Version, Content.Total, Content.Currency, Reference, Content.Customer, Content.ShipTo, Content.Lines,
-            Content.ShippingAmount, Content.TaxAmount, Content.DiscountAmount, PaymentMethod, now));
-        return Reference is null ? outcome : outcome.Storing(new OrderReference(Reference, id, fingerprint));
+        }.Indexed();
+        var outcome = new Outcome<Order>(order, Announce(order));
+        return Reference is null ? outcome : outcome.Storing(new OrderReference(Reference, id, fingerprint.Value));
     }
+
+    private OrderPlaced Announce(Order order) => new(
+        order.OrderId, order.Version, Content.Total, Content.Currency, Reference, Content.Customer, Content.ShipTo, Content.Lines,
+        Content.ShippingAmount, Content.TaxAmount, Content.DiscountAmount, PaymentMethod, order.PlacedAt)
+    {
+        Delivery = Content.Delivery,
+        ShippingMethod = Content.ShippingMethod,
+        Note = Content.Note,
+        Metadata = Content.Metadata,
+        PricesIncludeTax = Content.PricesIncludeTax,
+        OrderedAt = Content.OrderedAt,
+        Notify = Content.Notify,
+        PaymentCustomer = PaymentCustomer,
+    };
 }
 
 /// <summary>The shop's own number for an order.</summary>

@@ -1,27 +1,92 @@
+using System.Collections.ObjectModel;
 using System.ComponentModel.DataAnnotations;
 
 namespace Orderflow.Orders;
 
+public enum Delivery { Ship, Pickup, None }
+
 public sealed record OrderRequest(
-    CustomerRequest Customer,
-    AddressRequest ShipTo,
     [CurrencyCode] string Currency,
     [MinLength(1), MaxLength(5000)] LineRequest[] Lines,
+    CustomerRequest? Customer = null,
+    AddressRequest? ShipTo = null,
     [MaxLength(200)] string? Reference = null,
     [Money] decimal? ShippingAmount = null,
     [Money] decimal? TaxAmount = null,
     [Money] decimal? DiscountAmount = null,
-    PaymentRequest? Payment = null) : ICheckedRequest
+    PaymentRequest? Payment = null,
+    Delivery? Delivery = null,
+    [MaxLength(200)] string? ShippingMethod = null,
+    [Text(LineBreaks = true), MaxLength(OrderRequest.MaxNote)] string? Note = null,
+    [MaxLength(50)] Dictionary<string, string>? Metadata = null,
+    bool? PricesIncludeTax = null,
+    [Money] decimal? Total = null,
+    DateTimeOffset? OrderedAt = null,
+    bool? Notify = null) : ICheckedRequest
 {
+    public const int MaxNote = 5000;
+
     public void Check(FieldErrors errors)
     {
-        if (!errors.AreSound("currency", "lines", "shippingAmount", "taxAmount", "discountAmount"))
+        foreach (var (index, line) in (Lines ?? []).Index())
         {
-            return;
+            line?.Check(index, errors);
         }
 
+        if (ShipTo is null && errors.AreSound("delivery", "lines") && HowItTravels() == Orders.Delivery.Ship)
+        {
+            errors.Add("shipTo", "Is required, unless delivery is pickup or none.");
+        }
+
+        if (errors.AreSound("currency", "lines", "shippingAmount", "taxAmount", "discountAmount", "pricesIncludeTax", "total"))
+        {
+            CheckAmounts(Chassis.Currency.Of(Currency), errors);
+        }
+    }
+
+    // At most 5,000 lines of 10^6 units at 10^12 each, which a decimal holds with room to spare.
+    public decimal Sum()
+    {
         var currency = Chassis.Currency.Of(Currency);
-        foreach (var (field, amount) in new[] { ("shippingAmount", ShippingAmount), ("taxAmount", TaxAmount), ("discountAmount", DiscountAmount) })
+        return currency.Round(Lines.Sum(line => line.Amount(currency)) + (ShippingAmount ?? 0) + (PricesIncludeTax == true ? 0 : TaxAmount ?? 0) - (DiscountAmount ?? 0));
+    }
+
+    /// <summary>A shop may round in other places than we do, by one minor unit a line at most.</summary>
+    public decimal Leeway() => Lines.Length * new decimal(1, 0, 0, isNegative: false, (byte)Chassis.Currency.Of(Currency).Decimals);
+
+    public NewOrder Price()
+    {
+        var currency = Chassis.Currency.Of(Currency);
+        var content = new OrderContent(
+            (Customer ?? new()).ToCustomer(),
+            ShipTo?.ToAddress() ?? Address.None,
+            currency.Code,
+            [.. Lines.Select(line => line.ToLine(currency))],
+            currency.Round(ShippingAmount ?? 0),
+            currency.Round(TaxAmount ?? 0),
+            currency.Round(DiscountAmount ?? 0),
+            currency.Round(Total ?? Sum()))
+        {
+            Delivery = HowItTravels() switch { Orders.Delivery.Ship => Deliveries.Ship, Orders.Delivery.Pickup => Deliveries.Pickup, _ => Deliveries.None },
+            ShippingMethod = ShippingMethod,
+            Note = Note,
+            Metadata = Metadata?.AsReadOnly() ?? ReadOnlyDictionary<string, string>.Empty,
+            PricesIncludeTax = PricesIncludeTax ?? false,
+            OrderedAt = OrderedAt,
+            Notify = Notify ?? true,
+        };
+        var payment = content.Total == 0 ? null : Payment;
+        return new(Reference, content, payment?.Method) { PaymentCustomer = payment?.Method is OrderPlaced.ExternalPayment ? null : payment?.Customer };
+    }
+
+    // A parcel would be empty.
+    private Delivery HowItTravels() => Delivery is null or Orders.Delivery.Ship && !Array.Exists(Lines, line => line.IsShipped())
+        ? Orders.Delivery.None
+        : Delivery ?? Orders.Delivery.Ship;
+
+    private void CheckAmounts(Currency currency, FieldErrors errors)
+    {
+        foreach (var (field, amount) in new[] { ("shippingAmount", ShippingAmount), ("taxAmount", TaxAmount), ("discountAmount", DiscountAmount), ("total", Total) })
         {
             if (amount is { } given && currency.Round(given) != given)
             {
@@ -29,10 +94,17 @@ public sealed record OrderRequest(
             }
         }
 
-        switch (Total(currency))
+        var sum = Sum();
+        switch (Total ?? sum)
         {
-            case < 0:
+            case var total when Math.Abs(total - sum) > Leeway():
+                errors.Add("total", $"Is {currency.Pad(total)}, but the order's amounts add up to {sum}. They may differ by {Leeway()} at most.");
+                break;
+            case < 0 when DiscountAmount > 0:
                 errors.Add("discountAmount", "Is more than the lines, shipping and tax together.");
+                break;
+            case < 0:
+                errors.Add("total", $"Would be {sum}: the vouchers are worth more than the rest.");
                 break;
             case >= Chassis.Currency.Limit:
                 errors.Add("total", $"Must be under {Chassis.Currency.Limit:N0}.");
@@ -42,45 +114,4 @@ public sealed record OrderRequest(
                 break;
         }
     }
-
-    public NewOrder Price()
-    {
-        var currency = Chassis.Currency.Of(Currency);
-        var content = new OrderContent(
-            new(Customer.Id, Customer.Name, Customer.Email),
-            new(ShipTo.Name, ShipTo.Line1, ShipTo.Line2, ShipTo.City, ShipTo.Region, ShipTo.PostalCode, Countries.CodeOf(ShipTo.Country)!),
-            currency.Code,
-            [.. Lines.Select(line => new OrderLine(line.Sku, line.Description, line.Quantity, currency.Pad(line.UnitPrice), line.Amount(currency)))],
-            currency.Round(ShippingAmount ?? 0),
-            currency.Round(TaxAmount ?? 0),
-            currency.Round(DiscountAmount ?? 0),
-            Total(currency));
-        return new(Reference, content, content.Total == 0 ? null : Payment?.Method);
-    }
-
-    // At most 5,000 lines of 10^6 units at 10^12 each, which a decimal holds with room to spare.
-    private decimal Total(Currency currency) =>
-        currency.Round(Lines.Sum(line => line.Amount(currency)) + (ShippingAmount ?? 0) + (TaxAmount ?? 0) - (DiscountAmount ?? 0));
 }
-
-public sealed record CustomerRequest([Email] string Email, [MaxLength(200)] string? Id = null, [MaxLength(200)] string? Name = null);
-
-public sealed record AddressRequest(
-    [MaxLength(200)] string Name,
-    [MaxLength(200)] string Line1,
-    [MaxLength(200)] string City,
-    [Country] string Country,
-    [MaxLength(200)] string? Line2 = null,
-    [MaxLength(200)] string? Region = null,
-    [MaxLength(40)] string? PostalCode = null);
-
-public sealed record LineRequest(
-    [Sku] string Sku,
-    [Range(1, 1_000_000)] int Quantity,
-    [Money] decimal UnitPrice,
-    [MaxLength(500)] string? Description = null)
-{
-    public decimal Amount(Currency currency) => currency.Round(Quantity * UnitPrice);
-}
-
-public sealed record PaymentRequest([MaxLength(255), NotCardNumber] string Method);

@@ -22,3 +22,24 @@ public sealed partial class NotCardNumberAttribute : FieldRuleAttribute
     [GeneratedRegex(@"(?<![A-Za-z0-9])\d([\s.\-/]{0,3}\d){11,}(?![A-Za-z0-9])")]
     private static partial Regex CardNumber();
 }
+
+public sealed class PriceAttribute : FieldRuleAttribute
+{
+    public override string? ProblemWith(object value) => Math.Abs((decimal)value) switch
+    {
+        >= Currency.Limit => $"Must be under {Currency.Limit:N0}.",
+        var price when Math.Round(price, 8) != price => "Must have at most eight decimals.",
+        _ => null,
+    };
+}
+
+public sealed partial class LocaleAttribute : FieldRuleAttribute
+{
+    /// <summary>WordPress and POSIX write de_DE.</summary>
+    public static string? Normal(string? locale) => locale?.Replace('_', '-');
+
+    public override string? ProblemWith(object value) => Tag().IsMatch((string)value) ? null : "Must be a BCP 47 language tag, such as de or en-GB.";
+
+    [GeneratedRegex(@"^[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8}){0,7}\z")]
+    private static partial Regex Tag();
+}

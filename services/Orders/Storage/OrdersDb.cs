@@ -10,6 +10,8 @@ public sealed class OrdersDb(DbContextOptions<OrdersDb> options) : ServiceDb(opt
     {
         var orders = model.Entity<Order>();
         orders.Property(order => order.Content).AsJson();
+        orders.Property(order => order.Changes).AsJson();
+        orders.HasIndex(order => order.OrderedAt);
         orders.HasIndex(order => new { order.Status, order.OrderId });
         orders.HasIndex(order => new { order.Email, order.OrderId });
         orders.HasIndex(order => order.Reference).HasFilter("reference IS NOT NULL");

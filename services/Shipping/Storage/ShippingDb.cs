@@ -10,6 +10,7 @@ public sealed class ShippingDb(DbContextOptions<ShippingDb> options) : ServiceDb
     {
         var shipments = model.Entity<Shipment>();
         shipments.Property(shipment => shipment.Parcel).AsJson();
+        shipments.Property(shipment => shipment.EarlyLabel).AsJson();
         shipments.HasIndex(shipment => new { shipment.Status, shipment.OrderId });
     }
 }

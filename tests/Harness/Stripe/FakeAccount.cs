@@ -34,11 +34,14 @@ public sealed record FakeRefund(string Id, string PaymentIntent, long Amount, Di
 /// <summary>The PaymentIntents and refunds of a fake Stripe account, and the rules by which they change.</summary>
 public sealed class FakeAccount
 {
-    private static readonly string[] CreateFields = ["amount", "currency", "payment_method", "allowed_payment_method_types", "capture_method", "confirm", "metadata"];
+    private static readonly string[] CreateFields = ["amount", "currency", "payment_method", "customer", "allowed_payment_method_types", "capture_method", "confirm", "metadata"];
 
     public List<FakeIntent> Intents { get; } = [];
 
     public List<FakeRefund> Refunds { get; } = [];
+
+    /// <summary>The customer that each saved card belongs to.</summary>
+    public Dictionary<string, string> SavedCards { get; } = [];
 
     /// <summary>The status in which a new refund starts.</summary>
     public string RefundStatus { get; set; } = "succeeded";
@@ -137,6 +140,8 @@ public sealed class FakeAccount
             (_, "isk" or "ugx") when amount % 100 != 0 => (null, "amount"),
             (_, "bhd" or "jod" or "kwd" or "omr" or "tnd") when amount % 10 != 0 => (null, "amount"),
             _ when !card.StartsWith("pm_card_", StringComparison.Ordinal) => ("resource_missing", "payment_method"),
+            _ when fields.TryGetValue("customer", out var customer) && !SavedCards.ContainsValue(customer) => ("resource_missing", "customer"),
+            _ when SavedCards.TryGetValue(card, out var owner) && owner != fields.GetValueOrDefault("customer") => ("parameter_missing", "payment_method"),
             _ => (null, null),
         };
         if (problem.Param is not null)

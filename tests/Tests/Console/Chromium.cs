@@ -13,9 +13,9 @@ public sealed class Chromium : IAsyncDisposable
     private readonly Lazy<Task<Running>> _running = new(() => Task.Run(StartAsync));
 
     /// <summary>Opens a page, and signs in on the way if given a key.</summary>
-    public async Task<Tab> OpenAsync(Uri gateway, string path, string? key = null)
+    public async Task<Tab> OpenAsync(Uri gateway, string path, string? key = null, string? zone = null)
     {
-        var profile = await (await _running.Value).Browser.NewContextAsync(new() { BaseURL = gateway.AbsoluteUri });
+        var profile = await (await _running.Value).Browser.NewContextAsync(new() { BaseURL = gateway.AbsoluteUri, TimezoneId = zone });
         var tab = new Tab(await profile.NewPageAsync());
         await tab.Page.GotoAsync(path);
         if (key is not null)

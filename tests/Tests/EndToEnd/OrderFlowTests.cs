@@ -31,7 +31,7 @@ public sealed class OrderFlowTests(TestBed bed) : SharedStackTest(bed)
         var request = OrderOf(new Line(await NewSkuAsync(1), 1, 1m, "<marquee>Mug</marquee>"));
         const string name = "<blink>Example</blink> & Co";
 
-        await ShipsAsync(await PlaceAsync(request with { Customer = new(Email, name), ShipTo = request.ShipTo with { Name = name } }));
+        await ShipsAsync(await PlaceAsync(request with { Customer = new(Email, name), ShipTo = request.ShipTo! with { Name = name } }));
 
         Assert.Equal(2, Stack.Mailbox.To(Email).Count);
         Assert.All(Stack.Mailbox.To(Email), mail =>

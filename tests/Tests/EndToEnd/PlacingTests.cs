@@ -90,7 +90,7 @@ public sealed class PlacingTests(TestBed bed) : SharedStackTest(bed)
     {
         var request = OrderOf(_sku);
 
-        var reply = await Api.PostAsync("orders", request with { ShipTo = request.ShipTo with { Country = given } });
+        var reply = await Api.PostAsync("orders", request with { ShipTo = request.ShipTo! with { Country = given } });
 
         Assert.Equal(stored, (string?)reply.EnsureSuccess().Json()["shipTo"]!["country"]);
     }

@@ -1,3 +1,4 @@
+using System.Text;
 using Orderflow.Cli.Api;
 using Orderflow.Cli.Audit;
 using Orderflow.Harness;
@@ -46,6 +47,27 @@ public abstract class StackTest(Func<Task<Stack>> stack) : IAsyncLifetime
         return new AcceptedOrder(order.Id, request, order.Total, MustShip: false);
     }
 
+    /// <summary>An order that came from a file, as the audit should expect it.</summary>
+    protected async Task<AcceptedOrder> ImportedAsync(string reference, NewOrder expected, decimal total) => new(
+        Assert.Single(await Api.ListAsync<Order>($"orders?reference={Uri.EscapeDataString(reference)}")).Id, expected with { Reference = reference }, total);
+
+    protected Task<Reply> UploadAsync(string path, string file, string? key = null) => UploadAsync(path, new ByteArrayContent(Encoding.UTF8.GetBytes(file)), key);
+
+    protected Task<Reply> UploadAsync(string path, HttpContent content, string? key = null) => SendAsync(HttpMethod.Post, path, content, ("Idempotency-Key", key));
+
+    protected async Task<Reply> SendAsync(HttpMethod method, string path, HttpContent content, params (string Name, string? Value)[] headers)
+    {
+        using var http = TestBed.AdminClient(Api.Address);
+        using var request = new HttpRequestMessage(method, path) { Content = content, Headers = { ExpectContinue = true } };
+        foreach (var (name, value) in headers.Where(header => header.Value is not null))
+        {
+            request.Headers.Add(name, value);
+        }
+
+        using var response = await http.SendAsync(request);
+        return new(path, response.StatusCode, await response.Content.ReadAsStringAsync(), null, null);
+    }
+
     protected Task<Order> ReachesAsync(AcceptedOrder order, string status) =>
         Eventually.GetAsync(() => Api.OrderAsync(order.Id), seen => seen.Status == status, condition: $"order {order.Id} to be {status}");
 
@@ -57,7 +79,8 @@ public abstract class StackTest(Func<Task<Stack>> stack) : IAsyncLifetime
     protected async Task<OrderFile[]> AuditAsync(params AcceptedOrder[] orders)
     {
         var books = await Settlement.WaitAsync(Api, [.. orders.Select(order => order.Id)], Eventually.Patience);
-        var findings = Auditor.Check(books, new Expectations(orders, _unitsIn));
+        var expected = new Expectations(orders, _unitsIn);
+        List<Finding> findings = [.. Auditor.Check(books, expected), .. await MovementAudit.CheckAsync(Api, books, expected)];
         Assert.True(findings.Count == 0, string.Join('\n', findings));
         var files = books.ByOrder();
         return [.. orders.Select(order => files[order.Id])];

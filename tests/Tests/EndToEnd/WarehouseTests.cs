@@ -17,7 +17,7 @@ public sealed class WarehouseTests(Workshop workshop) : WorkshopTest(workshop)
 
         var file = await DispatchAndAuditAsync(order);
 
-        Assert.Equal(new Shipment(order.Id, "dispatched", "Example Post", "EX-1042"), file.Shipments[0]);
+        Assert.Equal(("dispatched", "Example Post", "EX-1042"), (file.Shipments[0].Status, file.Shipments[0].Carrier, file.Shipments[0].TrackingNumber));
         Assert.Single(Stack.Mailbox.To(Email), mail => mail.Text.Contains("EX-1042"));
         var second = await Api.PostAsync($"shipments/{order.Id}/dispatch", new { carrier = "Example Post", trackingNumber = "EX-2000" });
         Assert.Equal(HttpStatusCode.Conflict, second.Status);

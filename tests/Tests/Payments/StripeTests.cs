@@ -28,6 +28,19 @@ public sealed class StripeTests : IAsyncLifetime
     }
 
     [Theory]
+    [InlineData("cus_owner", null)]
+    [InlineData("cus_nobody", "unknown_customer")]
+    [InlineData(null, "parameter_missing")]
+    public async Task A_saved_card_is_charged_only_with_its_customer(string? customer, string? refusal)
+    {
+        _fake.With(account => account.SavedCards["pm_card_saved"] = "cus_owner");
+
+        await _till.RunAsync(Payment.Open(null, Facts.Placed with { PaymentMethod = "pm_card_saved", PaymentCustomer = customer }));
+
+        Assert.Equal((refusal is null ? PaymentStatus.Authorized : PaymentStatus.Declined, refusal), (_till[Facts.Id].Status, _till[Facts.Id].Reason));
+    }
+
+    [Theory]
     [MemberData(nameof(Faults))]
     public async Task A_fault_at_any_step_moves_the_money_once(string step, StripeFault fault, bool aDayPasses)
     {

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Text;
 using Orderflow.Chassis;
 using Orderflow.Cli.Api;
 using Orderflow.Harness;
@@ -18,11 +17,11 @@ public sealed class ImportTests(TestBed bed) : SharedStackTest(bed)
         var sku = Unique("SKU");
         var file = $"sku,onHand\n{sku},7";
 
-        Assert.Equal(1, (int)(await PostAsync($"{Stock}?dryRun=true", file)).EnsureSuccess().Json()["created"]!);
-        Assert.Equal(HttpStatusCode.BadRequest, (await PostAsync($"{Stock}?dry_run=true", file)).Status);
+        Assert.Equal(1, (int)(await UploadAsync($"{Stock}?dryRun=true", file)).EnsureSuccess().Json()["created"]!);
+        Assert.Equal(HttpStatusCode.BadRequest, (await UploadAsync($"{Stock}?dry_run=true", file)).Status);
         Assert.Equal(HttpStatusCode.NotFound, (await Api.GetAsync($"stock/{sku}")).Status);
 
-        (await PostAsync(Stock, new MultipartFormDataContent { { new StringContent(file), "file", "stock.csv" } })).EnsureSuccess();
+        (await UploadAsync(Stock, new MultipartFormDataContent { { new StringContent(file), "file", "stock.csv" } })).EnsureSuccess();
         Assert.Equal(7, (await Api.StockAsync(sku)).OnHand);
     }
 
@@ -33,7 +32,7 @@ public sealed class ImportTests(TestBed bed) : SharedStackTest(bed)
         await PlaceAsync(OrderOf(held, 3, "sandbox_slow"));
         await Eventually.GetAsync(() => Api.StockAsync(held), stock => stock.Reserved == 3);
 
-        var reply = await PostAsync(Stock, $"sku,onHand\n{other},9\n{held},2");
+        var reply = await UploadAsync(Stock, $"sku,onHand\n{other},9\n{held},2");
 
         Assert.Equal(HttpStatusCode.Conflict, reply.Status);
         Assert.Contains("row 3, column onHand", reply.Body);
@@ -45,19 +44,19 @@ public sealed class ImportTests(TestBed bed) : SharedStackTest(bed)
     {
         await Api.PutStockAsync("00990417", 1);
 
-        Assert.Contains("00990417", (await PostAsync(Stock, "sku,onHand\n990417,2")).Json()["detail"]!.ToString());
-        (await PostAsync(Stock, "sku,onHand\n'990417,2")).EnsureSuccess();
+        Assert.Contains("00990417", (await UploadAsync(Stock, "sku,onHand\n990417,2")).Json()["detail"]!.ToString());
+        (await UploadAsync(Stock, "sku,onHand\n'990417,2")).EnsureSuccess();
     }
 
     [Fact]
     public async Task A_stock_import_with_a_key_is_applied_once()
     {
         var (sku, key) = (Unique("SKU"), Unique("key"));
-        var replies = await AtOnceAsync(4, _ => PostAsync(Stock, $"sku,onHand\n{sku},7", key));
+        var replies = await AtOnceAsync(4, _ => UploadAsync(Stock, $"sku,onHand\n{sku},7", key));
         await Api.PutStockAsync(sku, 3);
 
-        Assert.Single(replies.Append(await PostAsync(Stock, $"SKU;On hand\n{sku};7", key)).Select(reply => reply.EnsureSuccess().Body).Distinct());
-        Assert.Equal(HttpStatusCode.UnprocessableEntity, (await PostAsync(Stock, $"sku,onHand\n{sku},8", key)).Status);
+        Assert.Single(replies.Append(await UploadAsync(Stock, $"SKU;On hand\n{sku};7", key)).Select(reply => reply.EnsureSuccess().Body).Distinct());
+        Assert.Equal(HttpStatusCode.UnprocessableEntity, (await UploadAsync(Stock, $"sku,onHand\n{sku},8", key)).Status);
         Assert.Equal(3, (await Api.StockAsync(sku)).OnHand);
     }
 
@@ -74,10 +73,10 @@ public sealed class ImportTests(TestBed bed) : SharedStackTest(bed)
         // Other tests are changing the other rows.
         var lines = (await Api.GetAsync("stock/export")).EnsureSuccess().Body.Split("\r\n");
         string[] own = [.. lines.Where(line => line.Contains(mark))];
-        var report = (await PostAsync(Stock, string.Join("\r\n", [lines[0], .. own]))).EnsureSuccess().Json();
+        var report = (await UploadAsync(Stock, string.Join("\r\n", [lines[0], .. own]))).EnsureSuccess().Json();
 
         Assert.All(own, line => Assert.DoesNotMatch("(^|,)\"?[=+@-]", line));
-        Assert.All(own, line => Assert.EndsWith(",false", line));
+        Assert.All(own, line => Assert.Contains(",false,1234,", line));
         Assert.Equal((0, 0, skus.Length), ((int)report["created"]!, (int)report["updated"]!, (int)report["unchanged"]!));
         Assert.Equal("export", (await Api.GetAsync("stock/export%20")).Read<StockLevel>().Sku);
     }
@@ -87,10 +86,10 @@ public sealed class ImportTests(TestBed bed) : SharedStackTest(bed)
     {
         var sku = await NewSkuAsync(10);
         var file = OrdersOf(sku, (Unique("A"), 1), (Unique("B"), 2));
-        (await PostAsync($"{Orders}?dryRun=true", file)).EnsureSuccess();
+        (await UploadAsync($"{Orders}?dryRun=true", file)).EnsureSuccess();
         Assert.Empty(await OwnOrdersAsync());
 
-        var replies = await AtOnceAsync(6, _ => PostAsync(Orders, file));
+        var replies = await AtOnceAsync(6, _ => UploadAsync(Orders, file));
 
         Assert.Equal(2, replies.Sum(reply => (int)reply.EnsureSuccess().Json()["created"]!));
         var orders = await Eventually.GetAsync(OwnOrdersAsync, own => own.All(order => order.HasShipped()));
@@ -107,15 +106,15 @@ public sealed class ImportTests(TestBed bed) : SharedStackTest(bed)
     public async Task A_reference_with_other_content_refuses_the_whole_file_and_a_key_repeats_the_answer()
     {
         var (sku, taken, key) = (await NewSkuAsync(10), Unique("A"), Unique("key"));
-        var first = (await PostAsync(Orders, OrdersOf(sku, (taken, 1)), key)).EnsureSuccess();
+        var first = (await UploadAsync(Orders, OrdersOf(sku, (taken, 1)), key)).EnsureSuccess();
         var changed = OrdersOf(sku, (Unique("B"), 1), (taken, 2));
 
-        var refused = await PostAsync(Orders, changed);
+        var refused = await UploadAsync(Orders, changed);
 
         Assert.Equal(HttpStatusCode.Conflict, refused.Status);
         Assert.Contains("row 3, column reference", refused.Body);
-        Assert.Equal(first.Body, (await PostAsync(Orders, OrdersOf(sku, (taken, 1)), key)).Body);
-        Assert.Equal(HttpStatusCode.UnprocessableEntity, (await PostAsync(Orders, changed, key)).Status);
+        Assert.Equal(first.Body, (await UploadAsync(Orders, OrdersOf(sku, (taken, 1)), key)).Body);
+        Assert.Equal(HttpStatusCode.UnprocessableEntity, (await UploadAsync(Orders, changed, key)).Status);
         Assert.Single(await OwnOrdersAsync());
     }
 
@@ -124,7 +123,7 @@ public sealed class ImportTests(TestBed bed) : SharedStackTest(bed)
     [InlineData(40_000_000)]
     public async Task A_file_past_the_limit_is_refused_with_the_limit(int bytes)
     {
-        var reply = await PostAsync(Stock, new ByteArrayContent(new byte[bytes]));
+        var reply = await UploadAsync(Stock, new ByteArrayContent(new byte[bytes]));
 
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, reply.Status);
         Assert.Contains("25 MiB", reply.Body);
@@ -133,19 +132,4 @@ public sealed class ImportTests(TestBed bed) : SharedStackTest(bed)
     private string OrdersOf(string sku, params (string Reference, int Quantity)[] orders) =>
         "reference,email,name,line1,city,country,currency,sku,quantity,unitPrice,paymentMethod\n"
         + string.Join('\n', orders.Select(order => $"{order.Reference},{Email},Example Buyer,12 Mill Lane,Leeds,GB,GBP,{sku},{order.Quantity},7.50,pm_card_visa"));
-
-    private Task<Reply> PostAsync(string path, string file, string? key = null) => PostAsync(path, new ByteArrayContent(Encoding.UTF8.GetBytes(file)), key);
-
-    private async Task<Reply> PostAsync(string path, HttpContent content, string? key = null)
-    {
-        using var http = TestBed.AdminClient(Api.Address);
-        using var request = new HttpRequestMessage(HttpMethod.Post, path) { Content = content, Headers = { ExpectContinue = true } };
-        if (key is not null)
-        {
-            request.Headers.Add("Idempotency-Key", key);
-        }
-
-        using var response = await http.SendAsync(request);
-        return new(path, response.StatusCode, await response.Content.ReadAsStringAsync(), null, null);
-    }
 }

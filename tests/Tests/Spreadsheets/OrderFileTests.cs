@@ -33,7 +33,7 @@ public sealed class OrderFileTests
     }
 
     [Theory]
-    [InlineData("MUG-RED", "", "row 3, column sku: Is required")]
+    [InlineData("MUG-RED,\"Red mug, large\"", ",", "row 3, column sku: Is required")]
     [InlineData(",1,8.25", ",0,8.25", "row 3, column quantity: \"0\": Must be from 1")]
     [InlineData(",DE,", ",Narnia,", "row 4, column country: \"Narnia\"")]
     [InlineData("8.25,,", "8.25,1.00,", "row 3, column shippingAmount: \"1.00\": Differs from row 2")]
@@ -42,6 +42,10 @@ public sealed class OrderFileTests
     [InlineData("A-1003", "Total", "row 5, column reference: \"Total\": Looks like a row of totals")]
     [InlineData("discountAmount", "discuont", "Looks like discountAmount")]
     [InlineData("unitPrice", "cost", "lacks: unitPrice")]
+    [InlineData("8.25", "$8.25", "row 3, column unitPrice: \"$8.25\": Has the sign $, but the currency is GBP")]
+    [InlineData("8.25", "-8.25", "row 3, column unitPrice: \"-8.25\": Must not be negative")]
+    [InlineData("Hauptstraße 5,Dresden", ",", "row 4, column line1: Is required, unless delivery is pickup or none")]
+    [InlineData("currency", "money", "?currency=GBP")]
     public void An_error_names_the_row_the_column_and_the_value(string good, string bad, string expected) =>
         Assert.Contains(expected, Refused(Sample.Replace(good, bad)).Detail);
 
@@ -63,7 +67,104 @@ public sealed class OrderFileTests
         Assert.Equal("02108", file.Orders[0].Order.Content.ShipTo.PostalCode);
         Assert.Equal(["#2", "#3", "#4"], file.Skipped.Select(order => order.Reference));
         Assert.Collection(file.Remarks, tax => Assert.Contains("#5 include the tax", tax.Message), total => Assert.Contains("#6 does not match", total.Message));
-        Assert.Contains("row 3, column Lineitem sku: Is required", Refused(Shopify.Replace("5.00,B", "5.00,")).Detail);
+        Assert.Contains(
+            new(3, "#1", "Lineitem sku: Is required, unless the line has a description."), new OrderFile(Of(Shopify.Replace("5.00,B", "5.00,"))).Skipped);
+    }
+
+    [Theory]
+    [InlineData("7.50", "£7.50", "currency sign")]
+    [InlineData("19.90", "19.90 €", "currency sign")]
+    [InlineData("1249.50", "\"US$1,249.50\"", "currency sign")]
+    [InlineData("3.95", "GBP 3.95", "currency sign")]
+    [InlineData("7.50", "７．５０", "full-width")]
+    [InlineData("Blue mug", "\"Blue\nmug\"", "line break")]
+    [InlineData("1249.50,,,pm_card_visa", "1249.50,,,pm_card_visa\nTotal,,,,,,,,,,7,,,,", "sum of the rows")]
+    public void What_has_one_meaning_is_read_as_the_same_orders_with_a_remark(string plain, string written, string remark)
+    {
+        var file = new OrderFile(Of(Sample.Replace(plain, written)));
+
+        Assert.Equal(new OrderFile(Of(Sample)).Fingerprint(), file.Fingerprint());
+        Assert.Contains(remark, Assert.Single(file.Remarks).Message);
+    }
+
+    [Fact]
+    public void Every_field_of_an_order_has_a_column()
+    {
+        const string Rows = """"
+            reference,phone,locale,name,company,line1,city,country,shipToPhone,delivery,shippingMethod,note,metadata,orderedAt,notify,currency,pricesIncludeTax,taxAmount,total,paymentMethod,paymentCustomer,sku,description,quantity,unitPrice,requiresShipping
+            1,'+44 7700 900123,de_AT,Example Buyer,Example Works,"Flat 2
+            12 Mill Lane",Leeds,GB,07700 900456,ship,Express,"Side door.
+            Ring twice.","{""gift"":""yes""}",2026-03-02 09:15:00 +0100,no,GBP,yes,20.00,115.01,pm_card_visa,cus_1,SET,,1,120.000001,
+            1,,,,,,,,,,,,,,,,,,,,,,Voucher,1,-10,
+            1,,,,,,,,,,,,,,,,,,,,,PDF,,1,5,false
+            2,,,Example Buyer,,,,,,pickup,,,,,,GBP,,,,external,,MUG,,1,7.50,
+            """";
+        const string Request = """
+            {"reference":"1","customer":{"phone":"+44 7700 900123","locale":"de-AT"},
+             "shipTo":{"name":"Example Buyer","company":"Example Works","line1":"Flat 2, 12 Mill Lane","city":"Leeds","country":"GB","phone":"07700 900456"},
+             "shippingMethod":"Express","note":"Side door.\nRing twice.","metadata":{"gift":"yes"},"orderedAt":"2026-03-02T08:15:00Z","notify":false,
+             "currency":"GBP","pricesIncludeTax":true,"taxAmount":20,"total":115.01,"payment":{"method":"pm_card_visa","customer":"cus_1"},
+             "lines":[{"sku":"SET","quantity":1,"unitPrice":120.000001},{"description":"Voucher","quantity":1,"unitPrice":-10},
+                      {"sku":"PDF","quantity":1,"unitPrice":5,"requiresShipping":false}]}
+            """;
+
+        var orders = new OrderFile(Of(Rows)).Orders;
+
+        Assert.Equal(OrderFingerprint.Of(RequestReader.Read<OrderRequest>(JsonElement.Parse(Request), new())!.Price()).Value, orders[0].Fingerprint.Value);
+        Assert.Equal(("pickup", "Example Buyer", 115.01m), (orders[1].Order.Content.Delivery, orders[1].Order.Content.Customer.Name, orders[0].Order.Content.Total));
+    }
+
+    [Fact]
+    public void A_column_that_was_meant_for_people_does_not_refuse_the_file()
+    {
+        var noted = Sample.ReplaceLineEndings(",next day,02/03/2026,{\n").Replace("paymentMethod,next day,02/03/2026,{", "paymentMethod,Delivery,Ordered at,Metadata");
+
+        var file = new OrderFile(Of(noted));
+
+        Assert.Equal(new OrderFile(Of(Sample)).Fingerprint(), file.Fingerprint());
+        Assert.Contains(file.Remarks, remark => remark.Message.StartsWith("Left out: Delivery: \"next day\"", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(",DE,", ",Narnia,", "A-1001 A-1003")]
+    [InlineData("8.25,,,", "8.25,,,,,slipped", "A-1002 A-1003")]
+    [InlineData("A-1001,,", ",,", "A-1003")]
+    public void Partial_takes_whole_orders_only(string good, string bad, string taken)
+    {
+        var file = new OrderFile(Of(Sample.Replace(good, bad)) with { Partial = true });
+
+        Assert.Equal(taken.Split(' '), file.Orders.Select(filed => filed.Order.Reference));
+        Assert.NotEmpty(file.Skipped);
+    }
+
+    [Theory]
+    [InlineData("9.00", "1.00", "", "9.00")]
+    [InlineData("13.00", "", "3.00", "13.00")]
+    [InlineData("10.01", "", "", "10.01")]
+    [InlineData("5.00", "", "", null)]
+    public void A_shops_total_is_kept_where_the_file_explains_it_and_unpaid_goods_are_not_sent(string total, string lineDiscount, string duties, string? placed)
+    {
+        var file = new OrderFile(Of($"""
+            Name,Financial Status,Fulfillment Status,Currency,Total,Lineitem discount,Duties,Lineitem quantity,Lineitem price,Lineitem sku,Shipping Address1,Shipping City,Shipping Country
+            #1,paid,unfulfilled,USD,{total},{lineDiscount},{duties},1,10.00,A,,,
+            """));
+
+        Assert.Equal(placed, file.Orders.Select(filed => $"{filed.Order.Content.Total}").SingleOrDefault());
+    }
+
+    [Fact]
+    public void A_woocommerce_export_gives_its_processing_orders_in_the_currency_that_is_named()
+    {
+        var text = StockFileTests.Sample("woocommerce-orders.csv");
+        Assert.Contains("?currency=", Refused(text).Detail);
+
+        var file = new OrderFile(Of(text), Currency.Of("GBP"));
+
+        Assert.Equal(
+            ["501 25.20 ship Example Recipient  12 Mill Lane", "502 12.00 pickup   ", "503 13.00 ship Example Buyer Example Works Ltd 1 Bill Street"],
+            file.Orders.Select(filed => filed.Order).Select(order =>
+                $"{order.Reference} {order.Content.Total} {order.Content.Delivery} {order.Content.ShipTo.Name} {order.Content.ShipTo.Company} {order.Content.ShipTo.Line1}"));
+        Assert.Equal(("504", "505"), (Assert.Single(file.Skipped).Reference, Assert.Single(file.Cancellations).Reference));
     }
 
     private static Refusal Refused(string text) => Assert.Throws<RefusalException>(() => new OrderFile(Of(text))).Refusal;

@@ -34,11 +34,11 @@ public sealed class StockFileTests
     [Theory]
     [InlineData("A,1.234", "row 2, column onHand: \"1.234\": Is ambiguous")]
     [InlineData("A,1\n\nB,2.5", "row 4, column onHand: \"2.5\": Must be a whole number")]
-    [InlineData("A,-1", "row 2, column onHand: \"-1\": Must be from 0")]
+    [InlineData("A,$5", "row 2, column onHand: \"$5\": Must be a number, with no currency sign")]
     [InlineData("A,", "row 2, column onHand: Is required")]
     [InlineData("1.23E+11,1", "row 2, column sku: \"1.23E+11\": Looks like a long number")]
     [InlineData("A,1\nA,2", "row 3, column sku: \"A\": Is also in row 2")]
-    [InlineData("A,1\nTotal,1", "row 3, column sku: \"Total\": Looks like a row of totals")]
+    [InlineData("A,1\nTotal,2", "row 3, column sku: \"Total\": Looks like a row of totals")]
     [InlineData("A,1,200", "row 2: Has 3 cells")]
     [InlineData("A,1\n\"B,2\nC,3", "row 3: Has a quote that is not closed")]
     [InlineData("", "no rows")]
@@ -88,7 +88,41 @@ public sealed class StockFileTests
     public void Escaped_text_is_never_a_formula_and_reads_back_unchanged() => Gen.String[Gen.Char["=+-@'\"1E.a"], 1, 6].Sample(
         text => !"=+-@".Contains(Cells.Escape(text)[0]) && Cells.Unescape(Cells.Escape(text)) == text, seed: "0000000000001", iter: 5000, threads: 1);
 
+    [Theory]
+    [InlineData("A,-3,", "A 0 ", "negative")]
+    [InlineData("A,(3),", "A 0 ", "negative")]
+    [InlineData("A,−3,", "A 0 ", "negative")]
+    [InlineData("A,3-,", "A 0 ", "negative")]
+    [InlineData("A,１２,", "A 12 ", "full-width")]
+    [InlineData("A,1,\"Blue\r\nmug\"", "A 1 Blue mug", "line break")]
+    [InlineData("A,5,\nTotal,5,", "A 5 ", "sum of the rows")]
+    [InlineData("A,5,\n,5,Grand total", "A 5 ", "sum of the rows")]
+    [InlineData("A,5,Mug\nA,5,Mug (sale)", "A 5 Mug", "repeats row 2")]
+    public void What_has_one_meaning_is_read_with_a_remark(string rows, string line, string remark)
+    {
+        var file = new StockFile(Of($"sku,onHand,description\n{rows}"));
+
+        Assert.Equal([line], file.Lines.Select(read => $"{read.Sku} {read.OnHand} {read.Description}"));
+        Assert.Contains(remark, Assert.Single(file.Remarks).Message);
+    }
+
+    [Fact]
+    public void Partial_takes_the_good_rows_and_lists_the_others_but_never_guesses()
+    {
+        const string Rows = "sku,onHand\nA,1\nB,many\nC,2\nC,3\nD,1,200\nE,4";
+        Assert.Contains("?partial=true", Refused(Of(Rows)).Detail);
+
+        var file = new StockFile(Of(Rows) with { Partial = true });
+
+        Assert.Equal(["A", "E"], file.Lines.Select(line => line.Sku));
+        Assert.Equal([3, 4, 5, 6], file.Skipped.Listed.Select(row => row.Row).Order());
+        Assert.Contains("?decimal=", Refused(Of("sku;onHand\nA;1\nB;1.200") with { Partial = true }).Detail);
+        Assert.Contains("quote", Refused(Of("sku,onHand\nA,1\n\"B,2\nC,3") with { Partial = true }).Detail);
+    }
+
     internal static Upload Of(string text) => new(Encoding.UTF8.GetBytes(text));
 
-    private static Refusal Refused(Upload upload) => Assert.Throws<RefusalException>(() => new StockFile(upload)).Refusal;
+    internal static string Sample(string name) => File.ReadAllText(Path.Combine(Harness.Repository.Root, "tests", "Tests", "Spreadsheets", "Files", name));
+
+    internal static Refusal Refused(Upload upload) => Assert.Throws<RefusalException>(() => new StockFile(upload)).Refusal;
 }

@@ -57,6 +57,12 @@ public sealed class AuditTests
         ["a parcel never left"] = (Rule.Parcels, Sound with { Shipments = [new(Shipped, "ready"), Sound.Shipments[1]] }),
         ["a parcel has no tracking number"] = (Rule.Parcels, Sound with { Shipments = [new(Shipped, "dispatched"), Sound.Shipments[1]] }),
         ["a cancelled order left"] = (Rule.Parcels, Sound with { Shipments = [Sound.Shipments[0], Sound.Shipments[0] with { OrderId = Cancelled }] }),
+        ["a parcel lacks a line"] = (Rule.Parcels, Sound with { Shipments = Change(Sound.Shipments, 0, parcel => parcel with { Lines = [] }) }),
+        ["a parcel has another address"] = (Rule.Parcels, Sound with
+        {
+            Shipments = Change(Sound.Shipments, 0, parcel => parcel with { Lines = [new("MUG", 2)], ShipTo = Expected.Orders[0].Request.ShipTo }),
+        }),
+        ["a parcel became a pick-up"] = (Rule.Orders, Sound with { Orders = Change(Sound.Orders, 0, order => order with { Delivery = "pickup" }) }),
         ["a parcel has no order"] = (Rule.Parcels, Sound with { Shipments = [.. Sound.Shipments, new(Stranger, "ready")] }),
         ["a mail is sent twice"] = (Rule.Mail, Sound with { Notifications = [.. Sound.Notifications, Sound.Notifications[1]] }),
         ["a mail is missing"] = (Rule.Mail, Sound with { Notifications = [.. Sound.Notifications.Skip(1)] }),
@@ -69,6 +75,29 @@ public sealed class AuditTests
 
     [Fact]
     public void Sound_books_have_no_findings() => Assert.Empty(Auditor.Check(Sound, Expected with { NoOtherOrders = true }));
+
+    [Fact]
+    public void A_pick_up_with_a_carrier_and_a_mail_that_was_not_wanted_are_found()
+    {
+        var sent = Expected.Orders[0] with { Request = NewOrder.Example(Lines) with { Delivery = "pickup", Notify = false } };
+        var books = Sound with { Orders = Change(Sound.Orders, 0, order => order with { Delivery = "pickup" }) };
+
+        Assert.Equal([Rule.Parcels, Rule.Mail], Auditor.Check(books, Expected with { Orders = [sent] }).Select(finding => finding.Rule));
+    }
+
+    [Theory]
+    [InlineData("count", 10, -2, true, 0)]
+    [InlineData("count", 11, -2, true, 1)]
+    [InlineData("count", 12, -4, true, 1)]
+    [InlineData("count", 10, -2, false, 2)]
+    [InlineData("count", 8, 0, true, 1)]
+    [InlineData("opening", 8, 0, true, 0)]
+    public void Movements_must_sum_to_the_stock_and_match_the_shipped_orders(string first, long counted, long taken, bool forTheShipped, int findings)
+    {
+        Movement[] ledger = [new(first, counted, counted), new("shipped", taken, counted + taken, forTheShipped ? Shipped : Cancelled)];
+
+        Assert.Equal(findings, MovementAudit.Check(Sound, new Dictionary<string, IReadOnlyList<Movement>> { ["MUG"] = ledger[..(taken == 0 ? 1 : 2)] }).Count());
+    }
 
     [Theory]
     [MemberData(nameof(FaultNames))]

@@ -31,7 +31,8 @@ public sealed class OrderflowClient : IDisposable
 
     public Uri Address { get; }
 
-    public static string StockPath(string sku) => $"stock/{Uri.EscapeDataString(sku)}";
+    public static string StockPath(string sku) =>
+        sku is "." or ".." || sku.Equals("export", StringComparison.OrdinalIgnoreCase) ? $"stock?sku={sku}" : $"stock/{Uri.EscapeDataString(sku)}";
 
     public async Task RequireHealthyAsync() => (await GetAsync("health")).EnsureSuccess();
 
@@ -46,7 +47,9 @@ public sealed class OrderflowClient : IDisposable
         (await PutAsync(StockPath(sku), new { onHand, description })).EnsureSuccess();
 
     public async Task AdjustStockAsync(string sku, long delta, string reason) =>
-        (await PostAsync($"{StockPath(sku)}/adjustments", new { delta, reason })).EnsureSuccess();
+        (await PostAsync($"stock/adjustments?sku={Uri.EscapeDataString(sku)}", new { delta, reason })).EnsureSuccess();
+
+    public Task<IReadOnlyList<Movement>> MovementsAsync(string sku) => ListAsync<Movement>($"stock/movements?sku={Uri.EscapeDataString(sku)}");
 
     public Task<Reservation?> ReservationAsync(Guid orderId) => FindAsync<Reservation>($"reservations/{orderId}");
 

@@ -1,13 +1,21 @@
 namespace Orderflow.Cli.Api;
 
 /// <summary>The body of <c>POST /orders</c>.</summary>
-public sealed record NewOrder(Buyer Customer, Destination ShipTo, string Currency, IReadOnlyList<Line> Lines)
+public sealed record NewOrder(Buyer? Customer, Destination? ShipTo, string Currency, IReadOnlyList<Line> Lines)
 {
     public string? Reference { get; init; }
     public decimal? ShippingAmount { get; init; }
     public decimal? TaxAmount { get; init; }
     public decimal? DiscountAmount { get; init; }
     public PaymentToken? Payment { get; init; }
+    public string? Delivery { get; init; }
+    public string? ShippingMethod { get; init; }
+    public string? Note { get; init; }
+    public IReadOnlyDictionary<string, string>? Metadata { get; init; }
+    public bool? PricesIncludeTax { get; init; }
+    public decimal? Total { get; init; }
+    public DateTimeOffset? OrderedAt { get; init; }
+    public bool? Notify { get; init; }
 
     /// <summary>An order in pounds from a placeholder buyer, with a sandbox card that works.</summary>
     public static NewOrder Example(params IReadOnlyList<Line> lines) =>
@@ -17,10 +25,14 @@ public sealed record NewOrder(Buyer Customer, Destination ShipTo, string Currenc
         };
 }
 
-public sealed record Buyer(string Email, string? Name = null, string? Id = null);
+public sealed record Buyer(string? Email, string? Name = null, string? Id = null, string? Phone = null, string? Locale = null);
 
-public sealed record Destination(string Name, string Line1, string City, string Country);
+public sealed record Destination(string Name, string Line1, string City, string Country, string? Company = null, string? Phone = null);
 
-public sealed record Line(string Sku, int Quantity, decimal UnitPrice, string? Description = null);
+/// <summary>A fee or a custom item has an empty SKU.</summary>
+public sealed record Line(string Sku, int Quantity, decimal UnitPrice, string? Description = null, bool? RequiresShipping = null)
+{
+    public bool IsShipped() => RequiresShipping ?? UnitPrice >= 0;
+}
 
-public sealed record PaymentToken(string Method);
+public sealed record PaymentToken(string Method, string? Customer = null);

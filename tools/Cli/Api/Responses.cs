@@ -8,6 +8,12 @@ public sealed record Order(Guid Id, string Status, decimal Total, IReadOnlyList<
     public string? CancellationReason { get; init; }
     public string? TraceId { get; init; }
     public string? TraceUrl { get; init; }
+    public string Delivery { get; init; } = "ship";
+    public Buyer? Customer { get; init; }
+    public Destination? ShipTo { get; init; }
+    public string? ShippingMethod { get; init; }
+    public string? Note { get; init; }
+    public bool Notify { get; init; } = true;
 
     public bool HasShipped() => Status is "shipped" or "delivered";
 
@@ -15,6 +21,8 @@ public sealed record Order(Guid Id, string Status, decimal Total, IReadOnlyList<
 }
 
 public sealed record StockLevel(string Sku, bool Tracked, long OnHand, long Reserved, long Available);
+
+public sealed record Movement(string Cause, long Delta, long OnHand, Guid? OrderId = null);
 
 public sealed record Reservation(Guid OrderId, string Status, IReadOnlyList<string>? ShortSkus = null);
 
@@ -27,6 +35,14 @@ public sealed record Payment(Guid OrderId, string Status, decimal Amount, decima
 /// <summary>An entry in a payment provider's own ledger.</summary>
 public sealed record Charge(Guid OrderId, string Status, decimal Amount, decimal RefundedAmount = 0);
 
-public sealed record Shipment(Guid OrderId, string Status, string? Carrier = null, string? TrackingNumber = null);
+public sealed record Shipment(Guid OrderId, string Status, string? Carrier = null, string? TrackingNumber = null)
+{
+    public Destination? ShipTo { get; init; }
+    public string? ShippingMethod { get; init; }
+    public string? Note { get; init; }
+    public IReadOnlyList<PackedLine>? Lines { get; init; }
+}
+
+public sealed record PackedLine(string Sku, int Quantity);
 
 public sealed record Notification(Guid OrderId, string Kind, string Status);

@@ -2,7 +2,7 @@ using Orderflow.Cli.Api;
 
 namespace Orderflow.Cli.Audit;
 
-public enum Rule { Orders, Stock, Reservations, Payments, Ledger, Parcels, Mail }
+public enum Rule { Orders, Stock, Reservations, Payments, Ledger, Parcels, Mail, Movements }
 
 /// <summary>A broken rule. <c>Subject</c> is the order or SKU that breaks it.</summary>
 public sealed record Finding(Rule Rule, string Subject, string Problem)
@@ -19,7 +19,7 @@ public static class Auditor
         return
         [
             .. expected.Orders.SelectMany(sent => files.TryGetValue(sent.Id, out var file)
-                ? CheckOrder(sent, file, expected.MailStatus).Where(finding => finding.Rule != Rule.Ledger || books.HasLedgerOf(file))
+                ? CheckOrder(sent, file, sent.IsMailed ? expected.MailStatus : "suppressed").Where(finding => finding.Rule != Rule.Ledger || books.HasLedgerOf(file))
                 : [new Finding(Rule.Orders, Name(sent), "was accepted, but is not on record")]),
             .. CheckForStrays(books, expected, files),
             .. CheckStock(books, expected, files),
@@ -37,6 +37,11 @@ public static class Auditor
         if (!order.Lines.Select(Essence).SequenceEqual(sent.Request.Lines.Select(Essence)))
         {
             yield return new(Rule.Orders, Name(sent), "has other lines than were sent");
+        }
+
+        if (order.Delivery != sent.Delivery)
+        {
+            yield return new(Rule.Orders, Name(sent), $"has the delivery {order.Delivery}, expected {sent.Delivery}");
         }
 
         if (!order.HasEnded() || (sent.MustShip && !order.HasShipped()))
@@ -61,7 +66,10 @@ public static class Auditor
             ? new(Rule.Ledger, $"one captured charge of {sent.Total}", file.Charges is [{ Status: "captured" or "refunded" } charge] && charge.Amount == sent.Total)
             : new(Rule.Ledger, "no charge", file.Charges is []),
         new(Rule.Ledger, $"{Refunded(file)} refunded", !sent.PaysByCard || file.Charges.Sum(entry => entry.RefundedAmount) == Refunded(file)),
-        new(Rule.Parcels, "one parcel with a tracking number", file.Shipments is [{ Status: "dispatched" or "delivered", TrackingNumber.Length: > 0 }]),
+        sent.Delivery == "ship"
+            ? new(Rule.Parcels, "one parcel with a tracking number", file.Shipments is [{ Status: "dispatched" or "delivered", TrackingNumber.Length: > 0 }])
+            : new(Rule.Parcels, "one dispatch with no carrier", file.Shipments is [{ Status: "dispatched" or "delivered", Carrier: null, TrackingNumber: null }]),
+        new(Rule.Parcels, "the order's address, method, note and goods on it", Array.TrueForAll(file.Shipments, shipment => IsPackedFor(file.Order, shipment))),
         new(Rule.Mail, $"one placed and one shipped mail {mailStatus}", HasMails(file, mailStatus, "placed", "shipped")),
     ];
 
@@ -124,6 +132,12 @@ public static class Auditor
         }
     }
 
+    // A caller that reads the books from the tables may leave the parcels' contents out.
+    private static bool IsPackedFor(Order order, Shipment shipment) => shipment.Lines is null
+        || (shipment.Lines.SequenceEqual(order.Lines.Where(line => line.IsShipped()).Select(line => new PackedLine(line.Sku, line.Quantity)))
+            && (shipment.ShippingMethod, shipment.Note) == (order.ShippingMethod, order.Note)
+            && (order.Delivery != "ship" || shipment.ShipTo == order.ShipTo));
+
     private static decimal Refunded(OrderFile file) => file.Payments.Sum(payment => payment.RefundedAmount);
 
     private static bool HasMails(OrderFile file, string status, params string[] sortedKinds) =>
@@ -139,7 +153,7 @@ public static class Auditor
         _ => file.Mails.Select(item => $"{item.Kind} {item.Status}"),
     }).DefaultIfEmpty("none"));
 
-    private static (string, int, decimal) Essence(Line line) => (line.Sku, line.Quantity, line.UnitPrice);
+    private static (string, int, decimal, bool) Essence(Line line) => (line.Sku, line.Quantity, line.UnitPrice, line.IsShipped());
 
     private static string Name(AcceptedOrder order) => $"order {order.Request.Reference ?? order.Id.ToString()}";
 

@@ -36,7 +36,7 @@ public sealed record Books(
     public Dictionary<string, long> UnitsOut() => Units(Orders.Where(order => order.HasShipped()).SelectMany(order => order.Lines));
 
     public static Dictionary<string, long> Units(IEnumerable<Line> lines) =>
-        lines.AggregateBy(line => line.Sku, 0L, (units, line) => units + line.Quantity).ToDictionary();
+        lines.Where(line => line.Sku is not "").AggregateBy(line => line.Sku, 0L, (units, line) => units + line.Quantity).ToDictionary();
 
     /// <summary>The same books, order by order.</summary>
     public Dictionary<Guid, OrderFile> ByOrder()

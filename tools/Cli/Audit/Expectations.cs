@@ -8,7 +8,7 @@ namespace Orderflow.Cli.Audit;
 /// <param name="NoOtherOrders">Whether an order beyond <paramref name="Orders"/> is a fault, as on a system that started empty.</param>
 public sealed record Expectations(IReadOnlyList<AcceptedOrder> Orders, IReadOnlyDictionary<string, long> UnitsIn, bool NoOtherOrders = false)
 {
-    /// <summary>The status that every mail must have: <c>pending</c> where mail is held.</summary>
+    /// <summary>The status of every mail that is not suppressed: <c>pending</c> where mail is held.</summary>
     public string MailStatus { get; init; } = "sent";
 }
 
@@ -16,4 +16,8 @@ public sealed record Expectations(IReadOnlyList<AcceptedOrder> Orders, IReadOnly
 public sealed record AcceptedOrder(Guid Id, NewOrder Request, decimal Total, bool MustShip = true)
 {
     public bool PaysByCard => Total > 0 && Request.Payment?.Method != "external";
+
+    public bool IsMailed => Request is { Customer.Email.Length: > 0, Notify: not false };
+
+    public string Delivery => Request.Delivery is null or "ship" ? Request.Lines.Any(line => line.IsShipped()) ? "ship" : "none" : Request.Delivery;
 }

@@ -21,9 +21,9 @@ public sealed record Invoice(string Number, string? CustomerId, string Country, 
         return example with
         {
             Reference = Number,
-            Customer = example.Customer with { Id = CustomerId, Email = $"customer-{mailbox}@example.com" },
+            Customer = example.Customer! with { Id = CustomerId, Email = $"customer-{mailbox}@example.com" },
             // The data set also has a few values that name no one country.
-            ShipTo = example.ShipTo with { Country = Country is "" or "Unspecified" or "European Community" or "Channel Islands" ? "GB" : Country },
+            ShipTo = example.ShipTo! with { Country = Country is "" or "Unspecified" or "European Community" or "Channel Islands" ? "GB" : Country },
             Payment = Total == 0 ? null : example.Payment,
         };
     }

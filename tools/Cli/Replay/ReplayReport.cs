@@ -30,6 +30,7 @@ internal static class ReplayReport
 
         Show(Rule.Orders, $"{files.Count(file => file.Order.HasShipped())} of {ids.Count} shipped");
         Show(Rule.Stock, $"{expected.UnitsIn.Values.Sum()} units in, {unitsOut} out, {stock.Sum(level => level.OnHand)} on hand, over {stock.Count} SKUs");
+        Show(Rule.Movements, $"the ledgers of {stock.Count} SKUs, against their stock and their orders");
         Show(Rule.Reservations, $"{stock.Sum(level => level.Reserved)} units left reserved");
         Show(Rule.Payments, $"GBP {files.SelectMany(file => file.Payments).Sum(payment => payment.CapturedAmount):0.00} captured");
         var inFile = $"GBP {expected.Orders.Sum(order => order.Total):0.00} in the file";

@@ -52,7 +52,7 @@ public sealed class Replayer(OrderflowClient api, IAnsiConsole console, TimeSpan
             console.SayList([.. _refused.Order(StringComparer.Ordinal)]);
         }
 
-        var findings = Auditor.Check(books, expected);
+        IReadOnlyList<Finding> findings = [.. Auditor.Check(books, expected), .. await MovementAudit.CheckAsync(api, books, expected)];
         ReplayReport.Verdict(console, books, expected, findings);
         return findings.Count == 0 && _refused.IsEmpty;
     }

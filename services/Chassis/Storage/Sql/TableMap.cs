@@ -19,11 +19,11 @@ internal sealed class TableMap
     private readonly ColumnMap[] _columns;
     private readonly ColumnMap[] _json;
     private readonly bool _hasGuidKey;
-    private readonly string _lock;
+    private readonly string? _lock;
 
     public TableMap(IEntityType entity)
     {
-        var key = entity.FindPrimaryKey()!.Properties.Single();
+        var key = entity.FindPrimaryKey()!.Properties[0];
         var properties = entity.GetProperties().OrderByDescending(property => property == key);
         if (entity.GetNavigations().Any(navigation => navigation.ForeignKey.IsOwnership) || entity.GetComplexProperties().Any())
         {
@@ -37,7 +37,8 @@ internal sealed class TableMap
         _json = Array.FindAll(_columns, column => column.JsonType is not null);
         _hasGuidKey = key.ClrType == typeof(Guid);
         Columns = string.Join(", ", _columns.Select(column => column.Name));
-        _lock = $"SELECT {Columns}, ctid::text FROM {_table} WHERE {_columns[0].Name} = ANY($1) ORDER BY {_columns[0].Name} FOR UPDATE";
+        _lock = entity.FindPrimaryKey()!.Properties.Count > 1 ? null
+            : $"SELECT {Columns}, ctid::text FROM {_table} WHERE {_columns[0].Name} = ANY($1) ORDER BY {_columns[0].Name} FOR UPDATE";
         Depth = DepthOf(entity);
     }
 
@@ -60,7 +61,9 @@ internal sealed class TableMap
 
     /// <summary>Loads and locks rows, in key order so that two writers cannot deadlock.</summary>
     public Task<List<Locked>> LockAsync(Session session, IEnumerable<object> keys) => session
-        .Add(_lock, [_hasGuidKey ? keys.Cast<Guid>().ToArray() : keys.Cast<string>().ToArray()])
+        .Add(
+            _lock ?? throw new NotSupportedException($"{_type.Name} has a key of several columns, so a decision can add it but not read it."),
+            [_hasGuidKey ? keys.Cast<Guid>().ToArray() : keys.Cast<string>().ToArray()])
         .ReadAsync(reader => new Locked((Row)Read(reader), reader.GetString(_columns.Length)));
 
     public void Insert(Session session, List<object> rows)

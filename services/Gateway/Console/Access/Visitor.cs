@@ -17,6 +17,8 @@ public sealed class Visitor(Backends backends, Feeds feeds)
 
     public (string Text, DateTimeOffset At) Notice { get; private set; } = ("", default);
 
+    public Zone Zone { get; set; } = Zone.Utc;
+
     public bool IsAdmin => User.IsInRole(nameof(Role.Admin));
 
     public void Enter(ClaimsPrincipal user)

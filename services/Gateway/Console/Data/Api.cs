@@ -58,8 +58,7 @@ public sealed class Api(Backends backends, string key)
 
     private HttpRequestMessage Request(HttpMethod method, string path, object? body, string? once)
     {
-        // As written, since a SKU may be "..".
-        var request = new HttpRequestMessage(method, new Uri(Backend.Origin + path, new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true }))
+        var request = new HttpRequestMessage(method, Backend.Origin + path)
         {
             Headers = { Authorization = key is "" ? null : new("Bearer", key) },
             Content = body switch

@@ -6,7 +6,10 @@ namespace Orderflow.Gateway.Console;
 
 public sealed record Order(
     Guid Id, string? Reference, string Status, string? CancellationReason, Customer Customer, Address ShipTo, string Currency, OrderLine[] Lines,
-    decimal ShippingAmount, decimal TaxAmount, decimal DiscountAmount, decimal Total, DateTimeOffset PlacedAt, string? TraceUrl);
+    decimal ShippingAmount, decimal TaxAmount, decimal DiscountAmount, decimal Total, DateTimeOffset PlacedAt, string? TraceUrl,
+    string Delivery, string? ShippingMethod, string? Note, Dictionary<string, string> Metadata, bool PricesIncludeTax, DateTimeOffset OrderedAt, bool Notify, Change? Change);
+
+public sealed record Change(string Status);
 
 public sealed record Payment(string Status, decimal Amount, decimal CapturedAmount, decimal RefundedAmount, string Currency, string? Reason, Refund[] Refunds);
 
@@ -14,17 +17,47 @@ public sealed record Refund(string Status, decimal Amount, string? Reason, strin
 
 public sealed record Provider(string Name);
 
-public sealed record Shipment(Guid OrderId, string Status, string? Carrier, string? TrackingNumber, string? Reference, Address? ShipTo, ParcelLine[] Lines);
+public sealed record Shipment(
+    Guid OrderId, string Status, string? Carrier, string? TrackingNumber, string? Reference, Address? ShipTo, ParcelLine[] Lines,
+    string? Delivery, string? ShippingMethod, string? Note, string? Collector, int Revision);
 
-public sealed record ParcelLine(string Sku, int Quantity);
+public sealed record ParcelLine(string Sku, string? Description, int Quantity);
 
 public sealed record StockItem(string Sku, string? Description, bool Tracked, long OnHand, long Reserved, long Available);
 
-public sealed record StockReport(int Created, int Updated, int Unchanged, int Skipped, ImportedStock[] Items, RowRemark[] Remarks);
+public sealed record Movement(long Number, DateTimeOffset At, string Cause, long Delta, long OnHand, Guid? OrderId, string? Reason);
+
+public interface IImportReport
+{
+    string Summary { get; }
+
+    RowRemark[] Remarks { get; }
+
+    SkippedRow[] SkippedRows { get; }
+}
+
+public sealed record StockReport(int Created, int Updated, int Unchanged, int Skipped, ImportedStock[] Items, RowRemark[] Remarks, SkippedRow[] SkippedRows) : IImportReport
+{
+    public string Summary => $"{Created} new, {Updated} updated, {Unchanged} unchanged, {Skipped} skipped.";
+}
+
+public sealed record OrderReport(
+    int Created, int Unchanged, int Skipped, ImportedOrder[] Items, RowRemark[] Remarks, SkippedRow[] SkippedOrders, CancelledOrder[] CancelledOrders) : IImportReport
+{
+    public string Summary => $"{Created} new, {Unchanged} unchanged, {CancelledOrders.Length} cancelled, {Skipped} skipped.";
+
+    public SkippedRow[] SkippedRows => SkippedOrders;
+}
+
+public sealed record ImportedOrder(int Row, string Reference, bool IsNew, decimal Total, string Currency, bool ChargesCard);
+
+public sealed record CancelledOrder(int Row, string Reference);
+
+public sealed record SkippedRow(int Row, string? Sku, string? Reference, string Reason);
 
 public sealed record RowRemark(int Row, string Message);
 
-public sealed record ImportedStock(int Row, string Sku, long OnHand, long? OnHandBefore, string? Description, string Change);
+public sealed record ImportedStock(int Row, string Sku, long OnHand, long? OnHandBefore, string? Description, bool Tracked, string Change);
 
 public sealed record CloudEvent(Guid Id, string Source, string Type, Guid Subject, DateTimeOffset Time, int Depth, JsonElement Data)
 {

@@ -10,10 +10,11 @@ public static class Story
         bool Has(string type) => events.Any(heard => heard.Type == type);
 
         string Detail(string type, string field) =>
-            events.FirstOrDefault(heard => heard.Type == type) is { } found && found.Data.TryGetProperty(field, out var value)
+            events.LastOrDefault(heard => heard.Type == type) is { } found && found.Data.TryGetProperty(field, out var value)
                 ? $" ({(value.ValueKind == JsonValueKind.Array ? string.Join(", ", value.EnumerateArray()) : value.ToString())})"
                 : "";
 
+        var tracking = Detail(Has("shipment.tracking_corrected") ? "shipment.tracking_corrected" : "order.shipped", "trackingNumber");
         return (order.Status, order.CancellationReason) switch
         {
             ("placed", _) => (Has("stock.reserved"), Has("payment.authorized")) switch
@@ -23,10 +24,14 @@ public static class Story
                 (false, true) => "Waiting for Inventory to reserve the stock.",
                 _ => "Waiting until the stock is reserved and the payment is authorised.",
             },
+            ("confirmed", _) when order.Delivery == Deliveries.Pickup => "Waiting for the buyer to pick it up.",
+            ("shipped" or "delivered", _) when order.Delivery == Deliveries.Pickup => "It has been picked up.",
+            ("confirmed", _) when order.Delivery == Deliveries.None => "Waiting for Shipping to record it as fulfilled.",
+            ("shipped" or "delivered", _) when order.Delivery == Deliveries.None => "It is fulfilled, with nothing to deliver.",
             ("confirmed", _) => "Waiting for Shipping to dispatch the parcel.",
             ("cancelling", _) => "Waiting for Shipping to say whether the parcel has left.",
-            ("shipped", _) => $"The parcel has left{Detail("order.shipped", "trackingNumber")}.",
-            ("delivered", _) => $"The parcel has arrived{Detail("order.shipped", "trackingNumber")}.",
+            ("shipped", _) => $"The parcel has left{tracking}.",
+            ("delivered", _) => $"The parcel has arrived{tracking}.",
             (_, CancellationReasons.OutOfStock) => $"There was too little stock{Detail("stock.rejected", "shortSkus")}.",
             (_, CancellationReasons.UnknownSku) => $"Inventory does not know a SKU{Detail("stock.rejected", "shortSkus")}.",
             (_, CancellationReasons.PaymentDeclined) => $"The payment was declined{Detail("payment.declined", "reason")}.",

@@ -20,8 +20,6 @@ public static class Words
 
     public static string Count(long number, string noun) => $"{Number(number)} {noun}{(number == 1 ? "" : "s")}";
 
-    public static string Time(DateTimeOffset time, string format = "yyyy-MM-dd HH:mm:ss") => time.UtcDateTime.ToString(format, CultureInfo.InvariantCulture);
-
     public static string Duration(TimeSpan span) => span.TotalSeconds switch
     {
         < 1 => $"{span.TotalMilliseconds:0} ms",
@@ -30,15 +28,22 @@ public static class Words
         _ => $"{span.TotalHours:0.0} h",
     };
 
+    public static string Delivery(string? delivery) => delivery switch
+    {
+        Deliveries.Pickup => "Pick-up",
+        Deliveries.None => "Nothing to deliver",
+        _ => "Parcel",
+    };
+
     public static string Place(Address to) =>
-        string.Join(", ", new[] { to.Line1, to.Line2, to.City, to.Region, to.PostalCode, to.Country }.Where(part => !string.IsNullOrEmpty(part)));
+        string.Join(", ", new[] { to.Company, to.Line1, to.Line2, to.City, to.Region, to.PostalCode, to.Country }.Where(part => !string.IsNullOrEmpty(part)));
 
     /// <summary>The colour of a status, or of an event by the last part of its type.</summary>
     public static string Tone(string status) => status[(status.LastIndexOf('.') + 1)..] switch
     {
         "shipped" or "delivered" or "dispatched" or "captured" or "succeeded" or "active" or "created" => "good",
         "cancelled" or "declined" or "rejected" or "failed" or "capture_failed" or "refund_failed" or "abandoned" or "disabled" => "bad",
-        "cancelling" or "cancellation_requested" or "paused" or "retrying" => "warn",
+        "cancelling" or "cancellation_requested" or "change_requested" or "change_refused" or "paused" or "retrying" => "warn",
         "placed" or "confirmed" or "ready" or "authorized" or "reserved" or "updated" => "busy",
         _ => "",
     };

@@ -1,0 +1,46 @@
+using System.Globalization;
+
+namespace Orderflow.Chassis;
+
+/// <summary>What only a look at every row can tell: their number, the decimal marks that they prove, and whether the last one sums the others.</summary>
+internal sealed record Survey(int Rows, HashSet<DecimalMark> Marks, int? TotalsRow)
+{
+    private static readonly DecimalMark[] EitherMark = Enum.GetValues<DecimalMark>();
+
+    public static Survey Of(IEnumerable<GridRow> body, int[] numeric, int? key, int maxRows)
+    {
+        var (count, marks, last) = (0, new HashSet<DecimalMark>(), default(GridRow));
+        foreach (var row in body)
+        {
+            if (++count > maxRows)
+            {
+                throw new RefusalException(new(StatusCodes.Status413PayloadTooLarge, $"The file has more than {maxRows:N0} rows. Split it."));
+            }
+
+            last = row;
+            foreach (var place in numeric)
+            {
+                if (row.TypeAt(place) == CellType.Text && Numbers.MarkOf(Numbers.Tidy(row[place]).Text) is { } mark)
+                {
+                    marks.Add(mark);
+                }
+            }
+        }
+
+        if (count == 0)
+        {
+            throw new RefusalException(Refusal.Invalid("file", "Has a header, but no rows. With curl, use --data-binary: -d drops the line ends."));
+        }
+
+        var sums = count > 1 && key is not null && IsLabelledTotal(last, key.Value) && numeric.Any(place => EitherMark.Any(mark =>
+            ValueAt(last, place, mark) is { } total && total == body.SkipLast(1).Sum(row => ValueAt(row, place, mark))));
+        return sums ? new(count - 1, marks, last.Number) : new(count, marks, null);
+    }
+
+    public static bool IsLabelledTotal(GridRow row, int key) => row[key] is "" ? Array.Exists(row.Cells, Cells.IsTotal) : Cells.IsTotal(row[key]);
+
+    private static decimal? ValueAt(GridRow row, int place, DecimalMark mark) =>
+        decimal.TryParse(
+            row.TypeAt(place) == CellType.Number ? row[place] : Numbers.Read(Numbers.Tidy(row[place]).Text, mark), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+        && Math.Abs(value) < 1e20m ? value : null;
+}

@@ -1,0 +1,128 @@
+using System.ComponentModel.DataAnnotations;
+using System.Globalization;
+using System.Text.Json;
+using static Orderflow.Inventory.StockColumns;
+
+namespace Orderflow.Inventory;
+
+/// <summary>Says what a row of any layout means, under the rules of PUT /stock/{sku}.</summary>
+internal sealed class StockRowReader(Sheet sheet, CountColumns counts)
+{
+    private const int MaxDescription = 500;
+
+    private (string Handle, string? Title) _product;
+
+    private Column SkuColumn => sheet.Layout.Key!;
+
+    /// <summary>Why an export's row is not about stock at all.</summary>
+    public string? WhyNotStock(SheetRow row)
+    {
+        // These name a product only in its first row, which may have no SKU.
+        if ((sheet.Layout == ShopifyProducts || sheet.Layout == ShopifyLocations) && row.Raw(Title) is not "")
+        {
+            _product = (row.Raw(Handle), row.Value(Title));
+        }
+
+        var count = row.Raw(counts.Of(row));
+        return !sheet.Layout.IsExport || row.HasSlipped ? null
+            : row.Raw(SkuColumn) is "" ? "it has no SKU"
+            : CountColumns.IsNotStocked(count) ? "it is not stocked here"
+            : count.Equals("parent", StringComparison.OrdinalIgnoreCase) ? "it shares its parent's stock, and a count here belongs to one SKU"
+            : count is "" && row.Raw(Kind).ToLowerInvariant() is "variable" or "grouped" or "external" ? "it only stands for other products"
+            : count is "" && IsCounted(row) != false ? "it has no count"
+            : null;
+    }
+
+    /// <summary>Null if the row has a problem.</summary>
+    public StockLine? Read(SheetRow row)
+    {
+        var (sku, count, isCounted) = (row.Key(SkuColumn), counts.Of(row), IsCounted(row));
+        if (isCounted == false && IsSoldOut(row))
+        {
+            sheet.Remark(row.Number, "The shop does not count it, but has marked it out of stock, so it is taken as 0.");
+            return Check(row, sku, "0", count, tracked: true);
+        }
+
+        if (isCounted == false)
+        {
+            return Check(row, sku, "0", count, tracked: false) is { } uncounted ? uncounted with { HasCount = false } : null;
+        }
+
+        var onHand = row.Value(count);
+        if (onHand is ['-', ..])
+        {
+            sheet.Remark(row.Number, "The count is negative, as for an oversold product, and is taken as 0.");
+            onHand = "0";
+        }
+
+        if (Check(row, sku, onHand, count, row.Flag(Tracked) ?? isCounted) is not { } line)
+        {
+            return null;
+        }
+
+        line = line with
+        {
+            Unavailable = Math.Max(0, Whole(row, Unavailable) ?? 0),
+            AtExport = Whole(row, OnHandAtExport),
+            KeepsDetails = row.Raw(DetailsAtExport) is not "" and var seal && seal.Equals(StockLine.Seal(line.Description, line.Tracked), StringComparison.OrdinalIgnoreCase),
+        };
+        if (line.Unavailable > 0)
+        {
+            sheet.Remark(row.Number, $"{line.Unavailable} of the {line.Counted} on hand are unavailable, and are not put up for sale.");
+        }
+
+        return row.Problem is null ? line : null;
+    }
+
+    private static bool IsSoldOut(SheetRow row) => Cells.FlagOf(row.Raw(InStock)) == false || Letters(row.Raw(InStock)) is "outofstock";
+
+    private static string Letters(string cell) => string.Concat(cell.Where(char.IsLetter)).ToLowerInvariant();
+
+    private static long? Whole(SheetRow row, Column column)
+    {
+        if (row.Value(column) is not { } text)
+        {
+            return null;
+        }
+
+        if (long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var units))
+        {
+            return units;
+        }
+
+        row.Fail(column, "Must be a whole number.");
+        return null;
+    }
+
+    /// <summary>Whether the shop keeps a count of it, if the file says.</summary>
+    private bool? IsCounted(SheetRow row) =>
+        sheet.Has(Tracker) ? row.Raw(Tracker) is not ""
+        : Cells.FlagOf(row.Raw(Managed)) ?? Cells.FlagOf(row.Raw(TrackStock)) ?? (row.Raw(Stock) is not "" ? true : row.Raw(InStock) is not "" ? false : null);
+
+    private StockLine? Check(SheetRow row, string? sku, string? onHand, Column count, bool? tracked)
+    {
+        var errors = new FieldErrors();
+        var request = RequestReader.Read<LineRequest>(JsonSerializer.SerializeToElement(new { sku, onHand, description = Describe(row) }), errors)!;
+        foreach (var (field, problems) in errors.ByPath)
+        {
+            row.Fail(field switch { "sku" => SkuColumn, "onHand" => count, _ => Array.Find([Title, Name], sheet.Has) ?? Description }, problems[0]);
+        }
+
+        return row.Problem is null ? new(row.Number, request.Sku, request.OnHand, request.Description, tracked, IsBare: row.Raw(SkuColumn) == request.Sku) : null;
+    }
+
+    private string? Describe(SheetRow row)
+    {
+        if (!sheet.Layout.IsExport)
+        {
+            return row.Value(Description);
+        }
+
+        var title = row.Value(Title) ?? row.Value(Name) ?? (row.Raw(Handle) == _product.Handle ? _product.Title : null);
+        string?[] parts = [title, .. Options.Select(row.Value).Where(option => option is not "Default Title"), row.Raw(Variation) is "Regular" ? null : row.Value(Variation)];
+        var whole = string.Join(" - ", parts.OfType<string>());
+        return whole.Length <= MaxDescription ? whole : whole[..(char.IsLowSurrogate(whole[MaxDescription]) ? MaxDescription - 1 : MaxDescription)];
+    }
+
+    private sealed record LineRequest([Sku] string Sku, [Range(0, StockItem.MaxUnits)] long OnHand, [MaxLength(MaxDescription)] string? Description);
+}

@@ -1,0 +1,51 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Inventory;
+
+/// <summary><c>OnHand</c> is what the movement left.</summary>
+public sealed record MovementView(long Number, DateTimeOffset At, MovementCause Cause, long Delta, long OnHand, Guid? OrderId, string? Reason)
+{
+    public static MovementView Of(Movement movement) =>
+        new(movement.Number, movement.At, movement.Cause, movement.Delta, movement.OnHand, movement.OrderId, movement.Reason);
+}
+
+public static class MovementEndpoints
+{
+    private const string Movements = "/movements";
+
+    public static void MapMovements(this IEndpointRouteBuilder app)
+    {
+        var stock = app.MapGroup("/stock").WithTags("Stock").Allow(Role.Shop | Role.Warehouse);
+        stock.MapGet("/{sku}" + Movements, (string sku, string? sort, Paging paging, HttpContext http, InventoryDb db) => ListAsync(sort, paging, http, db))
+            .WithSummary("List one SKU's movements, oldest first, or newest first with sort=newest");
+        stock.MapGet(Movements, ListAsync).WithMetadata(SkuInUrl.Parameter).WithSummary("List the movements of the SKU in ?sku=");
+        // The same route, for a SKU whose slashes were left unescaped.
+        stock.MapGet("/{**sku:regex(.+/movements$)}", ListAsync).ExcludeFromDescription();
+    }
+
+    private static async Task<Results<Ok<Page<MovementView>>, Ok<StockView>>> ListAsync(string? sort, Paging paging, HttpContext http, InventoryDb db)
+    {
+        // A SKU may itself be called "movements" or "clock/movements", and keeps its path.
+        var sku = SkuInUrl.Find(http, Movements);
+        var whole = http.Request.Query.ContainsKey("sku") ? null : sku is null ? Movements[1..] : sku + Movements;
+        if (await db.Stock.SingleOrDefaultAsync(item => item.Sku == whole) is { } namesake)
+        {
+            return TypedResults.Ok(StockView.Of(namesake));
+        }
+
+        if (!await db.Stock.AnyAsync(item => item.Sku == sku))
+        {
+            throw new RefusalException(SkuInUrl.Unknown(sku ?? whole ?? SkuInUrl.Of(http, Movements)));
+        }
+
+        var (after, movements) = (Query.Value<long>("after", paging.After), db.Movements.Where(movement => movement.Sku == sku));
+        var sorted = Query.Value<Sort>("sort", sort) == Sort.Newest
+            ? movements.WhereGiven(after, movement => movement.Number < after).OrderByDescending(movement => movement.Number)
+            : movements.WhereGiven(after, movement => movement.Number > after).OrderBy(movement => movement.Number);
+        return TypedResults.Ok(await paging.TakeAsync(sorted, movement => movement.Number.ToString(CultureInfo.InvariantCulture), MovementView.Of));
+    }
+
+    private enum Sort { Oldest, Newest }
+}

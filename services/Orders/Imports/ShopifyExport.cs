@@ -1,0 +1,92 @@
+using System.Text.Json.Nodes;
+using static Orderflow.Chassis.CellKind;
+
+namespace Orderflow.Orders;
+
+/// <summary>Shopify's Orders > Export.</summary>
+internal sealed class ShopifyExport() : ShopExport(
+    Fields, LineFields, new(Amount, "Total"), Extra(Amount, "Subtotal"),
+    new("shopify", [FinancialStatus, FulfillmentStatus, Fields["shipTo.line1"], Fields["shipTo.city"], Fields["shipTo.country"]], [CancelledAt, Outstanding, Refunded, LineDiscount, Duties]))
+{
+    /// <summary>The name in an order's metadata of Shopify's id for it.</summary>
+    public const string IdName = "shopifyId";
+
+    private static readonly Column FinancialStatus = new(Text, "Financial Status");
+    private static readonly Column FulfillmentStatus = new(Text, "Fulfillment Status");
+    private static readonly Column CancelledAt = new(Text, "Cancelled at");
+    private static readonly Column Outstanding = Extra(Amount, "Outstanding Balance");
+    private static readonly Column Refunded = Extra(Amount, "Refunded Amount");
+    private static readonly Column LineDiscount = Extra(Amount, "Lineitem discount");
+    private static readonly Column Duties = Extra(Amount, "Duties");
+
+    private static readonly Dictionary<string, Column> Fields = new()
+    {
+        ["reference"] = new(Code, "Name"),
+        ["customer.email"] = new(Text, "Email"),
+        ["customer.name"] = new(Text, "Billing Name"),
+        ["customer.phone"] = Extra(Code, "Phone", "Billing Phone"),
+        ["shipTo.name"] = new(Text, "Shipping Name"),
+        ["shipTo.company"] = Extra(Text, "Shipping Company"),
+        ["shipTo.line1"] = Street("Shipping Address1", "Shipping Street"),
+        ["shipTo.line2"] = Street("Shipping Address2"),
+        ["shipTo.city"] = new(Text, "Shipping City"),
+        ["shipTo.region"] = new(Text, "Shipping Province"),
+        ["shipTo.postalCode"] = new(Code, "Shipping Zip"),
+        ["shipTo.country"] = new(Text, "Shipping Country"),
+        ["shipTo.phone"] = Extra(Code, "Shipping Phone"),
+        ["shippingMethod"] = Extra(Text, "Shipping Method"),
+        ["note"] = Note("Notes"),
+        ["orderedAt"] = Extra(Text, "Created at"),
+        [$"metadata.{IdName}"] = Extra(Code, "Id"),
+        ["currency"] = new(Text, "Currency"),
+        ["shippingAmount"] = new(Amount, "Shipping"),
+        ["taxAmount"] = new(Amount, "Taxes"),
+        ["discountAmount"] = new(Amount, "Discount Amount"),
+    };
+
+    private static readonly Dictionary<string, Column> LineFields = new()
+    {
+        ["sku"] = new(Code, "Lineitem sku"),
+        ["quantity"] = new(Count, "Lineitem quantity"),
+        ["unitPrice"] = new(Amount, "Lineitem price"),
+        ["description"] = new(Text, "Lineitem name"),
+        ["requiresShipping"] = Extra(Text, "Lineitem requires shipping"),
+    };
+
+    public override bool IsCancelled(OrderRows order) => order.Raw(CancelledAt) is not "";
+
+    public override string? WhyNotOpen(OrderRows order) =>
+        Status(order, FinancialStatus) is not "paid" and var financial ? $"It is not paid: its financial status is \"{financial}\"."
+        : Status(order, FulfillmentStatus) is not ("unfulfilled" or "") and var fulfillment ? $"Its fulfillment status is \"{fulfillment}\"."
+        : null;
+
+    // The export goes on listing an item that was removed or refunded.
+    public override string? Doubt(OrderRows order) =>
+        order.Amount(Outstanding) is not (null or 0) and var balance
+            ? $"It was edited after payment (its outstanding balance is {balance}), and may list items that were removed."
+        : order.Amount(Refunded) is > 0 and var refunded ? $"{refunded} of it was refunded, and it may list items that were removed."
+        : null;
+
+    public override void Complete(JsonObject json, OrderRows order)
+    {
+        base.Complete(json, order);
+        if (HasAddress(json))
+        {
+            json["shipTo"]!["name"] ??= json["customer"]!["name"]?.DeepClone();
+        }
+        else if (json["lines"]!.AsArray().Any(line => (bool?)line!["requiresShipping"] != false))
+        {
+            json["delivery"] = Deliveries.Pickup;
+            order.Remark($"{order.Reference} has goods but no shipping address, so it is a pick-up.");
+        }
+    }
+
+    protected override IEnumerable<OrderRequest> Readings(OrderRequest request, OrderRows order)
+    {
+        // A discount on a line is inside Discount Amount in some exports, and not in others.
+        OrderRequest[] readings = order.Sum(LineDiscount) is > 0 and var more ? [request, request with { DiscountAmount = (request.DiscountAmount ?? 0) + more }] : [request];
+        return order.Amount(Duties) is > 0 and var duties
+            ? readings.Concat(readings.Select(reading => reading with { Lines = [.. reading.Lines, new(1, duties, Description: "Duties", RequiresShipping: false)] }))
+            : readings;
+    }
+}

@@ -1,0 +1,82 @@
+using System.Text.Json.Nodes;
+using static Orderflow.Chassis.CellKind;
+
+namespace Orderflow.Orders;
+
+/// <summary>WooCommerce exports no orders by itself. These are the usual headings of its plug-in Advanced Order Export, with a row for each item.</summary>
+internal sealed class WooCommerceExport() : ShopExport(
+    Fields, LineFields, new(Amount, "Order Total Amount"), Extra(Amount, "Order Subtotal Amount"),
+    new("woocommerce", [OrderStatus, BillingAddress["country"]], [Refunded, .. BillingName, .. ShippingName, .. BillingAddress.Values]))
+{
+    private static readonly Column OrderStatus = new(Text, "Order Status");
+    private static readonly Column Refunded = Extra(Amount, "Order Refund Amount");
+    private static readonly Column[] BillingName = [new(Text, "First Name (Billing)", "Full Name (Billing)"), new(Text, "Last Name (Billing)")];
+    private static readonly Column[] ShippingName = [new(Text, "First Name (Shipping)", "Full Name (Shipping)"), new(Text, "Last Name (Shipping)")];
+    private static readonly Dictionary<string, Column> BillingAddress = AddressOf("Billing");
+
+    private static readonly Dictionary<string, Column> Fields = new(AddressOf("Shipping").Select(field => KeyValuePair.Create($"shipTo.{field.Key}", field.Value)))
+    {
+        ["reference"] = new(Code, "Order Number"),
+        ["customer.email"] = new(Text, "Email (Billing)"),
+        ["customer.phone"] = Extra(Code, "Phone (Billing)"),
+        ["shipTo.phone"] = Extra(Code, "Phone (Shipping)"),
+        ["shippingMethod"] = Extra(Text, "Shipping Method Title", "Shipping Method"),
+        ["note"] = Note("Customer Note"),
+        ["orderedAt"] = Extra(Text, "Order Date"),
+        ["currency"] = new(Text, "Currency", "Order Currency"),
+        ["shippingAmount"] = new(Amount, "Order Shipping Amount"),
+        ["taxAmount"] = new(Amount, "Order Total Tax Amount"),
+        ["discountAmount"] = new(Amount, "Cart Discount Amount"),
+    };
+
+    private static readonly Dictionary<string, Column> LineFields = new()
+    {
+        ["sku"] = new(Code, "SKU"),
+        ["quantity"] = new(Count, "Quantity", "Quantity (- Refund)"),
+        ["unitPrice"] = new(Amount, "Item Cost"),
+        ["description"] = new(Text, "Item Name", "Name", "Product Name"),
+    };
+
+    public override bool IsCancelled(OrderRows order) => Status(order, OrderStatus) is "cancelled" or "wc-cancelled";
+
+    public override string? WhyNotOpen(OrderRows order) =>
+        Status(order, OrderStatus) is not ("processing" or "wc-processing") and var status ? $"Its status is \"{status}\", and only \"processing\" is placed." : null;
+
+    public override string? Doubt(OrderRows order) =>
+        order.Amount(Refunded) is not (null or 0) and var refunded ? $"{refunded} of it was refunded, and it may list items that were removed." : null;
+
+    public override void Complete(JsonObject json, OrderRows order)
+    {
+        base.Complete(json, order);
+        string? Name(Column[] parts) => string.Join(' ', parts.Select(part => order.Agreed(part)).OfType<string>()) is { Length: > 0 } name ? name : null;
+
+        var method = (string?)json["shippingMethod"];
+        var isPickup = method is null ? !HasAddress(json) : string.Concat(method.Where(char.IsLetter)).Contains("pickup", StringComparison.OrdinalIgnoreCase);
+        if (isPickup)
+        {
+            (json["delivery"], json["shipTo"]) = (Deliveries.Pickup, new JsonObject());
+            order.Remark($"{order.Reference} is not sent to an address, so it is a pick-up.");
+        }
+        else if (!HasAddress(json))
+        {
+            // A shop can be set to ship to the billing address only.
+            json["shipTo"] = new JsonObject(BillingAddress.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)order.Agreed(field.Value))));
+        }
+
+        (json["customer"]!["name"], json["shipTo"]!["name"]) = (Name(BillingName), Name(ShippingName) ?? Name(BillingName));
+    }
+
+    // An item's cost may be after its coupons already.
+    protected override IEnumerable<OrderRequest> Readings(OrderRequest request, OrderRows order) => [request, request with { DiscountAmount = null }];
+
+    private static Dictionary<string, Column> AddressOf(string kind) => new()
+    {
+        ["company"] = Extra(Text, $"Company ({kind})"),
+        ["line1"] = Street($"Address 1&2 ({kind})", $"Address 1 ({kind})"),
+        ["line2"] = Street($"Address 2 ({kind})"),
+        ["city"] = new(Text, $"City ({kind})"),
+        ["region"] = new(Text, $"State Code ({kind})", $"State Name ({kind})"),
+        ["postalCode"] = new(Code, $"Postcode ({kind})"),
+        ["country"] = new(Text, $"Country Code ({kind})", $"Country Name ({kind})"),
+    };
+}

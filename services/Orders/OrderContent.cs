@@ -1,0 +1,23 @@
+using System.Collections.ObjectModel;
+
+namespace Orderflow.Orders;
+
+/// <summary>What was ordered. It never changes, and it holds no payment token.</summary>
+public sealed record OrderContent(
+    Customer Customer,
+    Address ShipTo,
+    string Currency,
+    IReadOnlyList<OrderLine> Lines,
+    decimal ShippingAmount,
+    decimal TaxAmount,
+    decimal DiscountAmount,
+    decimal Total)
+{
+    public string Delivery { get; init; } = Deliveries.Ship;
+    public string? ShippingMethod { get; init; }
+    public string? Note { get; init; }
+    public IReadOnlyDictionary<string, string> Metadata { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+    public bool PricesIncludeTax { get; init; }
+    public DateTimeOffset? OrderedAt { get; init; }
+    public bool Notify { get; init; } = true;
+}

@@ -1,0 +1,47 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Orderflow.Orders;
+
+/// <summary>The query that the list and the export share.</summary>
+public sealed record OrderFilter(string? Status, string? Reference, string? Email, string? From, string? To, string? Q, string? Sort)
+{
+    private const int MaxSearch = 254;
+
+    /// <summary>The orders that match, sorted, from the one after the given id.</summary>
+    public IQueryable<Order> Apply(IQueryable<Order> orders, Guid? after)
+    {
+        var (status, reference, email) = (Query.Value<OrderStatus>("status", Status), Query.Text("reference", Reference), Query.Text("email", Email)?.ToLowerInvariant());
+        var (from, to, pattern) = (Moment.InQuery("from", From)?.Start, Moment.InQuery("to", To)?.End, Pattern(Query.Text("q", Q)));
+        if (from > to)
+        {
+            throw new RefusalException(Refusal.Invalid("to", "Must not be before from."));
+        }
+
+        orders = orders
+            .WhereGiven(status, order => order.Status == status)
+            .WhereGiven(reference, order => order.Reference == reference)
+            .WhereGiven(email, order => order.Email == email)
+            .WhereGiven(from, order => order.OrderedAt >= from)
+            .WhereGiven(to, order => order.OrderedAt <= to)
+            .WhereGiven(pattern, order => Regex.IsMatch(order.Terms, pattern!));
+        return Query.Value<Direction>("sort", Sort) == Direction.Newest
+            ? orders.WhereGiven(after, order => order.OrderId < after).OrderByDescending(order => order.OrderId)
+            : orders.WhereGiven(after, order => order.OrderId > after).OrderBy(order => order.OrderId);
+    }
+
+    /// <summary>Matches the text itself, in any case. The database's own idea of case stops at ASCII under the collation C.</summary>
+    private static string? Pattern(string? text) => text switch
+    {
+        null => null,
+        { Length: > MaxSearch } => throw new RefusalException(Refusal.Invalid("q", $"Must have at most {MaxSearch} characters.")),
+        _ => string.Concat(text.EnumerateRunes().Select(rune => rune switch
+        {
+            _ when Rune.IsLetter(rune) => $"[{rune}{Rune.ToUpperInvariant(rune)}{Rune.ToLowerInvariant(rune)}]",
+            { IsAscii: true } when !Rune.IsDigit(rune) => $"\\{rune}",
+            _ => $"{rune}",
+        })),
+    };
+
+    private enum Direction { Oldest, Newest }
+}

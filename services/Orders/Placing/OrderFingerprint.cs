@@ -1,0 +1,71 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Orderflow.Orders;
+
+/// <summary>
+/// Stands for an order's content, beside its reference and its idempotency key. Those are kept for ever, so what goes
+/// into a hash never changes: the core is spelt out here, and a further field goes into the rest, left out while it is null.
+/// </summary>
+/// <param name="Value">What is stored: a hash of the core, a point, and a hash of the rest.</param>
+/// <param name="Older">What format 1 stored for the same request or file, if it could take it: a hash of the core alone.</param>
+public sealed record OrderFingerprint(string Value, string? Older)
+{
+    private static readonly JsonSerializerOptions Sparse = new(Json.Options) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+
+    /// <summary>For an order with neither a reference nor a key.</summary>
+    public static OrderFingerprint Unneeded { get; } = new("", null);
+
+    /// <summary>The rest may differ. A shop's next export may have another note, and a spreadsheet spoils times and long ids.</summary>
+    public bool IsLenient { get; init; }
+
+    public static OrderFingerprint Of(NewOrder order)
+    {
+        var (core, rest) = (CoreOf(order), RestOf(order));
+        return new($"{core}.{Idempotency.Fingerprint(rest)}", rest is "{}" ? core : null);
+    }
+
+    public static string CoreOf(NewOrder order)
+    {
+        var (customer, shipTo, currency, lines, shippingAmount, taxAmount, discountAmount, total) = order.Content;
+        var content = new
+        {
+            customer = new { customer.Id, customer.Name, customer.Email },
+            shipTo = new { shipTo.Name, shipTo.Line1, shipTo.Line2, shipTo.City, shipTo.Region, shipTo.PostalCode, shipTo.Country },
+            currency,
+            lines = lines.Select(line => new { line.Sku, line.Description, line.Quantity, line.UnitPrice, line.Amount }),
+            shippingAmount,
+            taxAmount,
+            discountAmount,
+            total,
+        };
+        return Idempotency.Fingerprint(new { order.Reference, content, order.PaymentMethod });
+    }
+
+    public bool IsExactly(string stored) => stored == Value || stored == Older;
+
+    public bool Matches(string stored) => IsExactly(stored) || (IsLenient && stored.Split('.')[0] == Value.Split('.')[0]);
+
+    private static string RestOf(NewOrder order)
+    {
+        var content = order.Content;
+        int[] notShipped = [.. content.Lines.Index().Where(line => !line.Item.RequiresShipping).Select(line => line.Index)];
+        var rest = new
+        {
+            content.Customer.Phone,
+            content.Customer.Locale,
+            content.ShipTo.Company,
+            shipToPhone = content.ShipTo.Phone,
+            delivery = content.Delivery == Deliveries.Ship ? null : content.Delivery,
+            content.ShippingMethod,
+            content.Note,
+            metadata = content.Metadata.Count == 0 ? null : new SortedDictionary<string, string>(content.Metadata.ToDictionary(), StringComparer.Ordinal),
+            notShipped = notShipped is [] ? null : notShipped,
+            pricesIncludeTax = content.PricesIncludeTax ? true : (bool?)null,
+            content.OrderedAt,
+            notify = content.Notify ? (bool?)null : false,
+            order.PaymentCustomer,
+        };
+        return JsonSerializer.Serialize(rest, Sparse);
+    }
+}

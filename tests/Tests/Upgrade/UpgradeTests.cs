@@ -1,0 +1,226 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json.Nodes;
+using Npgsql;
+using Orderflow.Cli.Api;
+using Orderflow.Cli.Audit;
+using Orderflow.Harness;
+using Orderflow.Tests.EndToEnd;
+
+namespace Orderflow.Tests.Upgrade;
+
+/// <summary>Runs a real build of the release, stops it with work in every place, and starts this build on what it left.</summary>
+public sealed class UpgradeTests(ReleasedShop shop) : StackTest(() => Task.FromResult(shop.Stack)), IClassFixture<ReleasedShop>
+{
+    private readonly List<AcceptedOrder> _orders = [];
+    private readonly Dictionary<string, JsonNode> _answers = [];
+    private readonly List<(Func<Task<Reply>> Send, Reply First)> _repeats = [];
+    private string _sku = "";
+
+    [Fact]
+    public async Task What_the_release_stored_and_queued_opens_whole_and_finishes_and_its_observer_hears_every_new_kind_of_order()
+    {
+        _sku = await NewSkuAsync(100);
+        await FinishOrdersAsync();
+        await SendWhatMayBeRepeatedAsync();
+        await LeaveWorkEverywhereAsync();
+
+        await Stack.UpgradeAsync();
+
+        foreach (var (route, before) in _answers)
+        {
+            AssertKeeps(before, (await Api.GetAsync(route)).EnsureSuccess().Json(), route);
+        }
+
+        foreach (var (send, first) in _repeats)
+        {
+            var again = await send();
+            Assert.Equal(first.Status, again.Status);
+            AssertKeeps(first.Json(), again.Json(), first.Request);
+        }
+
+        await RepeatWithoutKeysAsync();
+        await UseWhatIsNewAsync();
+        await DispatchAllAsync();
+        var books = await AuditAsync([.. _orders]);
+
+        Assert.Equal("opening", (await Api.MovementsAsync(_sku))[0].Cause);
+        Assert.Equal(_orders.Count, (await Api.ListAsync<Order>("orders?from=2020-01-01")).Count);
+        Assert.Equal(books.Count(file => file.Order.Lines.Any(line => line.Sku == _sku)), (await Api.ListAsync<Order>($"orders?q={_sku.ToLowerInvariant()}")).Count);
+        using var loyalty = new OrderflowClient(new(shop.Loyalty.Url));
+        var earned = books.Where(file => file.Order.HasShipped() && file.Order.Customer!.Email == Email).Sum(file => (long)file.Order.Total);
+        await Eventually.GetAsync(async () => (long)(await loyalty.GetAsync($"points?email={Email}")).Json()["points"]!, points => points == earned);
+        await Eventually.GetAsync(
+            async () => await CountAsync(shop.LoyaltyDatabase, "awards WHERE email IS NOT NULL"), heard => heard == _orders.Count, condition: "Loyalty to hear every order");
+        Assert.Empty(await Api.ListAsync<JsonNode>("dead-letters"));
+    }
+
+    /// <summary>An answer may gain fields, and keeps those that it had.</summary>
+    private static void AssertKeeps(JsonNode? before, JsonNode? after, string path)
+    {
+        switch (before)
+        {
+            case JsonObject fields:
+                Assert.All(fields, field => Assert.True(after!.AsObject().ContainsKey(field.Key), $"{path} has lost {field.Key}"));
+                Assert.All(fields, field => AssertKeeps(field.Value, after![field.Key], $"{path}.{field.Key}"));
+                break;
+            case JsonArray items:
+                Assert.Equal(items.Count, after!.AsArray().Count);
+                Assert.All(items, (item, index) => AssertKeeps(item, after[index], $"{path}[{index}]"));
+                break;
+            default:
+                Assert.True(JsonNode.DeepEquals(before, after), $"{path} was {before}, and is {after}");
+                break;
+        }
+    }
+
+    private static async Task<long> CountAsync(string database, string rows)
+    {
+        await using var source = NpgsqlDataSource.Create(database);
+        await using var count = source.CreateCommand($"SELECT count(*) FROM {rows}");
+        return (long)(await count.ExecuteScalarAsync())!;
+    }
+
+    private async Task FinishOrdersAsync()
+    {
+        var (delivered, refunded) = (await ReadyAsync(), await ReadyAsync());
+        AcceptedOrder[] ended = [delivered, refunded, await AddAsync(OrderOf(_sku, 1, "pm_card_visa_chargeDeclined"), ships: false), await AddAsync(OrderOf(_sku, 999), ships: false)];
+        await Task.WhenAll(DispatchAsync(delivered), DispatchAsync(refunded));
+        await Settlement.WaitAsync(Api, [.. ended.Select(order => order.Id)], Eventually.Patience);
+        (await Api.PostAsync($"shipments/{delivered.Id}/deliver")).EnsureSuccess();
+        await SendAsync(() => Api.PostAsync($"payments/{refunded.Id}/refunds", new { amount = 1 }, "refund"));
+        await ReachesAsync(delivered, "delivered");
+        await Eventually.GetAsync(() => Api.NotificationsAsync(refunded.Id), mails => mails is [_, _, { Status: "sent" }]);
+
+        string[] routes = ["orders/", "payments/", "shipments/", "reservations/", "notifications?orderId=", "sandbox/charges?orderId=", "events?type=order.*&orderId="];
+        await Eventually.GetAsync(() => Api.GetAsync($"orders/{delivered.Id}/events"), history => history.Body.Contains("order.delivered"));
+        foreach (var route in ended.SelectMany(order => routes.Select(route => route + order.Id)))
+        {
+            _answers[route] = (await Api.GetAsync(route)).EnsureSuccess().Json();
+        }
+    }
+
+    private async Task SendWhatMayBeRepeatedAsync()
+    {
+        var keyed = OrderOf(new Line(_sku, 2, 1.2345m, "Café \"mug\"")) with { Reference = "keyed", TaxAmount = 1 };
+        var placed = (await SendAsync(() => Api.PostAsync("orders", keyed, "order"))).Read<Order>();
+        _orders.Add(new(placed.Id, keyed, 3.47m));
+
+        await SendAsync(() => UploadAsync("orders/imports", ShopifyOrders, "shopify"));
+        await SendAsync(() => UploadAsync("orders/imports", OwnOrders, "own"));
+        var paid = OrderOf(_sku) with { Payment = new("external") };
+        _orders.AddRange(
+            await ImportedAsync("#1", paid with { Lines = [new(_sku, 1, 120m)] }, 120m), await ImportedAsync("#2", paid, 7.50m), await ImportedAsync("own", paid, 7.50m));
+
+        await SendAsync(() => UploadAsync("stock/imports", "Handle,Title,SKU,Unavailable,On hand\njug,Jug,JUG,2,10", "count"));
+        await SendAsync(() => Api.PostAsync("stock/JUG/adjustments", new { delta = 1, reason = "Found" }, "adjustment"));
+    }
+
+    // More of both is read now: the tax that is in the prices, the company, the balance, the note.
+    private string ShopifyOrders => $"""
+        Name,Email,Financial Status,Fulfillment Status,Currency,Taxes,Total,Outstanding Balance,Lineitem quantity,Lineitem price,Lineitem sku,Shipping Name,Shipping Company,Shipping Address1,Shipping City,Shipping Country
+        #1,{Email},paid,unfulfilled,GBP,20.00,120.00,0.00,1,120.00,{_sku},Example Buyer,Example Works,12 Mill Lane,Leeds,GB
+        #2,{Email},paid,unfulfilled,GBP,0.00,7.50,-1.00,1,7.50,{_sku},Example Buyer,,12 Mill Lane,Leeds,GB
+        #3,{Email},pending,unfulfilled,GBP,0.00,7.50,7.50,1,7.50,{_sku},Example Buyer,,12 Mill Lane,Leeds,GB
+        """;
+
+    private string OwnOrders => $"""
+        reference,email,name,line1,city,country,currency,sku,quantity,unitPrice,paymentMethod,note,delivery
+        own,{Email},Example Buyer,12 Mill Lane,Leeds,GB,GBP,{_sku},1,7.50,external,Ring twice.,by Friday
+        """;
+
+    private async Task LeaveWorkEverywhereAsync()
+    {
+        var (cancelling, leaving, uncaptured) = (await ReadyAsync(ships: false), await ReadyAsync(), await ReadyAsync());
+        await ReadyAsync();
+
+        // Outside calls with no answer: mails, and an authorisation.
+        await Stack.Mailbox.StopAsync();
+        await Stack["Billing"].RestartAsync(("Billing__Sandbox__LostReplies", "1"));
+        var unanswered = await AddAsync(OrderOf(_sku));
+        await Eventually.GetAsync(() => Api.ChargesAsync(unanswered.Id), charges => charges.Count == 1);
+        await Eventually.GetAsync(() => Api.NotificationsAsync(unanswered.Id), mails => mails.Count == 1);
+
+        // Messages in every queue.
+        await Task.WhenAll(((string[])["Inventory", "Billing", "Notifications", "Journal"]).Select(service => Stack[service].StopAsync()));
+        await DispatchAsync(uncaptured);
+        await ReachesAsync(uncaptured, "shipped");
+        await Stack["Orders"].StopAsync();
+        await DispatchAsync(leaving);
+        await Eventually.GetAsync(() => CountAsync(Stack.Databases["Shipping"], "outbox"), waiting => waiting == 0);
+        await Stack["Shipping"].StopAsync();
+
+        // Events in the outbox of an Orders whose broker never answers.
+        using var silent = new TcpListener(IPAddress.Loopback, 0);
+        silent.Start();
+        Stack["Orders"].Launch(("ConnectionStrings__Broker", $"amqp://nobody:nothing@{silent.LocalEndpoint}/"));
+        await Eventually.GetAsync(() => CancelAsync(cancelling), reply => reply.Succeeded);
+        await AddAsync(OrderOf(_sku));
+        Assert.Equal(["cancelled", "cancelling", "confirmed", "delivered", "placed", "shipped"], (await OwnOrdersAsync()).Select(order => order.Status).Distinct().Order());
+        await Stack["Orders"].KillAsync();
+
+        foreach (var (service, table) in new[] { ("Orders", "outbox"), ("Billing", "intents"), ("Notifications", "intents") })
+        {
+            Assert.True(await CountAsync(Stack.Databases[service], table) > 0, $"The {table} of {service} holds nothing to upgrade.");
+        }
+
+        Stack.Mailbox.Start();
+    }
+
+    private async Task RepeatWithoutKeysAsync()
+    {
+        var keyed = _orders.Single(order => order.Request.Reference == "keyed").Request;
+        Assert.Equal(HttpStatusCode.OK, (await Api.PostAsync("orders", keyed)).Status);
+        Assert.Equal(HttpStatusCode.Conflict, (await Api.PostAsync("orders", keyed with { Note = "More" })).Status);
+        foreach (var (file, orders) in new[] { (ShopifyOrders, 2), (OwnOrders, 1) })
+        {
+            var report = (await UploadAsync("orders/imports", file)).EnsureSuccess().Json();
+            Assert.Equal((0, orders), ((int)report["created"]!, (int)report["unchanged"]!));
+        }
+    }
+
+    private async Task UseWhatIsNewAsync()
+    {
+        var waiting = _orders.Single(order => order.Request.Reference == "own");
+        (await Api.PatchAsync($"orders/{waiting.Id}", new { shipTo = waiting.Request.ShipTo! with { City = "York" } })).EnsureSuccess();
+        await Eventually.GetAsync(() => Api.OrderAsync(waiting.Id), order => order.ShipTo!.City == "York");
+
+        foreach (var (request, _) in OrderKindTests.Kinds(_sku, Email))
+        {
+            await AddAsync(request);
+        }
+    }
+
+    private async Task DispatchAllAsync()
+    {
+        foreach (var order in _orders.Where(order => order.MustShip))
+        {
+            if (await Eventually.GetAsync(() => Api.ShipmentAsync(order.Id), shipment => shipment is { Status: not "pending" }) is { Status: "ready" })
+            {
+                await DispatchAsync(order);
+            }
+        }
+    }
+
+    private async Task<Reply> SendAsync(Func<Task<Reply>> send)
+    {
+        _repeats.Add((send, (await send()).EnsureSuccess()));
+        return _repeats[^1].First;
+    }
+
+    private async Task<AcceptedOrder> AddAsync(NewOrder request, bool ships = true)
+    {
+        _orders.Add(await PlaceAsync(request) with { MustShip = ships });
+        return _orders[^1];
+    }
+
+    private async Task<AcceptedOrder> ReadyAsync(bool ships = true)
+    {
+        var order = await AddAsync(OrderOf(_sku), ships);
+        await Eventually.GetAsync(() => Api.ShipmentAsync(order.Id), shipment => shipment?.Status == "ready");
+        return order;
+    }
+
+    private async Task DispatchAsync(AcceptedOrder order) =>
+        (await Api.PostAsync($"shipments/{order.Id}/dispatch", new { carrier = "Example Post", trackingNumber = "EX-1042" })).EnsureSuccess();
+}
