@@ -1,10 +1,18 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Microsoft.AspNetCore.Mvc;
 
 namespace Orderflow.Orders;
 
 /// <summary>The query that the list and the export share.</summary>
-public sealed record OrderFilter(string? Status, string? Reference, string? Email, string? From, string? To, string? Q, string? Sort)
+public sealed record OrderFilter(
+    [FromQuery(Name = "status")] string? Status,
+    [FromQuery(Name = "reference")] string? Reference,
+    [FromQuery(Name = "email")] string? Email,
+    [FromQuery(Name = "from")] string? From,
+    [FromQuery(Name = "to")] string? To,
+    [FromQuery(Name = "q")] string? Q,
+    [FromQuery(Name = "sort")] string? Sort)
 {
     private const int MaxSearch = 254;
 

@@ -20,6 +20,8 @@ public static partial class Cells
 
     public static bool IsTotal(string cell) => Total().IsMatch(cell);
 
+    public static bool IsError(string cell) => cell is "#N/A" or "#REF!" or "#VALUE!" or "#NAME?" or "#DIV/0!" or "#NUM!" or "#NULL!" or "#SPILL!";
+
     /// <summary>A spreadsheet translates true and false into its own language.</summary>
     public static bool? FlagOf(string cell) => cell.ToLowerInvariant() switch
     {

@@ -40,7 +40,7 @@ public sealed partial class SheetRow
     public string? Value(Column column, Currency? currency) => (Raw(column), column.Kind) switch
     {
         ("", _) => null,
-        ("#N/A" or "#REF!" or "#VALUE!" or "#NAME?" or "#DIV/0!" or "#NUM!" or "#NULL!" or "#SPILL!", _) => Fail(column, "Is a spreadsheet's error, not a value."),
+        var (cell, _) when Cells.IsError(cell) => Fail(column, "Is a spreadsheet's error, or a formula that was never calculated, and not a value."),
         (var cell, CellKind.Count or CellKind.Amount) => TypeOf(column) == CellType.Number ? cell : ReadNumber(column, cell, currency),
         (var cell, CellKind.Code) when Cells.IsRounded(cell) => Fail(
             column, "Looks like a long number that a spreadsheet has rounded. Format the column as text and enter it again, or put ' before it if it is right."),

@@ -23,8 +23,8 @@ internal static class Workbook
     {
         try
         {
-            WorkbookLimits.Check(Open(bytes));
-            using var reader = ExcelReaderFactory.CreateOpenXmlReader(Open(bytes));
+            var suspects = WorkbookLimits.Check(Open(bytes));
+            using var reader = ExcelReaderFactory.CreateOpenXmlReader(suspects.Count == 0 ? Open(bytes) : WorkbookErrors.SpellOut(Open(bytes), suspects));
             var (packed, grids, names) = (new MemoryStream(), new List<Grid>(), new List<string>());
             for (var cellsLeft = MaxCells; names.Count < reader.ResultsCount; reader.NextResult())
             {

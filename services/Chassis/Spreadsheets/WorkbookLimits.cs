@@ -23,19 +23,26 @@ internal sealed class WorkbookLimits
     public static RefusalException TooLarge(string how) =>
         new(new(StatusCodes.Status413PayloadTooLarge, $"The workbook {how}. Split it, or save the one sheet as \"CSV UTF-8\"."));
 
-    public static void Check(Stream workbook)
+    /// <summary>Returns the sheets that may hold <see cref="WorkbookErrors"/>, which the same pass shows.</summary>
+    public static HashSet<string> Check(Stream workbook)
     {
         using var archive = new ZipArchive(workbook, ZipArchiveMode.Read);
-        var limits = new WorkbookLimits();
+        var (limits, suspects) = (new WorkbookLimits(), new HashSet<string>());
         foreach (var part in archive.Entries.Count <= MaxParts ? archive.Entries : throw TooLarge($"has more than {MaxParts:N0} parts"))
         {
             using var counted = new Counted(part.Open(), limits);
-            limits.Measure(counted);
+            if (limits.Measure(counted))
+            {
+                suspects.Add(part.FullName);
+            }
         }
+
+        return suspects;
     }
 
-    private void Measure(Stream part)
+    private bool Measure(Stream part)
     {
+        var mayHoldErrors = false;
         try
         {
             using var xml = XmlReader.Create(part);
@@ -46,6 +53,7 @@ internal sealed class WorkbookLimits
                 isSheet = xml.Depth == 0 ? xml.LocalName == "worksheet" : isSheet;
                 isInData = xml.Depth == 1 ? isSheet && opens && xml.LocalName == "sheetData" : isInData;
                 _isInRow = xml.Depth == 2 ? isInData && opens : _isInRow && xml.Depth > 2;
+                mayHoldErrors |= _isInRow && WorkbookErrors.MayBeAt(xml);
             }
         }
         catch (XmlException)
@@ -57,6 +65,8 @@ internal sealed class WorkbookLimits
                 _atOnce = 0;
             }
         }
+
+        return mayHoldErrors;
     }
 
     private int Count(int bytes)

@@ -65,7 +65,8 @@ public sealed class OrderFileTests
             [("#1", 26m, "external"), ("#5", 12m, "external"), ("#6", 12m, "external")],
             file.Orders.Select(filed => (filed.Order.Reference, filed.Order.Content.Total, filed.Order.PaymentMethod)));
         Assert.Equal("02108", file.Orders[0].Order.Content.ShipTo.PostalCode);
-        Assert.Equal(["#2", "#3", "#4"], file.Skipped.Select(order => order.Reference));
+        Assert.Equal(["#2", "#3"], file.Skipped.Select(order => order.Reference));
+        Assert.Equal("#4", Assert.Single(file.Cancellations).Reference);
         Assert.Collection(file.Remarks, tax => Assert.Contains("#5 include the tax", tax.Message), total => Assert.Contains("#6 does not match", total.Message));
         Assert.Contains(
             new(3, "#1", "Lineitem sku: Is required, unless the line has a description."), new OrderFile(Of(Shopify.Replace("5.00,B", "5.00,"))).Skipped);

@@ -53,6 +53,18 @@ public sealed class WorkbookTests
     }
 
     [Fact]
+    public void A_formula_counts_by_its_stored_value_and_one_with_none_is_no_blank()
+    {
+        static string Text(string text) => $"<c t='inlineStr'><is><t>{text}</t></is></c>";
+        var rows = $"<row>{Text("SKU")}{Text("In stock?")}{Text("Stock")}</row>\n<row>{Text("A")}{Text("1")}<c><f>2+3</f><v>5</v></c></row><row>{Text("B")}{Text("1")}<c><f>2+3</f><v/></c></row>";
+
+        var file = new StockFile(Replacing("xl/worksheets/sheet1.xml", $"<worksheet xmlns='{Xml}'><sheetData>{rows}</sheetData></worksheet>", " ", 0));
+
+        Assert.Equal(["A 5"], file.Lines.Select(line => $"{line.Sku} {line.OnHand}"));
+        Assert.Contains("never calculated", Assert.Single(file.Skipped.Listed).Reason);
+    }
+
+    [Fact]
     public void Of_two_sheets_that_fit_one_must_be_named_and_a_hidden_one_is_passed_over()
     {
         var upload = Workbook(book =>

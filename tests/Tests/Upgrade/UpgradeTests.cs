@@ -133,12 +133,14 @@ public sealed class UpgradeTests(ReleasedShop shop) : StackTest(() => Task.FromR
     {
         var (cancelling, leaving, uncaptured) = (await ReadyAsync(ships: false), await ReadyAsync(), await ReadyAsync());
         await ReadyAsync();
+        await Task.WhenAll(_orders.Where(order => order.MustShip).Select(order => Eventually.GetAsync(() => Api.OrderAsync(order.Id), seen => seen.Status != "placed")));
 
-        // Outside calls with no answer: mails, and an authorisation.
+        // Outside calls with no answer: mails, and an authorisation under a key that is not accepted.
         await Stack.Mailbox.StopAsync();
-        await Stack["Billing"].RestartAsync(("Billing__Sandbox__LostReplies", "1"));
+        await using var stripe = await FakeStripe.StartAsync();
+        await Stack["Billing"].RestartAsync(("Billing__Provider", "stripe"), ("Billing__Stripe__ApiKey", "sk_test_wrong"), ("Billing__Stripe__ApiBase", stripe.Url.AbsoluteUri));
         var unanswered = await AddAsync(OrderOf(_sku));
-        await Eventually.GetAsync(() => Api.ChargesAsync(unanswered.Id), charges => charges.Count == 1);
+        await Eventually.GetAsync(() => Api.PaymentAsync(unanswered.Id), payment => payment is not null);
         await Eventually.GetAsync(() => Api.NotificationsAsync(unanswered.Id), mails => mails.Count == 1);
 
         // Messages in every queue.
