@@ -46,7 +46,7 @@ public sealed partial class SheetRow
             column, "Looks like a long number that a spreadsheet has rounded. Format the column as text and enter it again, or put ' before it if it is right."),
         (_, CellKind.Code) when TypeOf(column) == CellType.Date => Fail(
             column, "Is a date, which a spreadsheet makes of a code such as 1-2. Format the column as text and enter it again."),
-        (var cell, CellKind.Text) when cell.AsSpan().ContainsAny('\n', '\r') && column.LineBreak is not "\n" => Unbreak(column, Cells.Unescape(cell)),
+        (var cell, CellKind.Text) => Unbreak(column, WithoutControls(column, Cells.Unescape(cell))) is { Length: > 0 } text ? text : null,
         var (cell, _) => Cells.Unescape(cell) is { Length: > 0 } text ? text : null,
     };
 
@@ -95,8 +95,25 @@ public sealed partial class SheetRow
         return column.Kind == CellKind.Secret || (mayHoldToken && TokenOrCard().IsMatch(Raw(column))) ? "(hidden)" : $"\"{Sheet.Cut(Raw(column))}\"";
     }
 
+    // The owner of an export cannot mend its rows, and a stray character in a name is no reason to lose a count or an order.
+    private string WithoutControls(Column column, string text)
+    {
+        if (!_sheet.Layout.IsExport || !Controls().IsMatch(text))
+        {
+            return text;
+        }
+
+        _sheet.RemarkOnce(Number, column, "has control characters, which are dropped");
+        return Controls().Replace(text, "");
+    }
+
     private string Unbreak(Column column, string text)
     {
+        if (column.LineBreak is "\n" || !text.AsSpan().ContainsAny('\n', '\r'))
+        {
+            return text;
+        }
+
         _sheet.RemarkOnce(Number, column, "has a line break, and is read as one line");
         return string.Join(column.LineBreak, text.Split(['\n', '\r'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
     }
@@ -150,6 +167,10 @@ public sealed partial class SheetRow
 
         return Fail(column, problem);
     }
+
+    // With a terminal's colour codes.
+    [GeneratedRegex(@"\e\[[0-9;]*m|[\p{Cc}-[\t\r\n]]")]
+    private static partial Regex Controls();
 
     [GeneratedRegex(@"[A-Za-z]_\w|([0-9][ .\-/]?){13}")]
     private static partial Regex TokenOrCard();

@@ -32,9 +32,11 @@ internal sealed record Survey(int Rows, HashSet<DecimalMark> Marks, int? TotalsR
             throw new RefusalException(Refusal.Invalid("file", "Has a header, but no rows. With curl, use --data-binary: -d drops the line ends."));
         }
 
-        var sums = count > 1 && key is not null && IsLabelledTotal(last, key.Value) && numeric.Any(place => EitherMark.Any(mark =>
-            ValueAt(last, place, mark) is { } total && total == body.SkipLast(1).Sum(row => ValueAt(row, place, mark))));
-        return sums ? new(count - 1, marks, last.Number) : new(count, marks, null);
+        // Summing every column also sums keys that are numbers, and puts the label elsewhere.
+        var isLabelled = count > 1 && key is { } at && (IsLabelledTotal(last, at) || (count > 2 && Array.Exists(last.Cells, Cells.IsTotal) && IsSum(at)));
+        return isLabelled && numeric.Any(IsSum) ? new(count - 1, marks, last.Number) : new(count, marks, null);
+
+        bool IsSum(int place) => EitherMark.Any(mark => ValueAt(last, place, mark) is { } total && total == body.SkipLast(1).Sum(row => ValueAt(row, place, mark)));
     }
 
     public static bool IsLabelledTotal(GridRow row, int key) => row[key] is "" ? Array.Exists(row.Cells, Cells.IsTotal) : Cells.IsTotal(row[key]);

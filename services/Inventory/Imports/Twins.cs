@@ -28,6 +28,11 @@ internal static partial class Twins
 
     /// <summary>What this text could stand for, if it has a form that a spreadsheet writes.</summary>
     public static IEnumerable<string> KeysOfCopy(string sku) =>
+        FormattedWhole().Match(sku) is { Success: true } whole ? [.. NumberKeys(DigitsOf(whole.Groups["digits"].Value), eitherMark: false), .. PlainKeys(sku)] : PlainKeys(sku);
+
+    private static string DigitsOf(string text) => string.Concat(text.Where(char.IsDigit).Select(digit => (int)char.GetNumericValue(digit)));
+
+    private static IEnumerable<string> PlainKeys(string sku) =>
         WrittenNumber().IsMatch(sku) ? NumberKeys(sku.Replace(',', '.'), eitherMark: false)
         : WrittenDate().IsMatch(sku) ? DateKeys(sku, withoutYear: true)
         : sku is "TRUE" or "FALSE" || sku.Contains(':') ? OtherKeys(sku)
@@ -80,6 +85,10 @@ internal static partial class Twins
 
     [GeneratedRegex(@"^-?(0|[1-9][0-9]*)([.,][0-9]*[1-9])?\z|^[0-9]+([.,]00)?%\z|^[0-9][.,][0-9]+E-[0-9]+\z")]
     private static partial Regex WrittenNumber();
+
+    // A whole number under a column's format: 10001.0, 10,001, 10 001, or in full-width digits.
+    [GeneratedRegex(@"^((?<digits>[1-9][0-9]*)[.,]00?|(?<digits>[1-9][0-9]{0,2}([.,'’\p{Zs}][0-9]{3})+)([.,]00?)?|(?<digits>[０-９]+))\z")]
+    private static partial Regex FormattedWhole();
 
     [GeneratedRegex(@",[0-9]+%?\z|^[0-9]{1,3}(\.[0-9]{3})+\z")]
     private static partial Regex HasDecimalComma();

@@ -106,6 +106,21 @@ public sealed class StockFileTests
         Assert.Contains(remark, Assert.Single(file.Remarks).Message);
     }
 
+    [Theory]
+    [InlineData("101,5,Mug\n102,2,Cap\n203,7,Total", "101 102")]
+    [InlineData("101,5,Mug\n102,2,Cap\n103,7,Total", "101 102 103")]
+    public void A_total_that_also_sums_the_skus_is_no_product(string rows, string skus) =>
+        Assert.Equal(skus, string.Join(' ', new StockFile(Of($"sku,onHand,description\n{rows}")).Lines.Select(line => line.Sku)));
+
+    [Fact]
+    public void A_control_character_in_an_exports_name_costs_no_count()
+    {
+        var file = new StockFile(Of("SKU,Name,Stock\nA,\e[31mRed\a mug\e[0m,4"));
+
+        Assert.Equal(["A 4 Red mug"], file.Lines.Select(line => $"{line.Sku} {line.OnHand} {line.Description}"));
+        Assert.Contains("control characters", Assert.Single(file.Remarks).Message);
+    }
+
     [Fact]
     public void Partial_takes_the_good_rows_and_lists_the_others_but_never_guesses()
     {
