@@ -83,8 +83,9 @@ internal static class Workbook
         }
     }
 
-    private static IEnumerable<GridRow> Unpack(MemoryStream packed)
+    private static IEnumerable<GridRow> Unpack(ArraySegment<byte> bytes)
     {
+        var packed = Open(bytes);
         using var reader = new BinaryReader(packed);
         while (packed.Position < packed.Length)
         {

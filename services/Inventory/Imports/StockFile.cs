@@ -95,7 +95,7 @@ public sealed class StockFile
     private void TakeRepeat(SheetRow row, StockLine line)
     {
         var (first, location) = _lines[line.Sku];
-        if (!_disputed.Contains(line.Sku) && location == row.Raw(StockColumns.Location)
+        if (!_disputed.Contains(line.Sku) && location.Equals(row.Raw(StockColumns.Location), StringComparison.OrdinalIgnoreCase)
             && (line.OnHand, line.HasCount, line.Tracked ?? first.Tracked) == (first.OnHand, first.HasCount, first.Tracked))
         {
             Pass(row, $"it repeats row {first.Row}");

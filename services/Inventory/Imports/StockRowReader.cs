@@ -118,7 +118,7 @@ internal sealed class StockRowReader(Sheet sheet, CountColumns counts)
             return row.Value(Description);
         }
 
-        var title = row.Value(Title) ?? row.Value(Name) ?? (row.Raw(Handle) == _product.Handle ? _product.Title : null);
+        var title = row.Value(Title) ?? row.Value(Name) ?? (row.Raw(Handle).Equals(_product.Handle, StringComparison.OrdinalIgnoreCase) ? _product.Title : null);
         string?[] parts = [title, .. Options.Select(row.Value).Where(option => option is not "Default Title"), row.Raw(Variation) is "Regular" ? null : row.Value(Variation)];
         var whole = string.Join(" - ", parts.OfType<string>());
         return whole.Length <= MaxDescription ? whole : whole[..(char.IsLowSurrogate(whole[MaxDescription]) ? MaxDescription - 1 : MaxDescription)];

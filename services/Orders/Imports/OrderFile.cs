@@ -74,7 +74,7 @@ public sealed class OrderFile
     /// <summary>A line that belongs to no order may be missing from one beside it, so those are suspects: by reference, that line's row.</summary>
     private (ILookup<string, SheetRow> Groups, Dictionary<string, int> Suspects) Group()
     {
-        var rows = _sheet.AllRows().Select(row => (Row: row, Reference: row.Key(_columns.Reference)?.Trim())).ToList();
+        var rows = _sheet.AllRows().Select(row => (Row: row, Reference: ReferenceOf(row))).ToList();
         var (suspects, above, stray) = (new Dictionary<string, int>(), (string?)null, (int?)null);
         foreach (var (row, reference) in rows)
         {
@@ -120,6 +120,13 @@ public sealed class OrderFile
             _read.Add(strayRow == 0 ? filed : filed with { Doubt = $"Row {strayRow} belongs to no order, and may be one of its lines." });
         }
     }
+
+    // A shop numbers no order 501.0. A tool that takes the column for numbers does, and the order would be placed a second time.
+    private string? ReferenceOf(SheetRow row) => row.Key(_columns.Reference)?.Trim() switch
+    {
+        [.. var number, '.' or ',', '0'] when _columns is ShopExport && number.All(char.IsAsciiDigit) && number is not "" => number,
+        var reference => reference,
+    };
 
     private void Skip(int row, OrderRows order, string reason) => Skipped.Add(new(row, Errors.Clean(order.Reference), reason));
 

@@ -64,6 +64,7 @@ internal sealed class OrderRows(Sheet sheet, OrderColumns columns, string refere
             }
         }
 
+        json["reference"] = reference;
         json["metadata"] ??= Pairs();
         json["lines"] = new JsonArray([.. rows.Select(row => new JsonObject(columns.OfLine.Select(field =>
             KeyValuePair.Create(field.Key, Flags.Contains(field.Key) ? (JsonNode?)row.Flag(field.Value) : row.Value(field.Value, Currency)))))]);

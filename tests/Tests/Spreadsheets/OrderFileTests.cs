@@ -168,5 +168,13 @@ public sealed class OrderFileTests
         Assert.Equal(("504", "505"), (Assert.Single(file.Skipped).Reference, Assert.Single(file.Cancellations).Reference));
     }
 
+    [Fact]
+    public void A_shops_order_number_that_has_gained_a_decimal_is_the_same_order()
+    {
+        var text = StockFileTests.Sample("woocommerce-orders.csv").Replace("\n501,", "\n501.0,");
+
+        Assert.Equal(["501", "502", "503"], new OrderFile(Of(text), Currency.Of("GBP")).Orders.Select(filed => filed.Order.Reference));
+    }
+
     private static Refusal Refused(string text) => Assert.Throws<RefusalException>(() => new OrderFile(Of(text))).Refusal;
 }

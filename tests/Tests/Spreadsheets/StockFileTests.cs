@@ -122,6 +122,10 @@ public sealed class StockFileTests
     }
 
     [Fact]
+    public void A_location_is_the_same_in_any_case() =>
+        Assert.Equal(4, Assert.Single(new StockFile(Of("Handle,SKU,Location,On hand\nmug,A,Shop,4\nsale,A,SHOP,4")).Lines).OnHand);
+
+    [Fact]
     public void Partial_takes_the_good_rows_and_lists_the_others_but_never_guesses()
     {
         const string Rows = "sku,onHand\nA,1\nB,many\nC,2\nC,3\nD,1,200\nE,4";

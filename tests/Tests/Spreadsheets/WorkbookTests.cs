@@ -53,6 +53,14 @@ public sealed class WorkbookTests
     }
 
     [Fact]
+    public void A_last_row_that_sums_the_others_is_left_out()
+    {
+        var file = new StockFile(Workbook(book => Fill(book.AddWorksheet(), ["sku", "onHand"], ["A", 1], ["B", 2], ["Total", 3])));
+
+        Assert.Equal(["A", "B"], file.Lines.Select(line => line.Sku));
+    }
+
+    [Fact]
     public void A_formula_counts_by_its_stored_value_and_one_with_none_is_no_blank()
     {
         static string Text(string text) => $"<c t='inlineStr'><is><t>{text}</t></is></c>";
