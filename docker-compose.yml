@@ -128,15 +128,11 @@ services:
   gateway:
     <<: *service
     command: [Gateway]
+    labels: { orderflow.gateway: "true" } # By which `orderflow observe` finds this system.
     ports: ["127.0.0.1:${ORDERFLOW_PORT:-8080}:8080"]
     environment:
       <<: *settings
-      Services__Orders: http://orders:8080
-      Services__Inventory: http://inventory:8080
-      Services__Billing: http://billing:8080
-      Services__Shipping: http://shipping:8080
-      Services__Notifications: http://notifications:8080
-      Services__Journal: http://journal:8080
+      Services__Default: "http://{name}:8080"
 
   # Runs at every start, so a service that a release adds gets its database on an existing volume.
   databases: &databases

@@ -4,7 +4,7 @@ WORKDIR /source
 COPY . .
 # The chmod keeps the files readable to a non-root user whatever the umask of the checkout.
 RUN --mount=type=cache,target=/root/.nuget/packages \
-    bash deploy/publish.sh \
+    dotnet run --project tools/Cli --configuration Release -- dev publish \
  && cp deploy/runtime.env deploy/services.txt deploy/docker/entrypoint.sh artifacts/publish/ \
  && chmod -R a+rX artifacts/publish && chmod a+x artifacts/publish/entrypoint.sh
 
@@ -23,7 +23,7 @@ ENTRYPOINT ["/app/entrypoint.sh"]
 FROM postgres:18.6 AS databases
 COPY --chown=postgres deploy/databases.sql deploy/services.txt /
 USER postgres
-ENTRYPOINT ["sh", "-c", "exec psql --quiet --set services=\"${SERVICES:-$(cat /services.txt)}\" --file /databases.sql"]
+ENTRYPOINT ["sh", "-c", "exec psql --quiet --set services=\"${SERVICES:-$(grep -o '^[A-Z][A-Za-z0-9]*' /services.txt)}\" --file /databases.sql"]
 
 # One image holds every program; the container's command names the one to run.
 FROM mcr.microsoft.com/dotnet/aspnet:10.0 AS programs

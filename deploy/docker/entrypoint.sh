@@ -4,7 +4,7 @@ set -euo pipefail
 
 case $1 in
   provision)
-    mapfile -t services </app/services.txt
+    mapfile -t services < <(grep -o '^[A-Z][A-Za-z0-9]*' /app/services.txt)
     for service in "${services[@]}"; do "$0" "$service" provision; done
     exit
     ;;

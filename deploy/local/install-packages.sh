@@ -2,15 +2,12 @@
 # Installs Debian or Ubuntu packages for their programs alone: the system services that come with them stay off.
 set -euo pipefail
 
-if ! command -v apt-get >/dev/null; then
-  echo "orderflow: missing: $*. Without apt-get, start Docker and Orderflow uses that instead." >&2
-  exit 1
-fi
+fail() { echo "orderflow: $*" >&2 && exit 1; }
+command -v apt-get >/dev/null || fail "missing: $*. For the servers, Docker or micromamba will do in place of apt-get."
 if ((EUID != 0)); then
   echo "Installing $* needs root." >&2
-  command -v sudo >/dev/null && exec sudo "$0" "$@"
-  echo "orderflow: sudo is not installed. As root, run: $0 $*" >&2
-  exit 1
+  command -v sudo >/dev/null && exec sudo bash "$0" "$@"
+  fail "sudo is not installed. As root, run: bash $0 $*"
 fi
 
 server_units() {

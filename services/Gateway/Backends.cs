@@ -1,24 +1,30 @@
 namespace Orderflow.Gateway;
 
-/// <summary>The services behind the gateway, and the routes that each one owns.</summary>
+/// <summary>The services behind the gateway, and the routes that each one owns, as deploy/services.txt lists them.</summary>
 public sealed record Backends(IReadOnlyList<Backend> All)
 {
-    private static readonly Dictionary<string, string[]> Routes = new()
+    public static Backends From(IConfiguration configuration)
     {
-        ["Orders"] = ["/orders", "/orders/{**rest}"],
-        ["Inventory"] = ["/stock/{**rest}", "/reservations/{**rest}"],
-        ["Billing"] = ["/payments/{**rest}", "/sandbox/{**rest}"],
-        ["Shipping"] = ["/shipments/{**rest}"],
-        ["Notifications"] = ["/notifications/{**rest}"],
-        ["Journal"] = ["/events/{**rest}", "/orders/{id}/events", "/subscriptions/{**rest}", "/observers/{**rest}", "/dead-letters/{**rest}"],
-    };
+        using var list = new StreamReader(typeof(Backends).Assembly.GetManifestResourceStream("services.txt")!);
+        var rows = list.ReadToEnd().Split('\n').Select(line => line.Split(' ', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+        return new([.. rows.Where(row => row is [[not '#', ..], ..]).Select(row => new Backend(row[0].ToLowerInvariant(), row[1..], AddressesOf(row[0], configuration)))]);
+    }
 
-    public static Backends From(IConfiguration configuration) => new([.. Routes.Select(service =>
+    /// <summary>The first service with a route that starts as the path does.</summary>
+    public (string Name, HttpMessageInvoker Invoker) OwnerOf(string path)
     {
-        var addresses = (configuration[$"Services:{service.Key}"] ?? "").Split(',', StringSplitOptions.TrimEntries);
-        return new Backend(service.Key.ToLowerInvariant(), service.Value, Array.ConvertAll(addresses, address =>
+        var owner = All.First(backend => backend.Routes.Any(route => route.Split('/')[1] == path.Split('/', '?')[1]));
+        return (owner.Name, owner.Invoker);
+    }
+
+    private static Uri[] AddressesOf(string service, IConfiguration configuration)
+    {
+        var given = configuration[$"Services:{service}"] is { Length: > 0 } own
+            ? own
+            : configuration["Services:Default"]?.Replace("{name}", service.ToLowerInvariant(), StringComparison.Ordinal);
+        return Array.ConvertAll((given ?? "").Split(',', StringSplitOptions.TrimEntries), address =>
             Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Scheme == Uri.UriSchemeHttp
                 ? uri
-                : throw new SettingException($"Services__{service.Key} must be an address such as http://host:8080, or several with commas.")));
-    })]);
+                : throw new SettingException($"Services__{service} must be an address such as http://host:8080, or several with commas."));
+    }
 }

@@ -10,9 +10,9 @@ builder.AddService<JournalDb>("journal")
     .Attend<MessageParked>(DeadLetter.Park)
     .Measure<JournalDb>("orderflow.dead_letters", "{message}", db => db.DeadLetters.CountAsync())
     .Perform<StopWaiting, Patience>()
-    .Perform<ReplayHistory, Courier>()
-    .Perform<SteerObserver, Courier>()
-    .Perform<RetryMessage, Courier>();
+    .Perform<ReplayHistory, ObserverMessenger>()
+    .Perform<SteerObserver, ObserverMessenger>()
+    .Perform<RetryMessage, ObserverMessenger>();
 
 builder.Services.AddSingleton<History>().AddSingleton<LiveFeed>();
 builder.AddWebhooks();

@@ -1,6 +1,6 @@
 namespace Orderflow.Harness;
 
-/// <summary>Three RabbitMQ nodes from the system's packages. The last one to join comes first in the address.</summary>
+/// <summary>Three RabbitMQ nodes as plain processes. The last one to join comes first in the address.</summary>
 public sealed class Cluster : IAsyncDisposable
 {
     private readonly Cleanup _cleanup = new();

@@ -1,38 +1,37 @@
-using System.Globalization;
+using Orderflow.Cli.Running;
+using Orderflow.Cli.Running.Local;
 
 namespace Orderflow.Harness;
 
-/// <summary>A server from the system's packages, with its data in a temporary folder.</summary>
-internal sealed class PrivateServer(string kind, PrivateServer? joins = null) : IServer
+/// <summary>A server as `orderflow up` runs it without Docker, with its data in a temporary folder.</summary>
+internal sealed class PrivateServer : IServer
 {
-    private static readonly string Script = Path.Combine(Repository.Root, "deploy", "local", "servers.sh");
+    private readonly string _folder;
+    private readonly Server _server;
 
-    private readonly string _folder = Path.Combine(Path.GetTempPath(), $"orderflow-{kind}-{Guid.NewGuid().ToString("N")[..8]}");
+    public PrivateServer(string kind, PrivateServer? joins = null)
+    {
+        _folder = Path.Combine(Path.GetTempPath(), $"orderflow-{kind}-{Guid.NewGuid().ToString("N")[..8]}");
+        _server = Server.Of(kind, _folder, joins?._folder);
+    }
 
     public int Port { get; } = Ports.Free();
 
-    public int? ProcessId => int.Parse(File.ReadAllText(Path.Combine(_folder, $"{kind}.pid")).Split()[0], CultureInfo.InvariantCulture);
+    public int? ProcessId => _server.Daemon.ProcessId;
 
-    public static Task InstallAsync() => ScriptAsync("install");
+    public static Task InstallAsync() => ServerBuilds.InstallAsync(Repository.Root);
 
-    public async Task StartAsync() => (await Command.RunAsync(
-        Script, ["start", kind, _folder, Port.ToString(CultureInfo.InvariantCulture)], new Dictionary<string, string> { ["ORDERFLOW_JOIN"] = joins?._folder ?? "" })).EnsureSuccess();
+    public Task StartAsync() => _server.StartAsync(Port);
 
-    public Task StopAsync() => ScriptAsync("stop", kind, _folder);
+    public Task StopAsync() => _server.StopAsync();
 
-    public Task KillAsync() => ScriptAsync("kill", kind, _folder);
+    public Task KillAsync() => _server.KillAsync();
 
-    public Task<string> RabbitmqctlAsync(params string[] arguments) => ScriptAsync(["rabbitmqctl", _folder, .. arguments]);
+    public Task<string> RabbitmqctlAsync(params string[] arguments) => new RabbitMq(_folder).Control(arguments).ReadAsync($"rabbitmqctl {string.Join(' ', arguments)} failed");
 
     public async ValueTask DisposeAsync()
     {
-        if (Directory.Exists(_folder))
-        {
-            await StopAsync();
-            Directory.Delete(_folder, recursive: true);
-        }
+        await StopAsync();
+        Folders.Delete(_folder);
     }
-
-    private static async Task<string> ScriptAsync(params string[] arguments) =>
-        (await Command.RunAsync(Script, arguments)).EnsureSuccess().Output;
 }

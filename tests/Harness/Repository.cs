@@ -6,8 +6,7 @@ public static class Repository
     public static string Root { get; } = FindRoot(new DirectoryInfo(AppContext.BaseDirectory));
 
     /// <summary>The variables that every service is shipped with.</summary>
-    public static IReadOnlyDictionary<string, string> RuntimeSettings { get; } = File.ReadLines(Path.Combine(Root, "deploy", "runtime.env"))
-        .Where(line => line is [not '#', ..]).Select(line => line.Split('=', 2)).ToDictionary(setting => setting[0], setting => setting[1]);
+    public static IReadOnlyDictionary<string, string> RuntimeSettings { get; } = Cli.Running.Variables.Parse(File.ReadLines(Path.Combine(Root, "deploy", "runtime.env")));
 
     /// <summary>A project's build output, in the same configuration as the running program.</summary>
     public static string Program(string project) =>

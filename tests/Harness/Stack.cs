@@ -40,7 +40,7 @@ public sealed class Stack : IAsyncDisposable
     public const string Gateway = "Gateway";
 
     /// <summary>The services that have a database and a queue.</summary>
-    public static readonly IReadOnlyList<string> Services = ["Orders", "Inventory", "Billing", "Shipping", "Notifications", "Journal"];
+    public static readonly IReadOnlyList<string> Services = new Cli.Running.Home(Repository.Root).Services;
 
     private readonly Cleanup _cleanup = new();
     private readonly List<ServiceProcess> _processes = [];

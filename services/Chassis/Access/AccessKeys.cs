@@ -4,6 +4,7 @@ using System.Text;
 namespace Orderflow.Chassis;
 
 /// <summary>The bearer keys of <c>Access__Keys__*</c>, or local open access when there are none.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class AccessKeys
 {
     private readonly (byte[] Hash, Role Role)[] _keys;

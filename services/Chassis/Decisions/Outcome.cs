@@ -25,6 +25,7 @@ public record Outcome
 }
 
 /// <summary>One order's share of an outcome, and the span that starts that order's trace.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record Part(Outcome Outcome, string? TraceParent);
 
 /// <summary>An outcome about one row, its <see cref="State"/>.</summary>

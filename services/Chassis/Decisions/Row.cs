@@ -37,6 +37,7 @@ public interface IRows
 }
 
 /// <summary>Rows that must exist before a service hears its first event.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public interface ISeed
 {
     Outcome Plant(IRows rows);

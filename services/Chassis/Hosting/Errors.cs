@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Orderflow.Chassis;
 
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static partial class Errors
 {
     private const int MaxLength = 1000;

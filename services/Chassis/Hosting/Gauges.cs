@@ -19,9 +19,9 @@ internal sealed class Reading(string name, string unit, Func<IServiceProvider, T
             (await services.GetRequiredService<QueueInspector>().InspectAsync(services.GetRequiredService<ServiceInfo>().Name))?.Messages ?? 0),
     ];
 
-    private static async Task<double> AgeAsync(IServiceProvider services, Func<ServiceDb, IQueryable<DateTimeOffset?>> oldestFirst)
+    private static async Task<double> AgeAsync(IServiceProvider services, Func<ChassisDb, IQueryable<DateTimeOffset?>> oldestFirst)
     {
-        await using var db = services.GetRequiredService<Database>().Open();
+        await using var db = services.GetRequiredService<Database>().OpenChassis();
         return (Clock.Now - await oldestFirst(db).FirstOrDefaultAsync())?.TotalSeconds ?? 0;
     }
 }

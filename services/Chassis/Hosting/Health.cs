@@ -4,7 +4,7 @@ namespace Orderflow.Chassis;
 
 internal static class Health
 {
-    public static async Task<IResult> CheckAsync(Database database, Helm helm, CancellationToken cancellation)
+    public static async Task<IResult> CheckAsync(Database database, ObserverLifecycle lifecycle, CancellationToken cancellation)
     {
         await using var db = database.Open();
         try
@@ -16,7 +16,7 @@ internal static class Health
             return Problems.Result(Problems.DatabaseAway);
         }
 
-        return helm.IsReady
+        return lifecycle.IsReady
             ? TypedResults.Ok(new { Status = "ready" })
             : Problems.Result(Problems.BrokerAway);
     }

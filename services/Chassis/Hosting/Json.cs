@@ -6,6 +6,7 @@ using System.Text.Json.Serialization;
 namespace Orderflow.Chassis;
 
 /// <summary>The one JSON dialect of responses, events and stored columns.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Json
 {
     public static JsonSerializerOptions Options { get; } = Configure(new(JsonSerializerDefaults.Web));

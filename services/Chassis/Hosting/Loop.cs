@@ -1,6 +1,7 @@
 namespace Orderflow.Chassis;
 
 /// <summary>Background work that no failure ends: it is logged, and the step is tried again.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class Loop(ILogger log) : BackgroundService
 {
     /// <summary>Does one round of work, or waits for some.</summary>

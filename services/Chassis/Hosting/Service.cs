@@ -16,7 +16,7 @@ public static class Service
         var service = new ServiceInfo(name, typeof(TDb).Assembly);
         var services = builder.AddWebDefaults(name).Services;
         services.AddApiDescription();
-        services.AddSingleton(service).AddSingleton<Bells>().AddSingleton<Pulse>().AddSingleton<Listener>().AddSingleton<Parking>().AddSingleton<QueueInspector>();
+        services.AddSingleton(service).AddSingleton<CommitSignals>().AddSingleton<BusActivity>().AddSingleton<Listener>().AddSingleton<Parking>().AddSingleton<QueueInspector>();
 
         var logLevel = new LogLevelSwitch();
         builder.Configuration.Sources.Add(logLevel);
@@ -32,16 +32,17 @@ public static class Service
             provider.GetRequiredService<IDbContextFactory<TDb>>().CreateDbContext, provider.GetRequiredService<ILogger<Database>>()));
 
         services.AddSingleton(provider => new Writer(
-            provider.GetRequiredService<Database>(), service, provider.GetRequiredService<Bells>(), provider.GetRequiredService<ILogger<Writer>>()));
-        services.AddSingleton(provider => new Broker(provider.GetRequiredService<BusKeeper>(), provider.GetRequiredService<Pulse>(), service));
+            provider.GetRequiredService<Database>(), service, provider.GetRequiredService<CommitSignals>(), provider.GetRequiredService<ILogger<Writer>>()));
+        services.AddSingleton(provider => new Broker(provider.GetRequiredService<BusHost>(), provider.GetRequiredService<BusActivity>(), service));
 
         // These stop in reverse order: what was heard is committed, and what was committed is published.
-        services.AddSingleton<BusKeeper>().AddHostedService(provider => provider.GetRequiredService<BusKeeper>());
+        services.AddSingleton<BusHost>().AddHostedService(provider => provider.GetRequiredService<BusHost>());
         services.AddHostedService<Relay>();
         services.AddHostedService(provider => provider.GetRequiredService<Writer>());
-        services.AddSingleton<Watch>().AddHostedService(provider => provider.GetRequiredService<Watch>());
+        services.AddSingleton<Watch>().AddSingleton<RowChanges>(provider => provider.GetRequiredService<Watch>())
+            .AddHostedService(provider => provider.GetRequiredService<RowChanges>());
         services.AddHostedService<Gauges>();
-        services.AddSingleton<Helm>().AddHostedService(provider => provider.GetRequiredService<Helm>());
+        services.AddSingleton<ObserverLifecycle>().AddHostedService(provider => provider.GetRequiredService<ObserverLifecycle>());
         services.AddHostedService<Watchdog>();
 
         return new(services, service);

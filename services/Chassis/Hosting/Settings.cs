@@ -1,10 +1,10 @@
-using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using System.Reflection;
 
 namespace Orderflow.Chassis;
 
 /// <summary>A setting that the service cannot start with. The message names it.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class SettingException(string message) : Exception(message);
 
 public static class Settings

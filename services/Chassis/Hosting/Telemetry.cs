@@ -10,6 +10,7 @@ using OpenTelemetry.Trace;
 namespace Orderflow.Chassis;
 
 /// <summary>Traces, metrics and logs over OTLP, steered by the standard <c>OTEL_*</c> variables.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Telemetry
 {
     private const string Name = "Orderflow";
@@ -98,6 +99,7 @@ public static class Telemetry
 }
 
 /// <summary>Links into the trace viewer, from <c>Traces__UrlTemplate</c>.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class TraceLinks(IConfiguration configuration)
 {
     private readonly string? _template = configuration["Traces:UrlTemplate"];

@@ -1,5 +1,6 @@
 namespace Orderflow.Chassis;
 
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Clock
 {
     /// <summary>UTC in whole microseconds, so that a time reads back from PostgreSQL unchanged.</summary>
@@ -7,6 +8,7 @@ public static class Clock
 }
 
 /// <summary>Waits that double, with jitter so that replicas do not return in step.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Backoff
 {
     /// <summary>For the service's own database and broker: 0.1 to 3 seconds.</summary>

@@ -5,6 +5,7 @@ using Microsoft.Extensions.Configuration.Memory;
 namespace Orderflow.Chassis;
 
 /// <summary>What every process that serves HTTP shares, the Gateway included.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class WebDefaults
 {
     public static WebApplicationBuilder AddWebDefaults(this WebApplicationBuilder builder, string name)
@@ -46,7 +47,7 @@ public static class WebDefaults
         Settings.Require(app.Services.GetRequiredService<AccessKeys>);
         app.Use(Problems.AnswerFailuresAsync);
         app.UseRouting();
-        app.UseMiddleware<Doorman>();
+        app.UseMiddleware<AccessMiddleware>();
         app.Use(new Admission(maxRequests).AdmitAsync);
         app.Use(QueryNames.CheckAsync);
         app.MapGet("/alive", () => TypedResults.Ok()).AllowAnyone().Uncounted().ExcludeFromDescription();

@@ -5,6 +5,9 @@ internal sealed class Admission(int maxRequests)
 {
     public const int MaxRequests = 256;
 
+    // Below the 30 MB at which Kestrel would refuse it in words of its own.
+    public const int MaxFileBytes = 25 * 1024 * 1024;
+
     // Reading and pricing a body takes several times its size.
     private const int MaxBodyBytes = 12 * 1024 * 1024;
 
@@ -12,6 +15,9 @@ internal sealed class Admission(int maxRequests)
 
     private int _requests;
     private long _bodyBytes;
+
+    public static Refusal TooLarge { get; } =
+        new(StatusCodes.Status413PayloadTooLarge, "The body is larger than 25 MiB, the limit for a file. JSON may have 2 MiB.");
 
     /// <summary>Counts more of a request's body against the limit, until the request ends.</summary>
     public static void Hold(HttpContext http, long bytes) => http.Features.Get<Ticket>()?.Hold(bytes);
@@ -21,9 +27,9 @@ internal sealed class Admission(int maxRequests)
     public async Task AdmitAsync(HttpContext http, RequestDelegate next)
     {
         // Here, so that the gateway too refuses before a byte of it is sent on.
-        if (http.Request.ContentLength > Upload.MaxBytes)
+        if (http.Request.ContentLength > MaxFileBytes)
         {
-            throw new RefusalException(Upload.TooLarge);
+            throw new RefusalException(TooLarge);
         }
 
         if (http.GetEndpoint()?.Metadata.GetMetadata<Uncounted>() is not null)
@@ -73,6 +79,7 @@ internal sealed class Admission(int maxRequests)
     }
 }
 
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class AdmissionExemptions
 {
     /// <summary>Exempts a route from the limit on requests in flight: a probe, or a stream with a limit of its own.</summary>

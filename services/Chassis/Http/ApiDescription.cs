@@ -3,6 +3,7 @@ using Microsoft.OpenApi;
 namespace Orderflow.Chassis;
 
 /// <summary>A parameter that a type binds for itself, and that OpenAPI would therefore miss.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record DescribedParameter(string Name, string Description, bool InHeader = false);
 
 internal static class ApiDescription

@@ -1,6 +1,7 @@
 namespace Orderflow.Chassis;
 
 /// <summary>What is wrong with a request, by the path of each field.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class FieldErrors
 {
     // Enough to mend a request by, and a bound on the answer to a huge bad one.
@@ -48,6 +49,7 @@ public sealed class FieldErrors
 }
 
 /// <summary>A request with rules that span its fields.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public interface ICheckedRequest
 {
     /// <summary>Runs even if some fields were bad. Those hold null or zero: ask <see cref="FieldErrors.AreSound"/> first.</summary>

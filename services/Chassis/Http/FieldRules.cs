@@ -5,6 +5,7 @@ namespace Orderflow.Chassis;
 
 /// <summary>Loosens the rules for one field of text.</summary>
 [AttributeUsage(AttributeTargets.Parameter)]
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class TextAttribute : Attribute
 {
     /// <summary>It may have line breaks, each of which becomes a line feed.</summary>
@@ -14,12 +15,14 @@ public sealed class TextAttribute : Attribute
     public bool KeepBlank { get; set; }
 }
 
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class SkuAttribute : FieldRuleAttribute
 {
     public override string? ProblemWith(object value) => ((string)value).Length > 200 ? "Must have at most 200 characters." : null;
 }
 
 /// <summary>One plain address in any script, with no display name, comment or quoting.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed partial class EmailAttribute : FieldRuleAttribute
 {
     public override string? ProblemWith(object value) =>

@@ -4,9 +4,10 @@ using System.Text.RegularExpressions;
 namespace Orderflow.Chassis;
 
 /// <summary>A date or a time that somebody wrote year first. A date spans its whole day, and one with no offset is UTC.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed partial record Moment(DateTimeOffset Start, DateTimeOffset End, bool HasOffset)
 {
-    public const string Example = "Must be a date or a time, such as 2026-03-02 or 2026-03-02T09:15:00+01:00.";
+    internal const string Example = "Must be a date or a time, such as 2026-03-02 or 2026-03-02T09:15:00+01:00.";
 
     public static Moment? Read(string text)
     {

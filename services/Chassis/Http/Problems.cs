@@ -1,6 +1,7 @@
 namespace Orderflow.Chassis;
 
 /// <summary>Makes every failure an RFC 9457 problem that names its cause.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Problems
 {
     internal static Refusal DatabaseAway { get; } = new(
@@ -46,7 +47,7 @@ public static class Problems
     {
         StatusCodes.Status404NotFound => Refusal.NotFound("There is no such route. /docs lists them all."),
         StatusCodes.Status405MethodNotAllowed => new(405, $"This route takes {http.Response.Headers.Allow}."),
-        StatusCodes.Status413PayloadTooLarge => Upload.TooLarge,
+        StatusCodes.Status413PayloadTooLarge => Admission.TooLarge,
         StatusCodes.Status415UnsupportedMediaType => JsonBody.WrongType,
         >= StatusCodes.Status502BadGateway and <= StatusCodes.Status504GatewayTimeout =>
             new(StatusCodes.Status503ServiceUnavailable, "The service behind this route is not answering. /health says which."),

@@ -9,6 +9,7 @@ namespace Orderflow.Chassis;
 /// Reads JSON into a positional record whose parameters are the rules: one that is not nullable is required,
 /// and its validation attributes must hold. The serialiser would stop at the first fault; this reports them all.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class RequestReader
 {
     private static readonly ConcurrentDictionary<Type, Shape> Shapes = new();
@@ -144,6 +145,7 @@ public static class RequestReader
 
 /// <summary>A rule for one field of a request.</summary>
 [AttributeUsage(AttributeTargets.Parameter | AttributeTargets.Property)]
+[EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class FieldRuleAttribute : ValidationAttribute
 {
     /// <summary>What is wrong with the value, or null.</summary>

@@ -9,7 +9,7 @@ namespace Orderflow.Chassis;
 /// take, so that no transaction stays open across it, and a dead replica's calls fall due again by themselves.
 /// </summary>
 internal sealed class IntentRunner<TIntent>(
-    int concurrency, IPerformer<TIntent> performer, Database database, Writer writer, Bells bells, ILogger<TIntent> log) : Loop(log)
+    int concurrency, IPerformer<TIntent> performer, Database database, Writer writer, CommitSignals signals, ILogger<TIntent> log) : Loop(log)
     where TIntent : Intent
 {
     private static readonly string Kind = typeof(TIntent).Name;
@@ -17,7 +17,7 @@ internal sealed class IntentRunner<TIntent>(
     private static readonly TimeSpan Lease = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan Fallback = TimeSpan.FromSeconds(5);
 
-    private readonly Bell _bell = bells.Intent(Kind);
+    private readonly Bell _bell = signals.Intent(Kind);
     private readonly Dictionary<Guid, Task> _calls = [];
     private readonly CancellationTokenSource _abort = new();
 
@@ -102,7 +102,7 @@ internal sealed class IntentRunner<TIntent>(
         log.LogWarning("{Kind} got no answer at attempt {Attempt} and is due again at {Due:u}: {Reason}", Kind, stored.Attempts, due, reason);
         try
         {
-            await using var db = database.Open();
+            await using var db = database.OpenChassis();
             await db.Intents.Where(intent => intent.Id == stored.Id)
                 .ExecuteUpdateAsync(set => set.SetProperty(intent => intent.DueAt, due).SetProperty(intent => intent.LastError, reason));
             if (wait < Fallback)

@@ -7,6 +7,7 @@ using PublishException = RabbitMQ.Client.Exceptions.PublishException;
 namespace Orderflow.Chassis;
 
 /// <summary>Hands finished envelopes to MassTransit, and returns once RabbitMQ has confirmed them.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Broker
 {
     /// <summary>MassTransit reads a message's parent span from here, and never from <c>traceparent</c>.</summary>
@@ -15,14 +16,14 @@ public sealed class Broker
     // MassTransit would wait for a broker for ever, and the relay holds a transaction open meanwhile.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private readonly BusKeeper _keeper;
-    private readonly Pulse _pulse;
+    private readonly BusHost _host;
+    private readonly BusActivity _activity;
     private readonly FrozenDictionary<string, Func<IBus, Task<ISendEndpoint>>> _exchanges;
 
-    internal Broker(BusKeeper keeper, Pulse pulse, ServiceInfo service)
+    internal Broker(BusHost host, BusActivity activity, ServiceInfo service)
     {
         var open = typeof(Broker).GetMethod(nameof(ExchangeOf), BindingFlags.NonPublic | BindingFlags.Static)!;
-        (_keeper, _pulse) = (keeper, pulse);
+        (_host, _activity) = (host, activity);
         _exchanges = EventTypes.Contracts.Union(EventTypes.In(service.Assembly)).ToFrozenDictionary(
             EventTypes.NameOf, type => open.MakeGenericMethod(type).CreateDelegate<Func<IBus, Task<ISendEndpoint>>>());
     }
@@ -39,7 +40,7 @@ public sealed class Broker
     {
         try
         {
-            await PatientlyAsync(patience => _keeper.Bus.Publish(message, context => context.Mandatory = true, patience));
+            await PatientlyAsync(patience => _host.Bus.Publish(message, context => context.Mandatory = true, patience));
             return true;
         }
         catch (Exception error) when (error is MessageReturnedException || error.GetBaseException() is PublishException { IsReturn: true })
@@ -48,7 +49,7 @@ public sealed class Broker
         }
     }
 
-    internal Task PublishAsync(string type, Guid id, byte[] body, string? traceParent) => SendAsync(_exchanges[type](_keeper.Bus), id, body, traceParent);
+    internal Task PublishAsync(string type, Guid id, byte[] body, string? traceParent) => SendAsync(_exchanges[type](_host.Bus), id, body, traceParent);
 
     private static Task<ISendEndpoint> ExchangeOf<T>(IBus bus) where T : class => bus.GetPublishSendEndpoint<T>();
 
@@ -70,17 +71,17 @@ public sealed class Broker
         try
         {
             await send(patience.Token).WaitAsync(patience.Token);
-            _pulse.LastSendFailed = false;
+            _activity.LastSendFailed = false;
         }
         catch (OperationCanceledException) when (patience.IsCancellationRequested)
         {
-            _pulse.LastSendFailed = true;
+            _activity.LastSendFailed = true;
             throw new TimeoutException($"The broker did not confirm a message within {Patience.TotalSeconds} seconds.");
         }
     }
 
     // Each queue has an exchange of its own name. Addressing the queue would declare it again, with other arguments.
-    private Task<ISendEndpoint> Exchange(string queue) => _keeper.Bus.GetSendEndpoint(new Uri($"exchange:{queue}"));
+    private Task<ISendEndpoint> Exchange(string queue) => _host.Bus.GetSendEndpoint(new Uri($"exchange:{queue}"));
 
     /// <summary>A message that is its own serialiser: the bytes go out as they were stored.</summary>
     private sealed class Verbatim(byte[] body) : IMessageSerializer

@@ -6,6 +6,7 @@ using MassTransit;
 namespace Orderflow.Chassis;
 
 /// <summary>An event with all that travels beside it. On the wire it is MassTransit's own JSON envelope.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record Envelope
 {
     internal const string ChainHeader = "Orderflow-Chain";

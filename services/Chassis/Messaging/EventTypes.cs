@@ -4,6 +4,7 @@ using System.Reflection;
 namespace Orderflow.Chassis;
 
 /// <summary>Maps event records to their names, such as <c>order.placed</c>, and back.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class EventTypes
 {
     private static readonly ConcurrentDictionary<Type, string> Names = new();

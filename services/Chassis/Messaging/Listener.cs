@@ -3,7 +3,7 @@ using MassTransit;
 namespace Orderflow.Chassis;
 
 /// <summary>Consumes the service's two durable queues: one for events, which can be paused, and one for control.</summary>
-internal sealed class Listener(ServiceInfo service, BusKeeper keeper, IServiceProvider services, IConfiguration configuration, ILogger<Listener> log)
+internal sealed class Listener(ServiceInfo service, BusHost host, IServiceProvider services, IConfiguration configuration, ILogger<Listener> log)
 {
     // A wide window lets the broker deliver in bulk.
     private const int Prefetch = 512;
@@ -16,7 +16,7 @@ internal sealed class Listener(ServiceInfo service, BusKeeper keeper, IServicePr
     private long _controlsHandled;
     private IBusControl? _bus;
 
-    public bool IsHealthy => _bus == keeper.Bus && _bus.CheckHealth().Status == BusHealthStatus.Healthy;
+    public bool IsHealthy => _bus == host.Bus && _bus.CheckHealth().Status == BusHealthStatus.Healthy;
 
     public bool IsAttached => _control is not null;
 
@@ -27,9 +27,9 @@ internal sealed class Listener(ServiceInfo service, BusKeeper keeper, IServicePr
     /// <summary>Returns once the messages that were waiting are handled, or another replica must have taken them.</summary>
     public async Task OpenControlAsync(long waiting, CancellationToken cancellation)
     {
-        if (_bus != keeper.Bus)
+        if (_bus != host.Bus)
         {
-            (_bus, _events, _control, _controlsHandled) = (keeper.Bus, null, null, 0);
+            (_bus, _events, _control, _controlsHandled) = (host.Bus, null, null, 0);
         }
 
         LogContext.ConfigureCurrentLogContext(services.GetRequiredService<ILoggerFactory>());

@@ -52,9 +52,9 @@ internal sealed class Observation<TEvent>(Func<IRows, TEvent, Outcome> decide) :
 {
     public override void Attach(IReceiveEndpointConfigurator endpoint, IServiceProvider services)
     {
-        var (writer, pulse, log) = (services.GetRequiredService<Writer>(), services.GetRequiredService<Pulse>(), services.GetRequiredService<ILogger<Observation>>());
+        var (writer, activity, log) = (services.GetRequiredService<Writer>(), services.GetRequiredService<BusActivity>(), services.GetRequiredService<ILogger<Observation>>());
         endpoint.Handler<TEvent>(context =>
-            pulse.HearAsync(ProcessAsync(context, Type, context.Message.OrderId, rows => decide(rows, context.Message), writer, log)));
+            activity.HearAsync(ProcessAsync(context, Type, context.Message.OrderId, rows => decide(rows, context.Message), writer, log)));
     }
 }
 
@@ -63,11 +63,11 @@ internal sealed class EveryEvent(Func<Envelope, Func<IRows, Outcome>> decision) 
 {
     public override void Attach(IReceiveEndpointConfigurator endpoint, IServiceProvider services)
     {
-        var (writer, pulse, log) = (services.GetRequiredService<Writer>(), services.GetRequiredService<Pulse>(), services.GetRequiredService<ILogger<Observation>>());
+        var (writer, activity, log) = (services.GetRequiredService<Writer>(), services.GetRequiredService<BusActivity>(), services.GetRequiredService<ILogger<Observation>>());
         endpoint.Handler<IEvent>(context =>
         {
             var envelope = Envelope.Parse(context.ReceiveContext.Body.GetBytes());
-            return pulse.HearAsync(ProcessAsync(context, envelope.Type, envelope.OrderId, decision(envelope), writer, log));
+            return activity.HearAsync(ProcessAsync(context, envelope.Type, envelope.OrderId, decision(envelope), writer, log));
         });
     }
 }

@@ -4,9 +4,11 @@ using RabbitMQ.Client.Exceptions;
 namespace Orderflow.Chassis;
 
 /// <summary><c>Messages</c> are those that wait, not those that a consumer has in hand.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record QueueState(long Messages, int Consumers);
 
 /// <summary>Asks the broker about queues, for which MassTransit has no call.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class QueueInspector(IConfiguration configuration) : IAsyncDisposable
 {
     private readonly SemaphoreSlim _connecting = new(1);

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Orderflow.Chassis;
 
 /// <summary>Moves events from the outbox to the broker. A row goes only once the broker has confirmed it.</summary>
-internal sealed class Relay(Database database, Broker broker, Bells bells, ILogger<Relay> log) : Loop(log)
+internal sealed class Relay(Database database, Broker broker, CommitSignals signals, ILogger<Relay> log) : Loop(log)
 {
     private const int MaxBatch = 256;
 
@@ -14,7 +14,7 @@ internal sealed class Relay(Database database, Broker broker, Bells bells, ILogg
     {
         if (await PublishBatchAsync() < MaxBatch)
         {
-            await bells.Outbox.WaitAsync(Fallback, stopping);
+            await signals.Outbox.WaitAsync(Fallback, stopping);
         }
     }
 

@@ -4,7 +4,7 @@ namespace Orderflow.Chassis;
 /// After a broker's node is lost, a consumer can stay silent for good while MassTransit calls it healthy. So this
 /// asks the broker, over a connection of its own, and swaps a bus that does nothing although the broker is there.
 /// </summary>
-internal sealed class Watchdog(ServiceInfo service, BusKeeper keeper, Listener listener, QueueInspector queues, Pulse pulse, ILogger<Watchdog> log) : Loop(log)
+internal sealed class Watchdog(ServiceInfo service, BusHost host, Listener listener, QueueInspector queues, BusActivity activity, ILogger<Watchdog> log) : Loop(log)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
 
@@ -12,7 +12,7 @@ internal sealed class Watchdog(ServiceInfo service, BusKeeper keeper, Listener l
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
-        var heard = pulse.Heard;
+        var heard = activity.Heard;
         await Task.Delay(Interval, stopping);
 
         var strikes = _strikes;
@@ -21,8 +21,8 @@ internal sealed class Watchdog(ServiceInfo service, BusKeeper keeper, Listener l
         {
             log.LogWarning("Connecting to the broker afresh: {Symptom}", symptom);
             _strikes = 0;
-            pulse.LastSendFailed = false;
-            await keeper.SwapAsync();
+            activity.LastSendFailed = false;
+            await host.SwapAsync();
         }
     }
 
@@ -30,10 +30,10 @@ internal sealed class Watchdog(ServiceInfo service, BusKeeper keeper, Listener l
     private async Task<string?> SymptomAsync(long heardBefore)
     {
         var (events, control) = (await queues.InspectAsync(service.Name), await queues.InspectAsync(Listener.ControlQueue(service.Name)));
-        var isIdle = listener.IsListening && pulse.Heard == heardBefore && !pulse.HasWorkInHand;
+        var isIdle = listener.IsListening && activity.Heard == heardBefore && !activity.HasWorkInHand;
         return isIdle && events is not { Messages: 0, Consumers: > 0 } ? $"nothing is heard, with {events?.Messages} messages waiting and {events?.Consumers} consumers"
             : listener.IsAttached && control is not { Consumers: > 0 } ? "the control queue is not served"
-            : pulse.LastSendFailed ? "nothing that is sent is confirmed"
+            : activity.LastSendFailed ? "nothing that is sent is confirmed"
             : null;
     }
 }

@@ -3,6 +3,7 @@ using System.Collections.Frozen;
 namespace Orderflow.Chassis;
 
 /// <summary>An ISO 4217 currency. Amounts are decimals in major units, and print with the decimals that they carry.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record Currency(string Code, int Decimals)
 {
     /// <summary>Every amount stays below this.</summary>
@@ -45,6 +46,7 @@ public sealed record Currency(string Code, int Decimals)
 }
 
 /// <summary>An amount or a price in a request.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class MoneyAttribute : FieldRuleAttribute
 {
     public override string? ProblemWith(object value) => (decimal)value switch

@@ -75,7 +75,7 @@ internal sealed class Batch(Database database, Session session, string service, 
 
         foreach (var row in _watchedChanges)
         {
-            session.Add("SELECT pg_notify($1, $2)", Watch.Channel, row);
+            session.Add("SELECT pg_notify($1, $2)", RowChanges.Channel, row);
         }
     }
 

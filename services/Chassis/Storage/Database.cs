@@ -5,6 +5,7 @@ using Npgsql;
 namespace Orderflow.Chassis;
 
 /// <summary>Opens the service's database, and tells its outages from other failures.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Database(Func<ServiceDb> open, ILogger<Database> log) : IDisposable
 {
     private const long MigrationLock = 0x4F72_6465_7266_6C6F;
@@ -15,8 +16,8 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log) : IDis
     private readonly Lazy<FrozenDictionary<Type, TableMap>> _maps = new(() =>
     {
         using var db = open();
-        return db.Model.GetEntityTypes()
-            .Where(entity => entity.ClrType.IsAssignableTo(typeof(Row)) || entity.ClrType.Assembly == typeof(Row).Assembly)
+        using var chassis = new ChassisDb(ChassisDb.OptionsBeside(db));
+        return db.Model.GetEntityTypes().Where(entity => entity.ClrType.IsAssignableTo(typeof(Row))).Concat(chassis.Model.GetEntityTypes())
             .ToFrozenDictionary(entity => entity.ClrType, entity => new TableMap(entity));
     });
 
@@ -46,7 +47,8 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log) : IDis
         // Connection, read-only standby, login, missing database, resources, shutdown, I/O.
         PostgresException { SqlState: var state } => state[..2] is "08" or "25" or "28" or "3D" or "53" or "55" or "57" or "58",
         NpgsqlException => true,
-        _ => false,
+        // What Npgsql 10 throws in place of its own exception when a connection breaks under a statement that it is preparing.
+        _ => error is NullReferenceException { TargetSite.DeclaringType.DeclaringType: var origin } && origin == typeof(NpgsqlDataReader),
     };
 
     /// <summary>True when another replica got there first, so that a second try sees what it wrote.</summary>
@@ -88,6 +90,12 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log) : IDis
         return tuned.ConnectionString;
     }
 
+    internal ChassisDb OpenChassis()
+    {
+        using var db = Open();
+        return new(ChassisDb.OptionsBeside(db));
+    }
+
     internal TableMap MapOf(Type row) => _maps.Value.GetValueOrDefault(row) ?? throw new InvalidOperationException($"{row.Name} has no table.");
 
     /// <summary>A connection for the writer, the relay or an intent's runner.</summary>
@@ -109,24 +117,31 @@ public sealed class Database(Func<ServiceDb> open, ILogger<Database> log) : IDis
         {
             try
             {
-                await using var db = Open();
                 await using var turn = CreateUnpooled();
                 await turn.OpenAsync(cancellation);
                 await using var take = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", turn) { CommandTimeout = 0 };
                 await take.ExecuteNonQueryAsync(cancellation);
 
-                db.Database.SetCommandTimeout(TimeSpan.FromHours(1));
-                if ((await db.Database.GetPendingMigrationsAsync(cancellation)).Any())
-                {
-                    await db.Database.MigrateAsync(cancellation);
-                }
-
+                await MigrateAsync(Open(), cancellation);
+                await MigrateAsync(OpenChassis(), cancellation);
                 return;
             }
             catch (Exception error) when (IsOutage(error))
             {
                 log.LogWarning("Waiting for the database: {Reason}", Cause(error)?.Message);
                 await Task.Delay(Backoff.Outage(attempt), cancellation);
+            }
+        }
+    }
+
+    private static async Task MigrateAsync(ServiceDb db, CancellationToken cancellation)
+    {
+        await using (db)
+        {
+            db.Database.SetCommandTimeout(TimeSpan.FromHours(1));
+            if ((await db.Database.GetPendingMigrationsAsync(cancellation)).Any())
+            {
+                await db.Database.MigrateAsync(cancellation);
             }
         }
     }

@@ -2,17 +2,15 @@ using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Microsoft.EntityFrameworkCore.Migrations;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 
 namespace Orderflow.Chassis;
 
-/// <summary>A service's database: its own tables, and those that every service has.</summary>
-public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
+/// <summary>A service's own tables. Chassis keeps its tables in the same database, and migrates them itself.</summary>
+public abstract class ServiceDb(DbContextOptions options)
+    : DbContext(new DbContextOptionsBuilder(options).ReplaceService<IMigrationsModelDiffer, ServiceModelDiffer>().Options)
 {
-    internal DbSet<OutboxMessage> Outbox => Set<OutboxMessage>();
-
-    internal DbSet<StoredIntent> Intents => Set<StoredIntent>();
-
     /// <summary>Declares keys, indexes and columns. A row about one order needs nothing here.</summary>
     protected virtual void Configure(ModelBuilder model)
     {
@@ -26,10 +24,6 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
 
     protected sealed override void OnModelCreating(ModelBuilder modelBuilder)
     {
-        modelBuilder.Entity<OutboxMessage>().ToTable("outbox");
-        modelBuilder.Entity<StoredIntent>().ToTable("intents").HasIndex(intent => new { intent.Kind, intent.DueAt });
-        modelBuilder.Entity<IdempotencyRecord>().ToTable("idempotency_keys").HasKey(record => record.Id);
-        modelBuilder.Entity<ObserverState>().ToTable("observer_state");
         Configure(modelBuilder);
 
         foreach (var type in modelBuilder.Model.GetEntityTypes().Where(type => type.ClrType.IsAssignableTo(typeof(Row))).ToList())

@@ -16,11 +16,11 @@ public sealed class Writer : BackgroundService
     private readonly Channel<Work> _waiting = Channel.CreateUnbounded<Work>(new() { SingleReader = true });
     private readonly Database _database;
     private readonly ServiceInfo _service;
-    private readonly Bells _bells;
+    private readonly CommitSignals _signals;
     private readonly ILogger<Writer> _log;
 
-    internal Writer(Database database, ServiceInfo service, Bells bells, ILogger<Writer> log) =>
-        (_database, _service, _bells, _log) = (database, service, bells, log);
+    internal Writer(Database database, ServiceInfo service, CommitSignals signals, ILogger<Writer> log) =>
+        (_database, _service, _signals, _log) = (database, service, signals, log);
 
     /// <summary>Commits a decision for a caller who is waiting: an outage becomes 503, a refusal its own status.</summary>
     public async Task<T> CommandAsync<T>(Func<IRows, Outcome<T>> decide) where T : Row =>
@@ -75,7 +75,7 @@ public sealed class Writer : BackgroundService
                 var batch = new Batch(_database, session, _service.Name, Clock.Now);
                 await batch.CommitAsync(works);
                 Telemetry.BatchSize.Record(works.Count);
-                _bells.Ring(batch);
+                _signals.Ring(batch);
                 foreach (var work in works)
                 {
                     work.Complete();

@@ -7,7 +7,7 @@ namespace Orderflow.Journal;
 /// The history as server-sent events. Each client reads it at its own pace and sleeps until a commit wakes it,
 /// so there is no switch from old to live events in which to lose one, and nothing is buffered for a slow client.
 /// </summary>
-public sealed class LiveFeed(History history, Watch watch, IHostApplicationLifetime lifetime)
+public sealed class LiveFeed(History history, RowChanges changes, IHostApplicationLifetime lifetime)
 {
     public const int MaxStreams = 100;
     private const int EventsAtOnce = 100;
@@ -57,7 +57,7 @@ public sealed class LiveFeed(History history, Watch watch, IHostApplicationLifet
     {
         for (var lastSent = Clock.Now; ;)
         {
-            var changed = watch.NextChangeOf<Head>();
+            var changed = changes.NextChangeOf<Head>();
             var stretch = await history.ReadAsync(filter, after, EventsAtOnce, ended);
             after = stretch.Through;
 

@@ -7,7 +7,7 @@ namespace Orderflow.Journal;
 /// come and the events newly queued in one decision, and only then sends, so an order stays in order across a crash.
 /// </summary>
 public sealed class Pump(
-    Backlog backlog, History history, IDbContextFactory<JournalDb> databases, Writer writer, Watch watch, Sender sender, ILogger<Pump> log)
+    Backlog backlog, History history, IDbContextFactory<JournalDb> databases, Writer writer, RowChanges changes, Sender sender, ILogger<Pump> log)
 {
     public static readonly TimeSpan Lease = TimeSpan.FromSeconds(25);
     private static readonly TimeSpan Renewal = TimeSpan.FromSeconds(5);
@@ -50,7 +50,7 @@ public sealed class Pump(
 
     private async Task ReadAsync(CancellationToken abort)
     {
-        var grew = watch.NextChangeOf<Head>();
+        var grew = changes.NextChangeOf<Head>();
         var stretch = await history.ReadAsync(new(backlog.Subscription.Types), backlog.Progress.Cursor, EventsAtOnce, abort);
         backlog.Queue(stretch.Events.Where(stored => _condition?.Matches(CloudEvent.Of(stored)) ?? true), stretch.Through);
         _historyGrew = stretch.IsAtEnd ? grew : Task.CompletedTask;
@@ -80,7 +80,7 @@ public sealed class Pump(
             return true;
         }
 
-        _subscriptionChanged = watch.NextChangeOf<Subscription>();
+        _subscriptionChanged = changes.NextChangeOf<Subscription>();
         if (await writer.WriteAsync(backlog.Save(Clock.Now + Lease), abort) is not { Rows: [Subscription current, ..] })
         {
             return false;

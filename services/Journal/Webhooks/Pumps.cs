@@ -3,7 +3,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Orderflow.Journal;
 
 /// <summary>Leases each active subscription that no live replica holds, and runs a pump for it. Pumps share no slots.</summary>
-public sealed class Pumps(IServiceProvider services, IDbContextFactory<JournalDb> databases, Writer writer, Watch watch, ILogger<Pumps> log) : Loop(log)
+public sealed class Pumps(IServiceProvider services, IDbContextFactory<JournalDb> databases, Writer writer, RowChanges changes, ILogger<Pumps> log) : Loop(log)
 {
     private static readonly TimeSpan LeaseCheck = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
@@ -27,7 +27,7 @@ public sealed class Pumps(IServiceProvider services, IDbContextFactory<JournalDb
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
-        var changed = watch.NextChangeOf<Subscription>();
+        var changed = changes.NextChangeOf<Subscription>();
         foreach (var id in _running.Where(pump => pump.Value.IsCompleted).Select(pump => pump.Key).ToList())
         {
             _running.Remove(id);

@@ -28,7 +28,9 @@ internal static class StorageSetup
         var plain = new DbContextOptionsBuilder<TDb>().UseNpgsql(source).UseSnakeCaseNamingConvention().Options;
         await using (var db = (TDb)Activator.CreateInstance(typeof(TDb), plain)!)
         {
+            await using var chassis = new ChassisDb(ChassisDb.OptionsBeside(db));
             await db.Database.MigrateAsync();
+            await chassis.Database.MigrateAsync();
         }
 
         builder.Services.AddPooledDbContextFactory<TDb>(options => options
@@ -47,6 +49,7 @@ internal static class StorageSetup
         public override void Customize(ModelBuilder modelBuilder, DbContext context)
         {
             base.Customize(modelBuilder, context);
+            ChassisDb.Map(modelBuilder);
             modelBuilder.MapWolverineEnvelopeStorage(WolverineSchema);
         }
     }

@@ -15,13 +15,13 @@ public class WatchdogTests(TestBed bed)
     {
         await using var observer = await TestObserver.StartAsync(bed, service => service.Observe<Knock, Tally>(Tally.Add));
         await using var source = await TestObserver.StartAsync(bed, _ => { });
-        var (dead, id) = (observer.Services.GetRequiredService<BusKeeper>().Bus, Guid.NewGuid());
+        var (dead, id) = (observer.Services.GetRequiredService<BusHost>().Bus, Guid.NewGuid());
 
         // Nothing restarts a bus that was stopped, and nobody is told.
         await dead.StopAsync(TestContext.Current.CancellationToken);
         await source.AnnounceAsync(new Knock(id));
 
         await observer.HearsAsync(id);
-        Assert.NotSame(dead, observer.Services.GetRequiredService<BusKeeper>().Bus);
+        Assert.NotSame(dead, observer.Services.GetRequiredService<BusHost>().Bus);
     }
 }

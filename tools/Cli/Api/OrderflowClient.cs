@@ -90,7 +90,7 @@ public sealed class OrderflowClient : IDisposable
 
     public Task<Reply> DeleteAsync(string path) => SendAsync(HttpMethod.Delete, path, null, null);
 
-    /// <summary>A body that is a string goes as it is; any other is serialised.</summary>
+    /// <summary>A body that is a string or bytes goes as it is; any other is serialised.</summary>
     public Task<Reply> PostAsync(string path, object? body = null, string? idempotencyKey = null) =>
         SendAsync(HttpMethod.Post, path, body, idempotencyKey);
 
@@ -102,11 +102,12 @@ public sealed class OrderflowClient : IDisposable
     private async Task<Reply> SendAsync(HttpMethod method, string path, object? body, string? idempotencyKey)
     {
         using var request = new HttpRequestMessage(method, path);
-        if (body is not null)
+        request.Content = body switch
         {
-            request.Content = new StringContent(body as string ?? JsonSerializer.Serialize(body, Json), Encoding.UTF8, "application/json");
-        }
-
+            null => null,
+            byte[] file => new ByteArrayContent(file),
+            _ => new StringContent(body as string ?? JsonSerializer.Serialize(body, Json), Encoding.UTF8, "application/json"),
+        };
         if (idempotencyKey is not null)
         {
             request.Headers.Add("Idempotency-Key", idempotencyKey);
@@ -120,7 +121,7 @@ public sealed class OrderflowClient : IDisposable
         }
         catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
         {
-            throw new ApiException($"Orderflow does not answer at {Address} ({error.Message}). `make up` starts it.", error);
+            throw new ApiException($"Orderflow does not answer at {Address} ({error.Message}). `orderflow up` or `make up` starts it.", error);
         }
     }
 }

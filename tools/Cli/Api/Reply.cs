@@ -18,11 +18,12 @@ public sealed record Reply(string Request, HttpStatusCode Status, string Body, s
     {
         HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden => $"{this} Set Access__Keys__Admin to an admin key.",
         _ => ToString(),
-    });
+    })
+    { Status = Status };
 
     public override string ToString() => $"{Request} answered {(int)Status}: {(Body.Length > 600 ? Body[..600] + "…" : Body)}";
 
-    private T Parse<T>()
+    internal T Parse<T>()
     {
         try
         {
@@ -36,4 +37,7 @@ public sealed record Reply(string Request, HttpStatusCode Status, string Body, s
 }
 
 /// <summary>The API could not be reached, or refused a request that had to succeed.</summary>
-public sealed class ApiException(string message, Exception? cause = null) : Exception(message, cause);
+public sealed class ApiException(string message, Exception? cause = null) : Exception(message, cause)
+{
+    public HttpStatusCode? Status { get; init; }
+}

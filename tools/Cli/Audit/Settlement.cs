@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net;
 using Orderflow.Cli.Api;
 
 namespace Orderflow.Cli.Audit;
@@ -15,7 +16,7 @@ public static class Settlement
         while (true)
         {
             var started = clock.Elapsed;
-            var books = await Books.FetchAsync(api);
+            var books = await FetchAsync(api, () => clock.Elapsed < patience);
             var files = books.ByOrder();
             var settled = orderIds.Count(id => files.TryGetValue(id, out var file) && file.IsSettled());
             progress?.Invoke(settled);
@@ -26,6 +27,22 @@ public static class Settlement
 
             // Reading large books is heavy, so leave the services at least as long for their own work.
             await Task.Delay(clock.Elapsed - started + TimeSpan.FromMilliseconds(200));
+        }
+    }
+
+    // After a database's restart, a pooled connection may still be dead. The API then asks for the request again.
+    private static async Task<Books> FetchAsync(OrderflowClient api, Func<bool> hasTime)
+    {
+        while (true)
+        {
+            try
+            {
+                return await Books.FetchAsync(api);
+            }
+            catch (ApiException error) when (error.Status == HttpStatusCode.ServiceUnavailable && hasTime())
+            {
+                await Task.Delay(TimeSpan.FromSeconds(1));
+            }
         }
     }
 }

@@ -1,0 +1,24 @@
+#!/bin/sh
+# The commands that Docker can do alone, on a machine with no .NET SDK.
+set -eu
+fail() { echo "orderflow: $*" >&2 && exit 1; }
+compose() { (cd "$ORDERFLOW_HOME" && docker compose "$@"); }
+examples() { compose --profile loyalty --profile consumer "$@"; }
+cli='/app/entrypoint.sh Cli --url http://127.0.0.1:8080'
+part=$(echo "${2:-}" | tr '[:upper:]' '[:lower:]')
+
+docker compose version >/dev/null 2>&1 || fail "neither Docker with Compose nor the .NET 10 SDK was found. Install either."
+case ${1:-} in
+  up) compose up --build --remove-orphans --wait && echo "Orderflow is up at http://$(compose port gateway 8080)" ;;
+  down) examples down --remove-orphans ;;
+  reset) examples down --remove-orphans --volumes ;;
+  stop | kill) compose "$1" "${part:?name the part: S=billing}" ;;
+  start) compose ps --all --quiet "${part:?name the part: S=billing}" | xargs docker start ;;
+  logs) compose logs --tail 100 ${part:+"$part"} ;;
+  loyalty) examples up --build --wait loyalty ;;
+  consumer) examples run --build --rm consumer ;;
+  demo) compose exec -T gateway sh -c "$cli demo" ;;
+  replay) compose exec -T gateway sh -c "cat >/tmp/day.csv && $cli replay /tmp/day.csv" <"${2:?name the file: FILE=day.csv}" ;;
+  secrets) compose run --build --rm --no-deps -T --user "$(id -u)" --volume "$ORDERFLOW_HOME:/checkout" queues Cli secrets --home /checkout ;;
+  *) fail "'${1:-}' needs the .NET 10 SDK." ;;
+esac

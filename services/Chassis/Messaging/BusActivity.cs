@@ -1,0 +1,27 @@
+namespace Orderflow.Chassis;
+
+/// <summary>What the bus has been doing, as counted outside it.</summary>
+internal sealed class BusActivity
+{
+    private long _begun;
+    private long _ended;
+
+    public long Heard => Interlocked.Read(ref _begun);
+
+    public bool HasWorkInHand => Interlocked.Read(ref _ended) < Heard;
+
+    public bool LastSendFailed { get; set; }
+
+    public async Task HearAsync(Task processing)
+    {
+        Interlocked.Increment(ref _begun);
+        try
+        {
+            await processing;
+        }
+        finally
+        {
+            Interlocked.Increment(ref _ended);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+
+namespace Orderflow.Chassis;
+
+/// <summary>The tables that every service has, with migrations and a history of their own.</summary>
+internal sealed class ChassisDb(DbContextOptions<ChassisDb> options) : ServiceDb(options)
+{
+    public DbSet<OutboxMessage> Outbox => Set<OutboxMessage>();
+
+    public DbSet<StoredIntent> Intents => Set<StoredIntent>();
+
+    /// <summary>The service's own options, so that both share their connections and EF Core's services.</summary>
+    public static DbContextOptions<ChassisDb> OptionsBeside(ServiceDb service) =>
+        new DbContextOptionsBuilder<ChassisDb>(new(service.GetService<IDbContextOptions>().Extensions.ToDictionary(extension => extension.GetType())))
+            .UseNpgsql(npgsql => npgsql.MigrationsAssembly(typeof(ChassisDb).Assembly).MigrationsHistoryTable("chassis_migrations"))
+            .Options;
+
+    public static void Map(ModelBuilder model)
+    {
+        model.Entity<OutboxMessage>().ToTable("outbox");
+        model.Entity<StoredIntent>().ToTable("intents");
+        model.Entity<IdempotencyRecord>().ToTable("idempotency_keys");
+        model.Entity<ObserverState>().ToTable("observer_state");
+    }
+
+    protected override void Configure(ModelBuilder model) => Map(model);
+}

@@ -1,0 +1,56 @@
+using System.Collections.Concurrent;
+using Npgsql;
+
+namespace Orderflow.Chassis;
+
+/// <summary>A row whose changes wake every replica. PostgreSQL commits such transactions one at a time, so use it sparingly.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public interface IWatched;
+
+/// <summary>Hears, through LISTEN, that any replica has changed a watched row.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public class RowChanges(Database database, ILogger log) : Loop(log)
+{
+    internal const string Channel = "orderflow";
+
+    private readonly ConcurrentDictionary<string, TaskCompletionSource> _waiting = new();
+
+    /// <summary>Take it before reading, and await it after, so that no change falls between. It may also complete for no reason.</summary>
+    public Task NextChangeOf<T>() where T : Row, IWatched =>
+        _waiting.GetOrAdd(typeof(T).Name, _ => new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+
+    protected override async Task StepAsync(CancellationToken stopping)
+    {
+        await using var connection = database.CreateUnpooled();
+        connection.Notification += (_, notice) => Wake(notice.Payload);
+        await connection.OpenAsync(stopping);
+        await using var listen = new NpgsqlCommand($"LISTEN {Channel}", connection);
+        await listen.ExecuteNonQueryAsync(stopping);
+
+        // Anything may have changed while there was no connection.
+        foreach (var row in _waiting.Keys)
+        {
+            Wake(row);
+        }
+
+        while (true)
+        {
+            await connection.WaitAsync(stopping);
+        }
+    }
+
+    private void Wake(string row)
+    {
+        if (_waiting.TryRemove(row, out var waiting))
+        {
+            waiting.SetResult();
+        }
+    }
+}
+
+/// <summary>The name under which version 1.0 released <see cref="RowChanges"/>.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class Watch(Database database, ILogger<Watch> log) : RowChanges(database, log)
+{
+    public new Task NextChangeOf<T>() where T : Row, IWatched => base.NextChangeOf<T>();
+}

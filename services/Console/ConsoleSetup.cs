@@ -1,0 +1,34 @@
+namespace Orderflow.Gateway.Console;
+
+/// <summary>The console: server-side Blazor, and to the services one more caller of the API.</summary>
+public static class ConsoleSetup
+{
+    public static void AddConsole(this WebApplicationBuilder builder, ApiWay way)
+    {
+        // The build output holds no copy of the static files, only a list of where they are. The published output has them.
+        builder.WebHost.UseStaticWebAssets();
+        // Reloading adds a catch-all route, which would turn the API's 404s into 405s.
+        builder.Configuration["ReloadStaticAssetsAtRuntime"] = "false";
+
+        // A page whose browser has gone keeps asking the API for as long as it is retained.
+        builder.Services.AddRazorComponents().AddInteractiveServerComponents(circuits => circuits.DisconnectedCircuitRetentionPeriod = TimeSpan.FromSeconds(30));
+        builder.Services.AddSingleton(way).AddSingleton<Feeds>().AddScoped<Visitor>();
+        builder.AddSessions();
+        builder.AddGuards();
+    }
+
+    public static void MapConsole(this WebApplication app)
+    {
+        app.UseSessions();
+        app.UseGuards();
+        app.UseAuthorization();
+        app.UseAntiforgery();
+
+        app.MapStaticAssets().AllowAnyone();
+        app.MapSessions();
+        app.MapDownloads();
+        app.MapRazorComponents<App>()
+            .AddInteractiveServerRenderMode(server => server.ContentSecurityFrameAncestorsPolicy = "'none'")
+            .Guarded();
+    }
+}

@@ -1,0 +1,63 @@
+using Microsoft.EntityFrameworkCore;
+using Npgsql;
+using Orderflow.Chassis;
+using Orderflow.Loyalty;
+using Orderflow.Tests.Observing;
+
+namespace Orderflow.Tests.Chassis;
+
+public sealed class DatabaseTests(TestBed bed)
+{
+    private const string ChassisSchema = """
+        SELECT string_agg(line, E'\n' ORDER BY line) FROM (
+            SELECT concat_ws(' ', table_name, column_name, data_type, is_nullable, collation_name, column_default) AS line, table_name::text AS name FROM information_schema.columns
+            UNION ALL SELECT indexdef, tablename FROM pg_indexes) AS everything
+        WHERE name IN ('outbox', 'intents', 'idempotency_keys', 'observer_state')
+        """;
+
+    private static CancellationToken Token => TestContext.Current.CancellationToken;
+
+    [Fact]
+    public async Task A_lost_connection_is_an_outage_also_while_its_statement_is_being_prepared()
+    {
+        var database = Database.Tune(await (await bed.ServersAsync()).CreateDatabaseAsync()) + ";Pooling=false";
+        for (var earlierUses = 0; earlierUses <= new NpgsqlConnectionStringBuilder(database).AutoPrepareMinUsages; earlierUses++)
+        {
+            await using var connection = new NpgsqlConnection(database);
+            await connection.OpenAsync(Token);
+            for (var use = 0; use < earlierUses; use++)
+            {
+                await new NpgsqlCommand("SELECT 1", connection).ExecuteScalarAsync(Token);
+            }
+
+            await ScalarAsync(database, $"SELECT pg_terminate_backend({connection.ProcessID}, 10000)");
+            var error = await Record.ExceptionAsync(() => new NpgsqlCommand("SELECT 1", connection).ExecuteScalarAsync(Token));
+
+            Assert.True(error is not null && Database.IsOutage(error), $"After {earlierUses} uses: {error}");
+        }
+
+        Assert.False(Database.IsOutage(Record.Exception(() => default(string)!.Length)!));
+    }
+
+    [Fact]
+    public async Task The_tables_that_chassis_makes_are_those_that_a_released_migration_makes()
+    {
+        await using var fresh = await TestObserver.StartAsync(bed, _ => { });
+        var released = await (await bed.ServersAsync()).CreateDatabaseAsync();
+        await using var loyalty = new LoyaltyDb(new DbContextOptionsBuilder<LoyaltyDb>().UseNpgsql(released).UseSnakeCaseNamingConvention().Options);
+        await loyalty.Database.MigrateAsync(Token);
+
+        var schema = await ScalarAsync(fresh.Database, ChassisSchema);
+
+        Assert.Contains("ix_intents_kind_due_at", schema);
+        Assert.Equal(await ScalarAsync(released, ChassisSchema), schema);
+        Assert.DoesNotContain("outbox", loyalty.Database.GenerateCreateScript());
+    }
+
+    private static async Task<string?> ScalarAsync(string database, string sql)
+    {
+        await using var connection = new NpgsqlConnection(database);
+        await connection.OpenAsync(Token);
+        return (await new NpgsqlCommand(sql, connection).ExecuteScalarAsync(Token))?.ToString();
+    }
+}

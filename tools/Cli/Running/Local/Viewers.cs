@@ -1,0 +1,70 @@
+namespace Orderflow.Cli.Running.Local;
+
+/// <summary>The trace viewer and the mailbox, where there is no Docker.</summary>
+internal sealed class Viewers(Home home)
+{
+    private const string DashboardVersion = "13.6.5";
+    private const string Smtp4devVersion = "3.15.0";
+
+    private readonly string _dashboard = home.PathOf($".local/tools/viewer-{DashboardVersion}");
+    private readonly string _smtp4dev = home.PathOf($".local/tools/mailbox-{Smtp4devVersion}");
+
+    public async Task<Launch> TracesAsync(PortPlan ports)
+    {
+        var program = Path.Combine(_dashboard, "Aspire.Dashboard");
+        if (!File.Exists(program) && !OperatingSystem.IsWindows())
+        {
+            Console.WriteLine("Downloading the trace viewer");
+            var download = home.PathOf(".local/tools/download");
+            await Programs.Call("dotnet", "restore", home.PathOf("deploy/local/Viewer.csproj"), $"-p:ViewerVersion={DashboardVersion}", "--packages", download, "--verbosity", "quiet")
+                .With([new("NUGET_FALLBACK_PACKAGES", "")]).ShowAsync("the trace viewer could not be downloaded");
+            var tools = Path.Combine(Directory.GetDirectories(download, "aspire.dashboard.sdk.*")[0], DashboardVersion, "tools");
+            File.SetUnixFileMode(Path.Combine(tools, "Aspire.Dashboard"), Folders.OwnerOnly | UnixFileMode.UserExecute);
+            Directory.Move(tools, _dashboard);
+            Folders.Delete(download);
+        }
+
+        return new(_dashboard, [program], new()
+        {
+            ["HOME"] = DataOf("traces"),
+            ["DOTNET_ROOT"] = DotnetRoot(),
+            ["ASPNETCORE_URLS"] = $"http://127.0.0.1:{ports["traces"]}",
+            ["ASPIRE_DASHBOARD_OTLP_ENDPOINT_URL"] = $"http://127.0.0.1:{ports["otlp"]}",
+            ["ASPIRE_DASHBOARD_UNSECURED_ALLOW_ANONYMOUS"] = "true",
+            ["ASPIRE_DASHBOARD_TELEMETRY_OPTOUT"] = "true",
+        });
+    }
+
+    /// <summary>Mailpit, as under Compose, unless it is not installed or smtp4dev has mail here.</summary>
+    public async Task<Launch> MailboxAsync(PortPlan ports)
+    {
+        var data = DataOf("mailbox");
+        if (!File.Exists($"{data}/mail.db") && (File.Exists($"{data}/mailpit.db") ? ServerBuilds.CondaForge : ServerBuilds.ForNewData) is { } prefix)
+        {
+            string[] mailpit =
+            [
+                $"{prefix}/bin/mailpit", "--listen", $"127.0.0.1:{ports["mailbox"]}", "--smtp", $"127.0.0.1:{ports["smtp"]}",
+                "--database", $"{data}/mailpit.db", "--max", "5000", "--disable-version-check", "--smtp-disable-rdns",
+            ];
+            return new(data, mailpit, []);
+        }
+
+        if (!File.Exists($"{_smtp4dev}/smtp4dev"))
+        {
+            Console.WriteLine("Downloading the mailbox");
+            await Programs.Call("dotnet", "tool", "install", "Rnwood.Smtp4dev", "--version", Smtp4devVersion, "--tool-path", _smtp4dev).ReadAsync("the mailbox could not be downloaded");
+        }
+
+        string[] smtp4dev =
+        [
+            $"{_smtp4dev}/smtp4dev", $"--urls=http://127.0.0.1:{ports["mailbox"]}", $"--smtpport={ports["smtp"]}", "--bindaddress=127.0.0.1", "--allowremoteconnections-",
+            "--disableipv6", "--imapport=", "--pop3port=", $"--baseappdatapath={data}", $"--db={data}/mail.db", "--messagestokeep=5000", "--locksettings",
+        ];
+        return new(data, smtp4dev, new() { ["HOME"] = data, ["DOTNET_ROOT"] = DotnetRoot() });
+    }
+
+    // The runtime lies in ROOT/shared/Microsoft.NETCore.App/VERSION.
+    private static string DotnetRoot() => Path.GetFullPath("../../..", System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory());
+
+    private string DataOf(string part) => Directory.CreateDirectory(Path.Combine(home.State, "data", part)).FullName;
+}

@@ -1,0 +1,63 @@
+using System.IO.Compression;
+using System.Text.RegularExpressions;
+using CliWrap;
+
+namespace Orderflow.Cli.Running;
+
+/// <summary>Loads a <see cref="Backup"/>, and overwrites nothing.</summary>
+internal static partial class Restore
+{
+    public static async Task RunAsync(Runner runner, string folder)
+    {
+        var names = await CheckAsync(folder);
+        if (names.Except(runner.Home.Databases).FirstOrDefault() is { } unknown)
+        {
+            throw new ToolException($"the backup has the database {unknown}, which is not in deploy/services.txt");
+        }
+
+        await runner.StartStorageAsync();
+        foreach (var database in runner.Home.Databases)
+        {
+            if (await runner.QueryAsync(database, "SELECT count(*) FROM pg_stat_user_tables") is not "0")
+            {
+                throw new ToolException($"the database {database} is not empty, and a restore overwrites nothing. To delete all data: orderflow reset");
+            }
+        }
+
+        await Task.Delay(Backlog.TwoRefreshes);
+        if (await new Backlog(runner).InQueuesAsync() is not "" and var busy)
+        {
+            throw new ToolException($"messages that the backup knows nothing of wait in {busy}. To delete all data: orderflow reset");
+        }
+
+        foreach (var name in names)
+        {
+            await using var dump = new GZipStream(File.OpenRead(Path.Combine(folder, name + Backup.Extension)), CompressionMode.Decompress);
+            await (PipeSource.FromStream(dump) | runner.PostgresTool("psql", "-Xq", "-v", "ON_ERROR_STOP=1", "--single-transaction", "-d", name, "-f", "-"))
+                .ReadAsync($"{name} could not be loaded. Do not start the services: reset, then restore again.");
+        }
+
+        Console.WriteLine($"Restored {string.Join(' ', names)}. Start the services with `orderflow up` or `make up`.");
+    }
+
+    /// <summary>The databases that the backup has, if every file is as it was written.</summary>
+    public static async Task<List<string>> CheckAsync(string folder)
+    {
+        var list = Path.Combine(folder, Backup.Checksums);
+        var lines = File.Exists(list) ? await File.ReadAllLinesAsync(list) : throw new ToolException($"{folder} is not a backup: it has no {Backup.Checksums}");
+        List<string> names = [];
+        foreach (var entry in lines.DefaultIfEmpty("").Select(line => Entry().Match(line)))
+        {
+            var (name, hash) = (entry.Groups["name"].Value, entry.Groups["hash"].Value);
+            var path = Path.Combine(folder, name + Backup.Extension);
+            names.Add(entry.Success && File.Exists(path) && await Backup.HashAsync(path) == hash
+                ? name
+                : throw new ToolException($"the backup in {folder} is damaged: see {(entry.Success ? name + Backup.Extension : Backup.Checksums)}"));
+        }
+
+        return names;
+    }
+
+    [GeneratedRegex(@"^(?<hash>[0-9a-f]{64})  (?<name>\w+)\.sql\.gz$")]
+    private static partial Regex Entry();
+}

@@ -1,0 +1,82 @@
+using CliWrap;
+using Orderflow.Cli.Running.Local;
+
+namespace Orderflow.Cli.Running;
+
+/// <summary>One way to run the system: with Docker Compose, or as plain processes. Each keeps its own data.</summary>
+internal abstract class Runner(Home home)
+{
+    /// <summary>The superuser of both servers and, outside production, its password.</summary>
+    public const string Login = "orderflow";
+
+    public Home Home => home;
+
+    /// <summary>Processes that are running decide, so that <c>down</c> finds them even if Docker has started since.</summary>
+    public static async Task<Runner> ForAsync(Home home) => Variables.Get("ORDERFLOW_RUNNER") switch
+    {
+        "compose" => new ComposeRunner(home),
+        "local" => new LocalRunner(home),
+        null => !new LocalRunner(home).HasProcesses && await ComposeRunner.IsAvailableAsync() ? new ComposeRunner(home) : new LocalRunner(home),
+        var other => throw new ToolException($"ORDERFLOW_RUNNER must be compose or local, not '{other}'"),
+    };
+
+    public static string ConnectionString(string host, int port, string name, string password) =>
+        $"Host={host};Port={port};Database={name};Username={name};Password={password};GSS Encryption Mode=Disable";
+
+    public abstract Task UpAsync();
+
+    public abstract Task DownAsync();
+
+    public abstract Task ResetAsync();
+
+    public abstract Task StopAsync(string part);
+
+    public abstract Task KillAsync(string part);
+
+    /// <summary>With the settings of the last <c>up</c>.</summary>
+    public abstract Task StartAsync(string part);
+
+    public abstract Task LogsAsync(string? part);
+
+    public abstract Task<bool> IsUpAsync(string part);
+
+    /// <summary>Null unless the gateway runs.</summary>
+    public abstract Task<int?> GatewayPortAsync();
+
+    /// <summary>Only PostgreSQL, with a database for each service, and RabbitMQ.</summary>
+    public abstract Task StartStorageAsync();
+
+    /// <summary>psql or pg_dump, as the superuser.</summary>
+    public abstract Command PostgresTool(string tool, params string[] arguments);
+
+    public abstract Command RabbitMqControl(params string[] arguments);
+
+    public abstract Task StartLoyaltyAsync();
+
+    public abstract Task RunConsumerAsync();
+
+    /// <summary>Gives an observer its database and login, and returns the settings with which it joins. It declares its queue itself.</summary>
+    public abstract Task<SortedDictionary<string, string>> AdmitAsync(string observer, int port);
+
+    public abstract Task RunObserverAsync(ObserverProject observer, SortedDictionary<string, string> settings, int port);
+
+    public Task<string> QueryAsync(string database, string sql) =>
+        PostgresTool("psql", "-XAtq", "-v", "ON_ERROR_STOP=1", "-d", database, "-c", sql).ReadAsync($"the database {database} cannot be read");
+
+    /// <summary>What an observer takes over from the system that it joins.</summary>
+    protected static bool IsShared(string setting) => setting.Split('_')[0] is "Access" or "Traces" or "Logging" or "OTEL";
+
+    protected static ToolException NotSetUp(string part) => new($"{part} has not been set up. Run: orderflow {(part == "loyalty" ? "loyalty" : "up")}");
+
+    protected async Task RequireServersAsync()
+    {
+        if (!await IsUpAsync("postgres") || !await IsUpAsync("rabbitmq"))
+        {
+            throw new ToolException($"Orderflow is not running from {home.Root}. Run: orderflow up");
+        }
+    }
+
+    protected Task CreateDatabasesAsync(Func<string[], Command> psql, IEnumerable<string> names) =>
+        (PipeSource.FromFile(home.PathOf("deploy/databases.sql")) | psql(["-Xq", "-d", "postgres", "--set", $"services={string.Join(' ', names)}", "--file", "-"]))
+        .ReadAsync("the databases could not be created");
+}

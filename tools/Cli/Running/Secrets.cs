@@ -1,0 +1,42 @@
+using System.Security.Cryptography;
+
+namespace Orderflow.Cli.Running;
+
+/// <summary>The .env file of docker-compose.production.yml.</summary>
+internal static class Secrets
+{
+    private const string Settings = """
+        # Every docker compose, make and orderflow command in this folder uses the production overlay.
+        COMPOSE_PATH_SEPARATOR=:
+        COMPOSE_FILE=docker-compose.yml:docker-compose.production.yml
+
+        # Fill these in. docs/running.md lists the other settings.
+        Billing__Provider=
+        Billing__Stripe__ApiKey=
+        Notifications__Smtp__Host=
+        Notifications__Smtp__Username=
+        Notifications__Smtp__Password=
+        Notifications__Sender=
+        Notifications__ShopName=
+        """;
+
+    public static async Task WriteAsync(Home home)
+    {
+        var file = new FileInfo(home.PathOf(".env"));
+        if (file.Exists || file.LinkTarget is not null)
+        {
+            throw new ToolException($"{file.FullName} exists and is left as it is: the data may depend on its passwords.");
+        }
+
+        string[] names =
+        [
+            "Access__Keys__Admin", "Access__Keys__Shop", "Access__Keys__Warehouse", "POSTGRES_PASSWORD", "RABBITMQ_PASSWORD",
+            .. home.Services.Append("Loyalty").Select(service => $"{service.ToUpperInvariant()}_DB_PASSWORD"),
+        ];
+
+        // Hexadecimal needs no escaping in a URL, a connection string or a header.
+        var secrets = string.Concat(names.Select(name => $"{name}={RandomNumberGenerator.GetHexString(48, lowercase: true)}\n"));
+        await Folders.WritePrivateAsync(file.FullName, FileMode.CreateNew, $"{Settings}\n\n{secrets}");
+        Console.WriteLine($"Wrote {file.FullName}. Fill in the settings at its top, then start with `orderflow up` or `make up`.");
+    }
+}

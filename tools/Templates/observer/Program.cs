@@ -1,0 +1,16 @@
+using Company.Observer1;
+
+var builder = WebApplication.CreateBuilder(args);
+
+builder.AddService<ObserverDb>("queue_name")
+    .WithHistory()
+    .Observe<OrderPlaced, SeenOrder>(SeenOrder.Place)
+    .Observe<OrderShipped, SeenOrder>(SeenOrder.Ship);
+
+var app = builder.Build();
+app.MapGet("/count", async (ObserverDb db) => new
+{
+    Orders = await db.Orders.CountAsync(),
+    Shipped = await db.Orders.CountAsync(order => order.IsShipped),
+});
+await app.RunServiceAsync();
