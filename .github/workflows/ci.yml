@@ -21,6 +21,11 @@ jobs:
           dotnet-version: 10.0.x
       - run: make lint
       - run: make test
+      - run: make pack
+      - uses: actions/upload-artifact@v4
+        with:
+          name: packages
+          path: artifacts/packages
 
   run:
     runs-on: ubuntu-24.04
@@ -28,15 +33,20 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        runner: [compose, local]
+        include:
+          - runner: compose
+          - { runner: local, servers: conda-forge }
+          - { runner: local, servers: debian }
     env:
       ORDERFLOW_RUNNER: ${{ matrix.runner }}
+      ORDERFLOW_SERVERS: ${{ matrix.servers }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-dotnet@v4
-        if: matrix.runner == 'local'
         with:
           dotnet-version: 10.0.x
+      - uses: mamba-org/setup-micromamba@v2
+        if: matrix.servers == 'conda-forge'
       - run: make up
       - run: make demo
       - name: An order outlasts a restart

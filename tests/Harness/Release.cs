@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.IO.Compression;
 
 namespace Orderflow.Harness;
@@ -8,7 +9,13 @@ public sealed record Release(string Folder)
     /// <summary>The commit whose databases and messages are format 1.</summary>
     public const string Format1 = "8567c59948d638d2a593303cdbd784eaca723186";
 
-    public static async Task<Release> BuildAsync(string commit)
+    private static readonly ConcurrentDictionary<string, Lazy<Task<Release>>> Builds = new();
+
+    public static Task<Release> BuildAsync(string commit) => Builds.GetOrAdd(commit, _ => new(() => BuildOnceAsync(commit))).Value;
+
+    public string Program(string project) => Path.Combine(Folder, "artifacts", "bin", project, "release", $"Orderflow.{project}.dll");
+
+    private static async Task<Release> BuildOnceAsync(string commit)
     {
         var folder = Path.Combine(Repository.Root, "artifacts", "releases", commit);
         var (archive, solution, done) = (folder + ".zip", Path.Combine(folder, "Programs.slnx"), Path.Combine(folder, "built"));
@@ -31,6 +38,4 @@ public sealed record Release(string Folder)
 
         return new(folder);
     }
-
-    public string Program(string project) => Path.Combine(Folder, "artifacts", "bin", project, "release", $"Orderflow.{project}.dll");
 }

@@ -7,13 +7,16 @@ namespace Orderflow.Tests.Architecture;
 /// <summary>Reads both the project files and the compiled code, since a package that Chassis names can be used by whatever references Chassis.</summary>
 public sealed class DependencyTests
 {
-    public static TheoryData<string> Services { get; } =
-        [.. Directory.GetDirectories(Path.Combine(Repository.Root, "services")).Select(folder => Path.GetFileName(folder)).Where(name => name != "Chassis")];
+    public static TheoryData<string> Services { get; } = [.. Stack.Services, "Console", "Spreadsheets"];
 
     [Theory]
     [MemberData(nameof(Services))]
-    public void A_service_references_only_the_contracts_and_the_chassis(string service) =>
-        Assert.Empty(OwnProjects(References($"services/{service}", service)).Except(["Orderflow.Contracts", "Orderflow.Chassis"]));
+    public void A_service_references_only_the_contracts_and_the_libraries(string service) =>
+        Assert.Empty(OwnProjects(References($"services/{service}", service)).Except(["Orderflow.Contracts", "Orderflow.Chassis", "Orderflow.Spreadsheets"]));
+
+    [Fact]
+    public void The_gateway_references_no_service() =>
+        Assert.Empty(References("services/Gateway", "Gateway").Where(name => IsOwn(name) || IsMessaging(name)).Except(["Orderflow.Chassis", "Orderflow.Console"]));
 
     [Theory]
     [MemberData(nameof(Services))]
@@ -21,12 +24,13 @@ public sealed class DependencyTests
         Assert.DoesNotContain(References($"services/{service}", service), IsMessaging);
 
     [Fact]
-    public void The_chassis_references_masstransit_and_no_service()
+    public void The_chassis_references_masstransit_and_no_service_and_reads_no_spreadsheet()
     {
-        var references = References("services/Chassis", "Chassis");
+        var references = References("services/Chassis", "Orderflow.Chassis");
 
         Assert.Contains("MassTransit", references);
         Assert.Equal(["Orderflow.Contracts"], OwnProjects(references));
+        Assert.Empty(references.Intersect(["CsvHelper", "ExcelDataReader"]));
     }
 
     [Fact]
@@ -42,6 +46,8 @@ public sealed class DependencyTests
 
     private static bool IsOwn(string name) => name.StartsWith("Orderflow.", StringComparison.Ordinal);
 
+    private static string AssemblyOf(string project) => IsOwn(project) ? project : $"Orderflow.{project}";
+
     private static IEnumerable<string> OwnProjects(HashSet<string> references) => references.Where(IsOwn);
 
     private static HashSet<string> References(string folder, string project)
@@ -52,8 +58,8 @@ public sealed class DependencyTests
         return
         [
             .. Included("PackageReference"),
-            .. Included("ProjectReference").Select(path => $"Orderflow.{Path.GetFileNameWithoutExtension(path.Replace('\\', '/'))}"),
-            .. Assembly.Load($"Orderflow.{project}").GetReferencedAssemblies().Select(assembly => assembly.Name!),
+            .. Included("ProjectReference").Select(path => AssemblyOf(Path.GetFileNameWithoutExtension(path.Replace('\\', '/')))),
+            .. Assembly.Load(AssemblyOf(project)).GetReferencedAssemblies().Select(assembly => assembly.Name!),
         ];
     }
 }

@@ -1,0 +1,84 @@
+using System.ComponentModel;
+using System.Reflection;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+using Orderflow.Chassis;
+using Orderflow.Harness;
+using YamlDotNet.Core;
+using YamlDotNet.Serialization;
+
+namespace Orderflow.Tests.Architecture;
+
+/// <summary>Holds equal what has to be said in two places.</summary>
+public sealed partial class LayoutTests
+{
+    public static TheoryData<string> Services { get; } = [.. Stack.Services];
+
+    [Fact]
+    public void The_list_has_every_service_folder_and_compose_runs_just_those()
+    {
+        var folders = Directory.GetDirectories(PathOf("services")).Where(folder => File.Exists($"{folder}/Program.cs")).Select(Path.GetFileName);
+        var run = Compose("docker-compose.yml").Values.Where(block => !block.ContainsKey("profiles") && block.ContainsKey("init")).Select(block => ((List<object>)block["command"])[0]);
+
+        Assert.Equal(Stack.Services.Append(Stack.Gateway).Order(), folders.Order());
+        Assert.Equal(Stack.Services.Append(Stack.Gateway).Order(), run.Cast<string>().Order());
+    }
+
+    [Theory]
+    [MemberData(nameof(Services))]
+    public void A_service_has_its_own_database_and_in_production_its_own_password(string service)
+    {
+        var (name, password, production) = (service.ToLowerInvariant(), $"${{{service.ToUpperInvariant()}_DB_PASSWORD:?", Compose("docker-compose.production.yml"));
+
+        Assert.Contains($"Database={name};Username={name};", Setting(Compose("docker-compose.yml")[name], "ConnectionStrings__Database"));
+        Assert.Contains($"Database={name};Username={name};Password={password}", Setting(production[name], "ConnectionStrings__Database"));
+        Assert.StartsWith(password, Setting(production["databases"], $"LOGIN_PASSWORD_{service.ToUpperInvariant()}"));
+    }
+
+    [Fact]
+    public void Shell_scripts_stay_short_and_keep_their_line_ends()
+    {
+        string[] scripts = [PathOf(".ci/run"), .. Directory.GetFiles(PathOf("deploy"), "*.sh", SearchOption.AllDirectories)];
+
+        Assert.All(scripts, script => Assert.InRange(File.ReadAllLines(script).Length, 1, 40));
+        Assert.Contains("* text=auto eol=lf", File.ReadLines(PathOf(".gitattributes")));
+    }
+
+    [Fact]
+    public void Intellisense_offers_the_chassis_types_that_its_readme_lists_and_no_others()
+    {
+        var listed = File.ReadLines(PathOf("services/Chassis/README.md")).Where(line => line.StartsWith('|')).SelectMany(line => Quoted().Matches(line)).Select(name => name.Groups[1].Value);
+        var offered = typeof(Service).Assembly.GetExportedTypes()
+            .Where(type => !type.IsNested && type.GetCustomAttribute<EditorBrowsableAttribute>(inherit: false) is null).Select(type => type.Name.Split('`')[0]);
+
+        Assert.Equal(listed.Order(), offered.Distinct().Order());
+    }
+
+    [Fact]
+    public void The_template_names_the_versions_that_the_checkout_builds_with()
+    {
+        var versions = XDocument.Load(PathOf("Directory.Packages.props")).Descendants("PackageVersion").Select(Describe)
+            .Append($"Orderflow.Chassis {typeof(Service).Assembly.GetName().Version!.ToString(3)}");
+        var named = Directory.GetFiles(PathOf("tools/Templates/observer"), "*.csproj", SearchOption.AllDirectories)
+            .SelectMany(project => XDocument.Load(project).Descendants("PackageReference")).Select(Describe).ToList();
+
+        Assert.NotEmpty(named);
+        Assert.Empty(named.Except(versions));
+
+        static string Describe(XElement package) => $"{package.Attribute("Include")!.Value} {package.Attribute("Version")!.Value}";
+    }
+
+    private static string PathOf(string relative) => Path.Combine(Repository.Root, relative);
+
+    private static string Setting(Dictionary<object, object> block, string name) => (string)((Dictionary<object, object>)block["environment"])[name];
+
+    private static Dictionary<string, Dictionary<object, object>> Compose(string file)
+    {
+        using var text = File.OpenText(PathOf(file));
+        var services = (Dictionary<object, object>)new Deserializer().Deserialize<Dictionary<string, object>>(new MergingParser(new Parser(text)))["services"];
+        return services.ToDictionary(block => (string)block.Key, block => (Dictionary<object, object>)block.Value);
+    }
+
+    [GeneratedRegex("`(\\w+)`")]
+    private static partial Regex Quoted();
+}

@@ -1,0 +1,82 @@
+using System.Diagnostics;
+using Orderflow.Harness;
+
+namespace Orderflow.Tests.Tools;
+
+/// <summary>Somebody with the packages and no checkout. All that they install goes into a temporary folder.</summary>
+public sealed class Newcomer : IAsyncDisposable
+{
+    private readonly Dictionary<string, string> _environment;
+
+    public Newcomer()
+    {
+        _environment = new()
+        {
+            ["XDG_DATA_HOME"] = Folder["data"],
+            ["DOTNET_CLI_HOME"] = Folder["dotnet"],
+            ["DOTNET_NOLOGO"] = "1",
+            ["DOTNET_CLI_TELEMETRY_OPTOUT"] = "1",
+            ["DOTNET_ADD_GLOBAL_TOOLS_TO_PATH"] = "false",
+            ["MSBUILDDISABLENODEREUSE"] = "1",
+            ["NO_COLOR"] = "1",
+            ["COMPOSE_PROJECT_NAME"] = $"orderflow-test-{Guid.NewGuid().ToString("N")[..8]}",
+            ["ORDERFLOW_HOME"] = "",
+            ["ORDERFLOW_STATE"] = "",
+        };
+        foreach (var part in (string[])["TRACES", "MAIL", "POSTGRES", "RABBITMQ", "SMTP", "OTLP", .. Stack.Services])
+        {
+            _environment[$"ORDERFLOW_{part.ToUpperInvariant()}_PORT"] = $"{Ports.Free()}";
+        }
+
+        _environment["ORDERFLOW_PORT"] = $"{Gateway.Port}";
+    }
+
+    public Scratch Folder { get; } = new();
+
+    public Uri Gateway { get; } = new($"http://127.0.0.1:{Ports.Free()}");
+
+    private string Tool => Folder["tool/orderflow"];
+
+    public async Task InstallAsync()
+    {
+        (await Command.RunAsync("dotnet", [Repository.Program("Cli"), "dev", "pack", "--home", Repository.Root, "--output", Folder["feed"]])).EnsureSuccess();
+
+        // The machine's packages are only read, so that no copy of Orderflow's is left there to stand in for a later build.
+        var cache = (await Command.RunAsync("dotnet", ["nuget", "locals", "global-packages", "--list", "--force-english-output"])).Output.Split(':', 2)[1].Trim();
+        (_environment["NUGET_FALLBACK_PACKAGES"], _environment["NUGET_PACKAGES"]) = (cache, Folder["packages"]);
+        CopyNuGetSettings();
+
+        await DotnetAsync("tool", "install", "Orderflow.Cli", "--tool-path", Folder["tool"], "--source", Folder["feed"]);
+        await DotnetAsync("new", "install", Directory.GetFiles(Folder["feed"], "Orderflow.Templates.*").Single());
+    }
+
+    public async Task<string> DotnetAsync(params string[] arguments) => (await Command.RunAsync("dotnet", arguments, _environment, Folder.Root)).EnsureSuccess().Output;
+
+    public Task<Command> TryAsync(params string[] arguments) => Command.RunAsync(Tool, arguments, _environment, Folder.Root);
+
+    public async Task<string> OrderflowAsync(params string[] arguments) => (await TryAsync(arguments)).EnsureSuccess().Output;
+
+    /// <summary>For a command that runs until it is stopped.</summary>
+    public Process Start(string log, params string[] arguments) =>
+        Process.Start(Command.Prepare("sh", ["-c", "exec \"$@\" >\"$0\" 2>&1", log, Tool, .. arguments], _environment, Folder.Root))!;
+
+    public async ValueTask DisposeAsync()
+    {
+        if (File.Exists(Tool))
+        {
+            await OrderflowAsync("reset");
+        }
+
+        Folder.Dispose();
+    }
+
+    // A home of its own would otherwise lose the machine's package sources.
+    private void CopyNuGetSettings()
+    {
+        var settings = Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "NuGet", "NuGet.Config");
+        if (File.Exists(settings))
+        {
+            Folder.Write("dotnet/.nuget/NuGet/NuGet.Config", File.ReadAllText(settings));
+        }
+    }
+}
