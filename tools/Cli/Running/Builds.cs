@@ -17,7 +17,7 @@ internal static class Builds
 
         // Publishing never deletes, so a file that has left the source would stay.
         Folders.Delete(home.PathOf("artifacts/publish"));
-        await DotnetAsync(home, "publish", solution);
+        await DotnetAsync(home, "publish", solution, "-p:RunAnalyzers=false");
     }
 
     public static Task PublishExampleAsync(Home home, string example)
