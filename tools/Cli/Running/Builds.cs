@@ -45,6 +45,8 @@ internal static class Builds
         }
 
         await Programs.Call("dotnet", "tool", "restore").WithWorkingDirectory(home.Root).ShowAsync("dotnet-ef could not be installed");
+        await Programs.Call("dotnet", "restore", $"services/{service}", "--verbosity", "quiet")
+            .WithWorkingDirectory(home.Root).With([new("EfDesign", "true")]).ShowAsync("the packages could not be restored");
         await Programs.Call("dotnet", "ef", "migrations", "add", name, "--project", $"services/{service}", "--output-dir", "Storage/Migrations", "--configuration", "Release")
             .WithWorkingDirectory(home.Root).With([new("EfDesign", "true")]).ShowAsync("no migration was added");
     }
