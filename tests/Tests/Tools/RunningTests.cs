@@ -88,6 +88,10 @@ public sealed partial class RunningTests : IDisposable
         Assert.False(ours.IsRunning);
     }
 
+    [Fact]
+    public async Task A_program_that_prints_is_judged_by_its_own_exit_code() =>
+        Assert.Equal((true, false), (await Programs.Call("sh", "-c", "sleep 0.2; seq 100000").SucceedsAsync(), await Programs.Call("sh", "-c", "exit 3").SucceedsAsync()));
+
     public void Dispose() => _scratch.Dispose();
 
     [GeneratedRegex(@"\$\{(\w+):\?")]

@@ -19,7 +19,8 @@ internal static class Programs
     public static Command With(this Command command, IEnumerable<KeyValuePair<string, string>> variables) =>
         command.WithEnvironmentVariables(set => set.Set(command.EnvironmentVariables).Set(variables.ToDictionary(variable => variable.Key, string? (variable) => variable.Value)));
 
-    public static async Task<bool> SucceedsAsync(this Command command) => (await command.ExecuteAsync()).IsSuccess;
+    // Its output is read, because CliWrap would otherwise close the pipe, and that ends a program that prints.
+    public static async Task<bool> SucceedsAsync(this Command command) => (await command.ExecuteBufferedAsync()).IsSuccess;
 
     /// <summary>What it printed. If it fails, so does the tool, with the program's own words.</summary>
     public static async Task<string> ReadAsync(this Command command, string failure)
