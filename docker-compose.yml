@@ -33,6 +33,7 @@ x-service: &service
 
 x-settings: &settings
   ConnectionStrings__Broker: &broker amqp://orderflow:orderflow@rabbitmq:5672/
+  Broker__KeepPublished:
   Access__Open: ${Access__Open:-true}
   Access__Keys__Shop:
   Access__Keys__Warehouse:
@@ -216,6 +217,7 @@ services:
   traces:
     <<: *server
     image: jaegertracing/jaeger:2.20.0
+    mem_limit: 1g # It limits the number of traces, not their size. At this limit it restarts empty.
     ports: ["127.0.0.1:${ORDERFLOW_TRACES_PORT:-16686}:16686"]
     healthcheck:
       <<: *health

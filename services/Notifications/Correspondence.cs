@@ -20,6 +20,9 @@ public sealed record Mail(string Id, MailKind Kind)
 
     /// <summary>What the mail server said when it refused the mail for good.</summary>
     public string? Error { get; init; }
+
+    /// <summary>How often staff have had it sent again.</summary>
+    public int Resends { get; init; }
 }
 
 /// <summary>The mails about one order. They go one at a time, so that "shipped" never arrives before "placed".</summary>
@@ -67,6 +70,15 @@ public sealed record Correspondence : OrderRow
     public Outcome<Correspondence> Failed(Mail mail, string error, IRows preferences) =>
         Finish(mail with { Status = MailStatus.Failed, Error = error }, new NotificationFailed(OrderId, Json.Name(mail.Kind), error), preferences);
 
+    /// <summary>It goes to the order's present address. One that is still on its way is not sent twice.</summary>
+    public Outcome<Correspondence> Resend(Mail mail, IRows preferences) => mail.Status == MailStatus.Pending ? Outcome.Unchanged(this)
+        : IsUnwanted(mail, CurrentOrder()!, preferences) ? Refusal.Conflict("It would be suppressed: the order has no email or asks for no mail, or the buyer has muted this kind.")
+        : Replacing(mail with { Status = MailStatus.Pending, Error = null, Resends = mail.Resends + 1 }).SendNext(preferences);
+
+    // A free order can be refunded too, which is no news to the buyer.
+    private static bool IsUnwanted(Mail mail, OrderPlaced order, IRows preferences) =>
+        order is { Notify: false } or { Customer.Email: "" } || mail.Amount == 0 || Preference.Of(order.Customer.Email, preferences).Muted.Contains(mail.Kind);
+
     private static Correspondence Blank(IEvent order) => new() { OrderId = order.OrderId };
 
     private Outcome<Correspondence> Add(Mail mail, IRows preferences) =>
@@ -84,8 +96,7 @@ public sealed record Correspondence : OrderRow
             return new(this);
         }
 
-        // A free order can be refunded too, which is no news to the buyer.
-        return order is { Notify: false } or { Customer.Email: "" } || next.Amount == 0 || Preference.Of(order.Customer.Email, preferences).Muted.Contains(next.Kind)
+        return IsUnwanted(next, order, preferences)
             ? Replacing(next with { Status = MailStatus.Suppressed }).SendNext(preferences)
             : new Outcome<Correspondence>(this with { Sending = next.Id }).Intending(new SendMail(OrderId, order, next));
     }

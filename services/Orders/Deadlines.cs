@@ -10,7 +10,7 @@ public sealed class OrdersSettings
 }
 
 /// <summary>Cancels the orders that are still unconfirmed at their deadline, so that none holds stock or money for ever.</summary>
-public sealed class Deadlines(IDbContextFactory<OrdersDb> databases, Writer writer, OrdersSettings settings, ILogger<Deadlines> log) : Loop(log)
+public sealed class Deadlines(IDbContextFactory<OrdersDb> databases, Writer writer, Inbox inbox, OrdersSettings settings, ILogger<Deadlines> log) : Loop(log)
 {
     protected override async Task StepAsync(CancellationToken stopping)
     {
@@ -19,6 +19,8 @@ public sealed class Deadlines(IDbContextFactory<OrdersDb> databases, Writer writ
         var overdue = oldest.FindAll(order => order.PlacedAt + deadline <= now);
         if (overdue.Count > 0)
         {
+            // After an outage, their answers may be waiting in the queue.
+            await inbox.CatchUpAsync(stopping);
             await Task.WhenAll(overdue.Select(order =>
                 writer.WriteAsync(rows => rows.With<Order>(order.Id, found => Order.Expire(found!, now, deadline)), stopping)));
             return;

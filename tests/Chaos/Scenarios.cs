@@ -16,6 +16,8 @@ internal static class Scenarios
         new("cut", Layout.OneReplica, CutAsync),
         new("frozen", Layout.OneReplica, FreezeAsync),
         new("kill-rabbitmq", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.RabbitMq), InShortRun: true),
+        new("empty-broker", Layout.OneReplica, BrokerTrouble.LoseDiskAsync, InShortRun: true),
+        new("broker-alarm", Layout.OneReplica, BrokerTrouble.RaiseAlarmAsync),
         new("kill-postgres", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.Postgres), InShortRun: true),
         new("kill-mid-commit", Layout.OneReplica, KillMidCommitAsync, InShortRun: true),
         new("kill-services", Layout.OneReplica, KillServicesAsync, InShortRun: true, MayRepeatMail: true),

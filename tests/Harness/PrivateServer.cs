@@ -27,6 +27,12 @@ internal sealed class PrivateServer : IServer
 
     public Task KillAsync() => _server.KillAsync();
 
+    public async Task WipeAsync()
+    {
+        await KillAsync();
+        Folders.Delete(_folder);
+    }
+
     public Task<string> RabbitmqctlAsync(params string[] arguments) => new RabbitMq(_folder).Control(arguments).ReadAsync($"rabbitmqctl {string.Join(' ', arguments)} failed");
 
     public async ValueTask DisposeAsync()

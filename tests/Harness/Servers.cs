@@ -58,12 +58,32 @@ public sealed class Servers : IAsyncDisposable
     public async Task<string> CreateVirtualHostAsync(string purpose = "test")
     {
         var name = NextName(purpose);
-        await RabbitMq.RabbitmqctlAsync("add_vhost", name);
-        await RabbitMq.RabbitmqctlAsync("set_permissions", "-p", name, Login, ".*", ".*", ".*");
+        await AddVirtualHostAsync(name);
         return $"amqp://{Login}:{Login}@127.0.0.1:{RabbitMq.Port}/{name}";
     }
 
+    /// <summary>Loses its queues, exchanges and messages.</summary>
+    public async Task EmptyVirtualHostAsync(string address)
+    {
+        await RabbitMq.RabbitmqctlAsync("delete_vhost", address.Split('/')[^1]);
+        await AddVirtualHostAsync(address.Split('/')[^1]);
+    }
+
+    /// <summary>Kills a plain RabbitMQ, and starts it with an empty disk. Only the virtual host is made again, as its configuration would.</summary>
+    public async Task LoseBrokerDiskAsync(string address)
+    {
+        await ((PrivateServer)RabbitMq).WipeAsync();
+        await RabbitMq.StartAsync();
+        await AddVirtualHostAsync(address.Split('/')[^1]);
+    }
+
     public ValueTask DisposeAsync() => _cleanup.DisposeAsync();
+
+    private async Task AddVirtualHostAsync(string name)
+    {
+        await RabbitMq.RabbitmqctlAsync("add_vhost", name);
+        await RabbitMq.RabbitmqctlAsync("set_permissions", "-p", name, Login, ".*", ".*", ".*");
+    }
 
     private async Task AdministerAsync(params string[] statements)
     {

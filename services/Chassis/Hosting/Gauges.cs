@@ -13,6 +13,11 @@ internal sealed class Reading(string name, string unit, Func<IServiceProvider, T
     public static List<Reading> OfEveryService() =>
     [
         new("orderflow.outbox.age", "s", services => AgeAsync(services, db => db.Outbox.OrderBy(message => message.Id).Select(message => (DateTimeOffset?)message.CreatedAt))),
+        new("orderflow.outbox.set_aside", "{event}", async services =>
+        {
+            await using var db = services.GetRequiredService<Database>().OpenChassis();
+            return await db.Database.SqlQuery<long>($"SELECT count(*) AS \"Value\" FROM outbox_set_aside").SingleAsync();
+        }),
         new("orderflow.calls.age", "s", services => AgeAsync(services, db =>
             db.Intents.Where(intent => intent.Attempts > 0).OrderBy(intent => intent.Id).Select(intent => (DateTimeOffset?)intent.CreatedAt))),
         new("orderflow.backlog", "{message}", async services =>

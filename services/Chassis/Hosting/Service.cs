@@ -18,6 +18,10 @@ public static class Service
         services.AddApiDescription();
         services.AddSingleton(service).AddSingleton<CommitSignals>().AddSingleton<BusActivity>().AddSingleton<Listener>().AddSingleton<Parking>().AddSingleton<QueueInspector>();
 
+        services.AddSingleton(Settings.Require(() => BrokerSettings.In(builder.Configuration)));
+        services.AddSingleton(provider => new Inbox(
+            service, provider.GetRequiredService<Listener>(), provider.GetRequiredService<QueueInspector>(), provider.GetRequiredService<BusActivity>()));
+
         var logLevel = new LogLevelSwitch();
         builder.Configuration.Sources.Add(logLevel);
         services.AddSingleton(logLevel);
@@ -44,6 +48,8 @@ public static class Service
         services.AddHostedService<Gauges>();
         services.AddSingleton<ObserverLifecycle>().AddHostedService(provider => provider.GetRequiredService<ObserverLifecycle>());
         services.AddHostedService<Watchdog>();
+        services.AddSingleton<Republisher>().AddHostedService(provider => provider.GetRequiredService<Republisher>());
+        services.AddHostedService<BrokerCheck>();
 
         return new(services, service);
     }

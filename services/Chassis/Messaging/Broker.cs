@@ -26,7 +26,11 @@ public sealed class Broker
         (_host, _activity) = (host, activity);
         _exchanges = EventTypes.Contracts.Union(EventTypes.In(service.Assembly)).ToFrozenDictionary(
             EventTypes.NameOf, type => open.MakeGenericMethod(type).CreateDelegate<Func<IBus, Task<ISendEndpoint>>>());
+        Types = [.. _exchanges.Keys];
     }
+
+    /// <summary>The events that this version can publish.</summary>
+    internal string[] Types { get; }
 
     /// <summary>Puts a message into one observer's queue, unseen by any other.</summary>
     public Task ResendAsync(string observer, byte[] body, string? traceParent) => SendAsync(Exchange(observer), NewId.NextGuid(), body, traceParent);
@@ -40,7 +44,7 @@ public sealed class Broker
     {
         try
         {
-            await PatientlyAsync(patience => _host.Bus.Publish(message, context => context.Mandatory = true, patience));
+            await PatientlyAsync(patience => _host.Sender.Publish(message, context => context.Mandatory = true, patience));
             return true;
         }
         catch (Exception error) when (error is MessageReturnedException || error.GetBaseException() is PublishException { IsReturn: true })
@@ -49,7 +53,7 @@ public sealed class Broker
         }
     }
 
-    internal Task PublishAsync(string type, Guid id, byte[] body, string? traceParent) => SendAsync(_exchanges[type](_host.Bus), id, body, traceParent);
+    internal Task PublishAsync(string type, Guid id, byte[] body, string? traceParent) => SendAsync(_exchanges[type](_host.Sender), id, body, traceParent);
 
     private static Task<ISendEndpoint> ExchangeOf<T>(IBus bus) where T : class => bus.GetPublishSendEndpoint<T>();
 
@@ -81,7 +85,7 @@ public sealed class Broker
     }
 
     // Each queue has an exchange of its own name. Addressing the queue would declare it again, with other arguments.
-    private Task<ISendEndpoint> Exchange(string queue) => _host.Bus.GetSendEndpoint(new Uri($"exchange:{queue}"));
+    private Task<ISendEndpoint> Exchange(string queue) => _host.Sender.GetSendEndpoint(new Uri($"exchange:{queue}"));
 
     /// <summary>A message that is its own serialiser: the bytes go out as they were stored.</summary>
     private sealed class Verbatim(byte[] body) : IMessageSerializer

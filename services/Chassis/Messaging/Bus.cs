@@ -1,3 +1,5 @@
+using System.Net.Security;
+using System.Security.Authentication;
 using MassTransit;
 using RabbitMQ.Client;
 
@@ -14,6 +16,12 @@ internal static class Bus
         rabbit.Host(nodes[0], host =>
         {
             host.Heartbeat(Heartbeat);
+            if (nodes[0].Scheme == "amqps")
+            {
+                // Left alone, MassTransit encrypts only on port 5671, and takes any chain.
+                host.UseSsl(tls => (tls.Protocol, tls.CertificateValidationCallback) = (SslProtocols.None, Trust(configuration)));
+            }
+
             if (nodes.Length > 1)
             {
                 host.UseCluster(cluster => Array.ForEach(nodes, node => cluster.Node(node.Authority)));
@@ -31,6 +39,7 @@ internal static class Bus
             RequestedHeartbeat = Heartbeat,
             AutomaticRecoveryEnabled = false,
         });
+        Array.ForEach(nodes, node => node.Ssl.CertificateValidationCallback = Trust(configuration));
         return nodes[0].CreateConnectionAsync(nodes.Select(node => node.Endpoint), cancellation);
     }
 
@@ -39,4 +48,6 @@ internal static class Bus
         text => Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "amqp" or "amqps"
             ? address
             : throw new SettingException("ConnectionStrings__Broker must be an address such as amqp://user:password@host:5672/."));
+
+    private static RemoteCertificateValidationCallback Trust(IConfiguration configuration) => Certificates.Trusting(BrokerSettings.In(configuration).CaFile);
 }

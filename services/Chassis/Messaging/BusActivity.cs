@@ -8,7 +8,9 @@ internal sealed class BusActivity
 
     public long Heard => Interlocked.Read(ref _begun);
 
-    public bool HasWorkInHand => Interlocked.Read(ref _ended) < Heard;
+    public long Handled => Interlocked.Read(ref _ended);
+
+    public bool HasWorkInHand => Handled < Heard;
 
     public bool LastSendFailed { get; set; }
 

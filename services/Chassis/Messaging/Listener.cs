@@ -6,7 +6,7 @@ namespace Orderflow.Chassis;
 internal sealed class Listener(ServiceInfo service, BusHost host, IServiceProvider services, IConfiguration configuration, ILogger<Listener> log)
 {
     // A wide window lets the broker deliver in bulk.
-    private const int Prefetch = 512;
+    public const int Prefetch = 512;
 
     // The RabbitMQ client runs one loop for each, and every delivery wakes all that are idle.
     private const int HandledAtOnce = 128;

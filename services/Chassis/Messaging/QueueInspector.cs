@@ -50,6 +50,25 @@ public sealed class QueueInspector(IConfiguration configuration) : IAsyncDisposa
         _connecting.Dispose();
     }
 
+    internal Task<bool> HasExchangeAsync(string exchange) => OnChannelAsync(async (channel, cancellation) =>
+    {
+        try
+        {
+            await channel.ExchangeDeclarePassiveAsync(exchange, cancellation);
+            return true;
+        }
+        catch (OperationInterruptedException error) when (error.ShutdownReason?.ReplyCode == Constants.NotFound)
+        {
+            return false;
+        }
+    });
+
+    internal Task DeclareExchangeAsync(string exchange) => OnChannelAsync(async (channel, cancellation) =>
+    {
+        await channel.ExchangeDeclareAsync(exchange, ExchangeType.Fanout, durable: true, cancellationToken: cancellation);
+        return true;
+    });
+
     private async Task<T> OnChannelAsync<T>(Func<IChannel, CancellationToken, Task<T>> ask)
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(5));

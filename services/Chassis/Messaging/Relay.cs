@@ -2,13 +2,28 @@ using System.Diagnostics;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Moves events from the outbox to the broker. A row goes only once the broker has confirmed it.</summary>
+/// <summary>
+/// Moves events from the outbox to the broker. A row goes only once the broker has confirmed it, and a copy is kept for the
+/// <see cref="Republisher"/>. One that the broker could never take is set aside, so that it holds up no other.
+/// </summary>
 internal sealed class Relay(Database database, Broker broker, CommitSignals signals, ILogger<Relay> log) : Loop(log)
 {
     private const int MaxBatch = 256;
+    private const string Columns = "id, type, order_id, created_at, trace_parent, body";
+
+    // RabbitMQ's own limit, which an event that version 1.0 stored may be over.
+    private const int MaxBytes = 16 * 1024 * 1024;
 
     // Only for rows that a replica left behind when it died. A commit rings the bell.
     private static readonly TimeSpan Fallback = TimeSpan.FromSeconds(5);
+
+    // This version may know what another had to set aside.
+    public override async Task StartAsync(CancellationToken cancellationToken)
+    {
+        await using var session = await database.OpenSessionAsync();
+        await session.Add($"WITH back AS (DELETE FROM outbox_set_aside RETURNING *) INSERT INTO outbox ({Columns}) SELECT {Columns} FROM back").SendAsync();
+        await base.StartAsync(cancellationToken);
+    }
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
@@ -32,11 +47,27 @@ internal sealed class Relay(Database database, Broker broker, CommitSignals sign
 
         // This commit need not wait for the disk: losing it only repeats messages.
         var messages = await session.Add("BEGIN").Add("SET LOCAL synchronous_commit = off")
-            .Add($"DELETE FROM outbox WHERE ctid = ANY(ARRAY(SELECT ctid FROM outbox ORDER BY id LIMIT {MaxBatch} FOR UPDATE SKIP LOCKED)) RETURNING {outbox.Columns}")
-            .ReadAsync(row => (OutboxMessage)outbox.Read(row));
+            .Add(
+                $"""
+                WITH taken AS (
+                    DELETE FROM outbox WHERE ctid = ANY(ARRAY(SELECT ctid FROM outbox ORDER BY id LIMIT {MaxBatch} FOR UPDATE SKIP LOCKED))
+                    RETURNING *, type = ANY($1) AND octet_length(body) <= {MaxBytes} AS fits),
+                kept AS (INSERT INTO outbox_published (id, type, trace_parent, body) SELECT id, type, trace_parent, body FROM taken WHERE fits ORDER BY created_at),
+                aside AS (INSERT INTO outbox_set_aside ({Columns}) SELECT {Columns} FROM taken WHERE NOT fits)
+                SELECT {outbox.Columns}, fits FROM taken
+                """,
+                [broker.Types])
+            .ReadAsync(row => (Message: (OutboxMessage)outbox.Read(row), Fits: row.GetBoolean(row.FieldCount - 1)));
 
-        await Task.WhenAll(messages.OrderBy(message => message.CreatedAt).Select(PublishAsync));
+        await Task.WhenAll(messages.Where(taken => taken.Fits).Select(taken => taken.Message).OrderBy(message => message.CreatedAt).Select(PublishAsync));
         await session.Add("COMMIT").SendAsync();
+        foreach (var (message, _) in messages.Where(taken => !taken.Fits))
+        {
+            log.LogError(
+                "The event {Type} of the order {Order} is set aside: {Reason}",
+                message.Type, message.OrderId, message.Body.Length > MaxBytes ? "it is larger than 16 MiB" : "this version does not know its type");
+        }
+
         return messages.Count;
     }
 

@@ -17,3 +17,6 @@ public sealed record ObserverSteered(long Version, bool Paused, string? LogLevel
 /// <summary>An observer gave up on a message. <c>Body</c> is the message as it came.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record MessageParked(string Observer, byte[] Body, string Error, int Attempts, string? TraceParent, DateTimeOffset At);
+
+/// <summary>To every service: this observer's queue is new, and whatever was in the old one is gone.</summary>
+internal sealed record QueueLost(string Observer);

@@ -55,7 +55,7 @@ internal sealed class ObserverLifecycle(
     private async Task FollowStateAsync(CancellationToken stopping)
     {
         var changed = changes.NextChangeOf<ObserverState>();
-        var state = await ChangeAsync(state => state, stopping);
+        var state = await ObserverState.ChangeAsync(writer, state => state, stopping);
         logLevel.SetLevel(state.LogLevel);
         await listener.SetPausedAsync(state.Paused, stopping);
 
@@ -63,10 +63,9 @@ internal sealed class ObserverLifecycle(
         {
             // Only now that the queue is bound: whatever the history lacks will come through the queue.
             var wantsHistory = service.IsLate && !state.HasAskedForHistory;
-            var started = new ObserverStarted(service.Name, [.. service.Observations.Select(heard => heard.Type)], service.IsLate, wantsHistory, Clock.Now);
-            if (await broker.AnnounceAsync(started) && wantsHistory)
+            if (await broker.AnnounceAsync(service.Started(wantsHistory)) && wantsHistory)
             {
-                await ChangeAsync(state => state with { HasAskedForHistory = true }, stopping);
+                await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = true }, stopping);
             }
 
             _isAnnounced = true;
@@ -80,14 +79,11 @@ internal sealed class ObserverLifecycle(
         if (service.IsLate && await queues.InspectAsync(service.Name) is null)
         {
             // Whatever was published while there was no queue can come only from the history.
-            await ChangeAsync(state => state with { HasAskedForHistory = false }, stopping);
+            await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = false }, stopping);
         }
 
         // A pause that was ordered while the service was down must take hold before the first event does.
         var waiting = await queues.InspectAsync(Listener.ControlQueue(service.Name));
         await listener.OpenControlAsync(waiting?.Messages ?? 0, stopping);
     }
-
-    private async Task<ObserverState> ChangeAsync(Func<ObserverState, ObserverState> change, CancellationToken stopping) =>
-        ((Outcome<ObserverState>)await writer.WriteAsync(rows => new Outcome<ObserverState>(change(ObserverState.In(rows))), stopping)).State;
 }

@@ -10,6 +10,10 @@ internal sealed class ChassisDb(DbContextOptions<ChassisDb> options) : ServiceDb
 
     public DbSet<StoredIntent> Intents => Set<StoredIntent>();
 
+    public DbSet<PublishedMessage> Published => Set<PublishedMessage>();
+
+    public DbSet<Republishing> Republishing => Set<Republishing>();
+
     /// <summary>The service's own options, so that both share their connections and EF Core's services.</summary>
     public static DbContextOptions<ChassisDb> OptionsBeside(ServiceDb service) =>
         new DbContextOptionsBuilder<ChassisDb>(new(service.GetService<IDbContextOptions>().Extensions.ToDictionary(extension => extension.GetType())))
@@ -19,6 +23,8 @@ internal sealed class ChassisDb(DbContextOptions<ChassisDb> options) : ServiceDb
     public static void Map(ModelBuilder model)
     {
         model.Entity<OutboxMessage>().ToTable("outbox");
+        model.Entity<PublishedMessage>().ToTable("outbox_published").HasKey(message => message.Number);
+        model.Entity<Republishing>().ToTable("outbox_republishing");
         model.Entity<StoredIntent>().ToTable("intents");
         model.Entity<IdempotencyRecord>().ToTable("idempotency_keys");
         model.Entity<ObserverState>().ToTable("observer_state");

@@ -15,6 +15,8 @@ public sealed record Payment(string Status, decimal Amount, decimal CapturedAmou
 
 public sealed record Refund(string Status, decimal Amount, string? Reason, string? FailureReason);
 
+public sealed record Notification(string Id, string Kind, string Status, string? Error);
+
 public sealed record Provider(string Name);
 
 public sealed record Shipment(

@@ -7,6 +7,7 @@ public sealed record Answer(int? Status, string? Error, TimeSpan? RetryAfter = n
 public static class Retries
 {
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);
+    private static readonly TimeSpan Breather = TimeSpan.FromSeconds(5);
     private static readonly int[] Seconds = [1, 5, 30, 120, 600, 1_800, 3_600, 10_800, 21_600, 43_200, 86_400, 86_400];
 
     public static AttemptOutcome Judge(Answer answer, int attempt, DateTimeOffset? lastDeliveredAt, DateTimeOffset now) => answer switch
@@ -23,9 +24,13 @@ public static class Retries
     public static TimeSpan Wait(Answer answer, int attempt, double jitter) =>
         new[] { TimeSpan.FromSeconds(Seconds[Math.Min(attempt, Seconds.Length) - 1] * (0.9 + (0.2 * jitter))), Asked(answer) }.Max();
 
-    /// <summary>How long the whole subscription waits: these two statuses speak of the receiver, not of one event.</summary>
-    public static TimeSpan Hold(Answer answer) =>
-        answer.Status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable ? Asked(answer) : TimeSpan.Zero;
+    /// <summary>How long the whole subscription waits: these statuses speak of the receiver, not of one event.</summary>
+    public static TimeSpan Hold(Answer answer) => answer switch
+    {
+        { Status: 429 or 502 or 503 or 504, RetryAfter: not null } => Asked(answer),
+        { Status: 429 or 502 or 504 } => Breather,
+        _ => TimeSpan.Zero,
+    };
 
     private static TimeSpan Asked(Answer answer) => TimeSpan.FromTicks(Math.Clamp(answer.RetryAfter?.Ticks ?? 0, 0, Day.Ticks));
 }

@@ -29,7 +29,7 @@ public sealed class Composer(ShopSettings shop, Templates templates, Unsubscribe
             To = { new MailboxAddress(order.Customer.Name ?? "", order.Customer.Email) },
             Subject = (await local.Subject.RenderAsync(Context(values))).ReplaceLineEndings(" ").Trim(),
             // The same at every attempt, so that a mailbox can drop the repeat that a crash in mid-send causes.
-            MessageId = $"{order.OrderId}.{mail.Id}@{sender.Domain}",
+            MessageId = $"{order.OrderId}.{mail.Id}{(mail.Resends > 0 ? $".{mail.Resends}" : "")}@{sender.Domain}",
             Body = body.ToMessageBody(),
         };
         if (unsubscribe is not null)

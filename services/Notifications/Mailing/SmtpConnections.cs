@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
-using System.Net.Security;
 using System.Net.Sockets;
-using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using MailKit.Net.Smtp;
 using MailKit.Security;
@@ -68,18 +66,6 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
             : throw new UndeliverableException("The address needs SMTPUTF8, which the mail server does not offer.");
     }
 
-    private static bool IsSignedBy(string authorities, X509Certificate? certificate, X509Chain? chain)
-    {
-        if (chain is null || certificate is not X509Certificate2 leaf)
-        {
-            return false;
-        }
-
-        (chain.ChainPolicy.TrustMode, chain.ChainPolicy.RevocationMode) = (X509ChainTrustMode.CustomRootTrust, X509RevocationMode.NoCheck);
-        chain.ChainPolicy.CustomTrustStore.ImportFromPemFile(authorities);
-        return chain.Build(leaf);
-    }
-
     private (SmtpClient, DateTimeOffset)? TakeIdle()
     {
         while (_idle.TryPop(out var idle))
@@ -105,8 +91,7 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
         };
         if (settings.CaFile is { } file)
         {
-            client.ServerCertificateValidationCallback = (_, certificate, chain, errors) =>
-                errors == SslPolicyErrors.None || (errors == SslPolicyErrors.RemoteCertificateChainErrors && IsSignedBy(file, certificate, chain));
+            client.ServerCertificateValidationCallback = Certificates.Trusting(file);
         }
 
         // Without NoDelay, the line that ends a mail waits for the server to acknowledge its body.

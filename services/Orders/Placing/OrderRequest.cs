@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using System.ComponentModel.DataAnnotations;
+using System.Text.Json;
 
 namespace Orderflow.Orders;
 
@@ -26,11 +27,21 @@ public sealed record OrderRequest(
 {
     public const int MaxNote = 5000;
 
+    // The order's event has to fit into one message.
+    private const int MaxLineBytes = 10 * 1024 * 1024;
+
     public void Check(FieldErrors errors)
     {
         foreach (var (index, line) in (Lines ?? []).Index())
         {
             line?.Check(index, errors);
+        }
+
+        // JSON takes up to six bytes a character, so only an order with very much text has to be measured.
+        if (errors.AreSound("lines") && Lines!.Sum(line => (line.Sku?.Length ?? 0) + (line.Description?.Length ?? 0)) > MaxLineBytes / 8
+            && JsonSerializer.SerializeToUtf8Bytes(Lines, Json.Options).Length > MaxLineBytes)
+        {
+            errors.Add("lines", "Hold more than 10 MiB of text. Shorten the descriptions, or split the order.");
         }
 
         if (ShipTo is null && errors.AreSound("delivery", "lines") && HowItTravels() == Orders.Delivery.Ship)

@@ -40,12 +40,14 @@ public sealed class DatabaseTests(TestBed bed)
     }
 
     [Fact]
-    public async Task The_tables_that_chassis_makes_are_those_that_a_released_migration_makes()
+    public async Task Chassis_makes_the_same_tables_from_nothing_as_from_a_released_migration()
     {
         await using var fresh = await TestObserver.StartAsync(bed, _ => { });
         var released = await (await bed.ServersAsync()).CreateDatabaseAsync();
         await using var loyalty = new LoyaltyDb(new DbContextOptionsBuilder<LoyaltyDb>().UseNpgsql(released).UseSnakeCaseNamingConvention().Options);
+        await using var chassis = new ChassisDb(ChassisDb.OptionsBeside(loyalty));
         await loyalty.Database.MigrateAsync(Token);
+        await chassis.Database.MigrateAsync(Token);
 
         var schema = await ScalarAsync(fresh.Database, ChassisSchema);
 

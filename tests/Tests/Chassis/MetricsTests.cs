@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Orderflow.Chassis;
 using Orderflow.Contracts;
 using Orderflow.Orders;
@@ -19,7 +20,7 @@ public class MetricsTests(TestBed bed)
         var age = service.Services.GetRequiredService<ServiceInfo>().Readings.Single(reading => reading.Gauge.Name == "orderflow.outbox.age");
         Assert.Equal(0, await age.ReadAsync(service.Services));
 
-        // No exchange takes this type, so the row stays.
+        await service.Services.GetServices<IHostedService>().OfType<Relay>().Single().StopAsync(TestContext.Current.CancellationToken);
         await service.ReadAsync(db => db.Database.ExecuteSqlRawAsync(
             "INSERT INTO outbox (id, type, order_id, created_at, body) VALUES (gen_random_uuid(), 'stuck', gen_random_uuid(), now() - interval '1 hour', '')"));
 

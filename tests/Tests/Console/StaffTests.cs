@@ -92,4 +92,16 @@ public sealed class StaffTests(Workshop workshop, Chromium chromium) : WorkshopT
         await office.ShowsAsync("It has been picked up.");
         await ShipsAsync(order);
     }
+
+    [Fact]
+    public async Task A_mail_is_sent_again_from_its_order()
+    {
+        var order = await PlaceAsync(OrderOf(await NewSkuAsync(1)));
+        await using var office = await chromium.OpenAsync(Api.Address, $"/console/orders/{order.Id}");
+
+        await office[AriaRole.Group, "The placed mail"].GetByRole(AriaRole.Button, new() { Name = "Send again" }).ClickAsync();
+
+        await Harness.Eventually.GetAsync(() => Task.FromResult(Stack.Mailbox.To(Email).Count), mails => mails == 2);
+        await office.IsSoundAsync();
+    }
 }

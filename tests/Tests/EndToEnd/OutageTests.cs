@@ -87,6 +87,29 @@ public sealed class OutageTests(Workshop workshop) : WorkshopTest(workshop)
     }
 
     [Fact]
+    public async Task Answers_that_waited_for_Orders_count_before_the_deadline_does()
+    {
+        var sku = await NewSkuAsync(1);
+        await Stack["Billing"].StopAsync();
+        var order = await PlaceAsync(OrderOf(sku));
+        await Eventually.GetAsync(() => Api.ReservationAsync(order.Id), reservation => reservation is not null);
+        await Stack["Orders"].StopAsync();
+        await Stack["Billing"].StartAsync();
+        await Eventually.GetAsync(() => Api.GetAsync($"events?orderId={order.Id}&type=payment.authorized"), events => events.Body.Contains("payment.authorized"));
+        try
+        {
+            await Stack["Orders"].StartAsync(("Orders__ConfirmationDeadline", "00:00:01"));
+
+            Assert.Equal("confirmed", (await Eventually.GetAsync(() => Api.OrderAsync(order.Id), seen => seen.Status != "placed")).Status);
+            await DispatchAndAuditAsync(order);
+        }
+        finally
+        {
+            await Stack["Orders"].StopAsync();
+        }
+    }
+
+    [Fact]
     public async Task A_key_gives_the_first_answer_again_after_a_crash()
     {
         var (request, key) = (OrderOf(await NewSkuAsync(2)), Unique("key"));

@@ -42,7 +42,7 @@ public sealed class TestObserver(WebApplication app, string name, string databas
     public Writer Writer => Services.GetRequiredService<Writer>();
 
     /// <summary>Given another observer, it starts a replica of that one.</summary>
-    public static async Task<TestObserver> StartAsync(TestBed bed, Action<ServiceBuilder> observe, TestObserver? replicaOf = null)
+    public static async Task<TestObserver> StartAsync(TestBed bed, Action<ServiceBuilder> observe, TestObserver? replicaOf = null, string? broker = null)
     {
         var name = replicaOf?.Name ?? $"test-{Guid.NewGuid().ToString("N")[..8]}";
         var database = replicaOf?.Database ?? await (await bed.ServersAsync()).CreateDatabaseAsync();
@@ -53,7 +53,7 @@ public sealed class TestObserver(WebApplication app, string name, string databas
         builder.Configuration.AddInMemoryCollection(new Dictionary<string, string?>
         {
             ["ConnectionStrings:Database"] = database,
-            ["ConnectionStrings:Broker"] = (await bed.StackAsync()).Broker,
+            ["ConnectionStrings:Broker"] = broker ?? (await bed.StackAsync()).Broker,
             ["Access:Open"] = "true",
         });
         observe(builder.AddService<TallyDb>(name));

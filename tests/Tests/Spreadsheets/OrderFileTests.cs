@@ -176,5 +176,16 @@ public sealed class OrderFileTests
         Assert.Equal(["501", "502", "503"], new OrderFile(Of(text), Currency.Of("GBP")).Orders.Select(filed => filed.Order.Reference));
     }
 
+    [Theory]
+    [InlineData("x", true)]
+    [InlineData("😀", false)]
+    public void An_order_whose_event_would_not_fit_a_message_is_refused(string letter, bool fits)
+    {
+        var text = string.Concat(Enumerable.Repeat(letter, 500 / letter.Length));
+        var rows = "reference,currency,delivery,sku,quantity,unitPrice,description\n" + string.Concat(Enumerable.Repeat($"A,GBP,none,MUG,1,0,{text}\n", 5000));
+
+        Assert.Equal(fits, Record.Exception(() => new OrderFile(Of(rows)))?.Message.Contains("more than 10 MiB of text") != true);
+    }
+
     private static Refusal Refused(string text) => Assert.Throws<RefusalException>(() => new OrderFile(Of(text))).Refusal;
 }

@@ -12,6 +12,16 @@ public class WebhookRuleTests
         JsonElement.Parse("""{"total":"1000.01","shipTo":null,"lines":[{"sku":"MUG","quantity":2},{"sku":"TEE","quantity":9}]}"""));
 
     [Theory]
+    [InlineData(429, null, 5)]
+    [InlineData(502, null, 5)]
+    [InlineData(504, null, 5)]
+    [InlineData(504, 30, 30)]
+    [InlineData(503, 30, 30)]
+    [InlineData(500, 30, 0)]
+    public void An_overloaded_receiver_slows_its_whole_subscription(int status, int? retryAfter, int held) =>
+        Assert.Equal(held, Retries.Hold(new(status, "refused", retryAfter * TimeSpan.FromSeconds(1))).TotalSeconds);
+
+    [Theory]
     [InlineData(false, "0.0.0.0 10.1.2.3 100.64.0.1 100.127.255.255 127.0.0.2 169.254.1.1 172.16.0.1 172.31.255.255 192.168.1.1 224.0.0.1 255.255.255.255")]
     [InlineData(false, ":: ::1 fe80::1 fc00::1 fec0::1 ff02::1 ::ffff:10.0.0.1 ::10.0.0.1 64:ff9b::7f00:1 64:ff9b:1::1 2002:c0a8:101::1 2001::1")]
     [InlineData(true, "11.0.0.1 100.63.255.255 100.128.0.0 172.15.255.255 172.32.0.0 2a00::1 ::ffff:11.0.0.1 64:ff9b::b00:1 2002:b00:1::1")]

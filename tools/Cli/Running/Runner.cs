@@ -64,7 +64,7 @@ internal abstract class Runner(Home home)
         PostgresTool("psql", "-XAtq", "-v", "ON_ERROR_STOP=1", "-d", database, "-c", sql).ReadAsync($"the database {database} cannot be read");
 
     /// <summary>What an observer takes over from the system that it joins.</summary>
-    protected static bool IsShared(string setting) => setting.Split('_')[0] is "Access" or "Traces" or "Logging" or "OTEL";
+    protected static bool IsShared(string setting) => setting.Split('_')[0] is "Access" or "Broker" or "Traces" or "Logging" or "OTEL";
 
     protected static ToolException NotSetUp(string part) => new($"{part} has not been set up. Run: orderflow {(part == "loyalty" ? "loyalty" : "up")}");
 

@@ -28,7 +28,7 @@ internal sealed class LocalSettings(Home home, Func<string, int> portOf)
 
     private static bool IsSetting(Home home, string name) =>
         name.StartsWith("OTEL_", StringComparison.Ordinal)
-        || (name.Split("__") is [var owner, _, ..] && (owner is "Access" or "Webhooks" or "Traces" or "Logging" || home.Services.Contains(owner)));
+        || (name.Split("__") is [var owner, _, ..] && (owner is "Access" or "Broker" or "Webhooks" or "Traces" or "Logging" || home.Services.Contains(owner)));
 
     private Dictionary<string, string> Defaults(string program, int port)
     {

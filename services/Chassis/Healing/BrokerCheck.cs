@@ -1,0 +1,81 @@
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Chassis;
+
+/// <summary>
+/// Notices that the broker has lost its data: the mark that this service left there is gone. It then declares its queues and
+/// has everyone publish again. Of a publisher and an observer, whichever comes back later asks, so no pair is missed.
+/// </summary>
+internal sealed class BrokerCheck(
+    ServiceInfo service, Database database, Writer writer, Listener listener, QueueInspector queues, Broker broker, Republisher republisher, ILogger<BrokerCheck> log) : Loop(log)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(5);
+
+    private bool _hasMarked;
+    private bool _owesAnnouncement;
+
+    private string Mark => $"{service.Name}.mark";
+
+    protected override async Task StepAsync(CancellationToken stopping)
+    {
+        // Read before the mark and written after it, so that a first start is never taken for a loss.
+        _hasMarked = _hasMarked || await HasMarkedAsync(stopping);
+        if (await queues.HasExchangeAsync(Mark))
+        {
+            await republisher.PruneAsync(stopping);
+        }
+        else
+        {
+            await (_hasMarked ? HealAsync(stopping) : Task.CompletedTask);
+            await queues.DeclareExchangeAsync(Mark);
+        }
+
+        if (!_hasMarked)
+        {
+            await ObserverState.ChangeAsync(writer, state => state with { HasMarkedBroker = true }, stopping);
+            _hasMarked = true;
+        }
+
+        _owesAnnouncement = _owesAnnouncement && !await AnnounceAsync(stopping);
+        await Task.Delay(Interval, stopping);
+    }
+
+    private async Task<bool> HasMarkedAsync(CancellationToken stopping)
+    {
+        await using var db = database.OpenChassis();
+        return await db.Set<ObserverState>().AnyAsync(state => state.HasMarkedBroker, stopping);
+    }
+
+    private async Task HealAsync(CancellationToken stopping)
+    {
+        log.LogWarning("The broker has lost its data. Declaring the queues, and publishing again");
+        await writer.WriteAsync(Republishing.Begin, stopping);
+
+        // A paused observer has no consumer that would declare its queue.
+        await listener.ProvisionAsync().WaitAsync(stopping);
+
+        if (service.IsLate)
+        {
+            // Its queue may have held history that is older than what the publishers keep.
+            await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = false }, stopping);
+        }
+        else if (!await broker.AnnounceAsync(new QueueLost(service.Name)))
+        {
+            throw new IOException("The queues have gone again.");
+        }
+
+        _owesAnnouncement = true;
+    }
+
+    /// <summary>The Journal answers with the history, and with any pause or resume that was lost. False while it has no queue.</summary>
+    private async Task<bool> AnnounceAsync(CancellationToken stopping)
+    {
+        var isHeard = await broker.AnnounceAsync(service.Started(wantsHistory: service.IsLate));
+        if (isHeard && service.IsLate)
+        {
+            await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = true }, stopping);
+        }
+
+        return isHeard;
+    }
+}

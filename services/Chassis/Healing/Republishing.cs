@@ -1,0 +1,17 @@
+namespace Orderflow.Chassis;
+
+/// <summary>An event that the broker has confirmed, kept in case the broker loses it.</summary>
+internal sealed record PublishedMessage(long Number, Guid Id, string Type, string? TraceParent, byte[] Body, DateTimeOffset PublishedAt);
+
+/// <summary>The last request to publish again. The events numbered below <c>Before</c> are still to go.</summary>
+internal sealed record Republishing(string Id, DateTimeOffset AskedAt, long Before) : Row
+{
+    public const long Everything = long.MaxValue;
+
+    private const string Only = "self";
+
+    public override object Key => Id;
+
+    public static Outcome Begin(IRows rows) =>
+        new Outcome<Republishing>((rows.Find<Republishing>(Only) ?? new(Only, default, 0)) with { AskedAt = rows.Now, Before = Everything });
+}
