@@ -36,6 +36,9 @@ public sealed record Correspondence : OrderRow
     /// <summary>The latest change to the order's details.</summary>
     public OrderChanged? Change { get; init; }
 
+    /// <summary>The latest correction to the parcel's tracking, for a mail that has yet to go or is sent again.</summary>
+    public ShipmentTrackingCorrected? Tracking { get; init; }
+
     /// <summary>The id of the mail that is on its way.</summary>
     public string? Sending { get; init; }
 
@@ -53,6 +56,9 @@ public sealed record Correspondence : OrderRow
     public static Outcome<Correspondence> Shipped(Correspondence? mails, OrderShipped order, IRows preferences) =>
         (mails ?? Blank(order)).Add(
             new("shipped", MailKind.Shipped) { Carrier = order.Carrier, TrackingNumber = order.TrackingNumber, Revision = order.Revision }, preferences);
+
+    public static Outcome<Correspondence> Corrected(Correspondence? mails, ShipmentTrackingCorrected tracking) =>
+        mails?.Tracking?.Correction >= tracking.Correction ? Outcome.Unchanged(mails!) : new((mails ?? Blank(tracking)) with { Tracking = tracking });
 
     public static Outcome<Correspondence> Cancelled(Correspondence? mails, OrderCancelled order, IRows preferences) =>
         (mails ?? Blank(order)).Add(new("cancelled", MailKind.Cancelled) { Reason = order.Reason, Revision = order.Revision }, preferences);
@@ -98,8 +104,11 @@ public sealed record Correspondence : OrderRow
 
         return IsUnwanted(next, order, preferences)
             ? Replacing(next with { Status = MailStatus.Suppressed }).SendNext(preferences)
-            : new Outcome<Correspondence>(this with { Sending = next.Id }).Intending(new SendMail(OrderId, order, next));
+            : new Outcome<Correspondence>(this with { Sending = next.Id }).Intending(new SendMail(OrderId, order, WithTracking(next)));
     }
+
+    private Mail WithTracking(Mail mail) =>
+        mail.Kind == MailKind.Shipped && Tracking is not null ? mail with { Carrier = Tracking.Carrier, TrackingNumber = Tracking.TrackingNumber } : mail;
 
     private Correspondence Replacing(Mail changed) => this with { Mails = [.. Mails.Select(mail => mail.Id == changed.Id ? changed : mail)] };
 }

@@ -9,6 +9,7 @@ var service = builder.AddService<NotificationsDb>("notifications")
     .Observe<OrderPlaced, Correspondence>(Correspondence.Placed)
     .Observe<OrderChanged, Correspondence>(Correspondence.Changed)
     .Observe<OrderShipped, Correspondence>(Correspondence.Shipped)
+    .Observe<ShipmentTrackingCorrected, Correspondence>(Correspondence.Corrected)
     .Observe<OrderCancelled, Correspondence>(Correspondence.Cancelled)
     .Observe<PaymentRefunded, Correspondence>(Correspondence.Refunded);
 

@@ -36,6 +36,7 @@ internal static class Flow
             .Observe<OrderPlaced, Correspondence>(Correspondence.Placed)
             .Observe<OrderChanged, Correspondence>(Correspondence.Changed)
             .Observe<OrderShipped, Correspondence>(Correspondence.Shipped)
+            .Observe<ShipmentTrackingCorrected, Correspondence>(Correspondence.Corrected)
             .Observe<OrderCancelled, Correspondence>(Correspondence.Cancelled)
             .Observe<PaymentRefunded, Correspondence>(Correspondence.Refunded),
 

@@ -17,16 +17,18 @@ internal sealed class Relay(Database database, Broker broker, CommitSignals sign
     // Only for rows that a replica left behind when it died. A commit rings the bell.
     private static readonly TimeSpan Fallback = TimeSpan.FromSeconds(5);
 
-    // This version may know what another had to set aside.
-    public override async Task StartAsync(CancellationToken cancellationToken)
-    {
-        await using var session = await database.OpenSessionAsync();
-        await session.Add($"WITH back AS (DELETE FROM outbox_set_aside RETURNING *) INSERT INTO outbox ({Columns}) SELECT {Columns} FROM back").SendAsync();
-        await base.StartAsync(cancellationToken);
-    }
+    private bool _hasRetriedSetAside;
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
+        if (!_hasRetriedSetAside)
+        {
+            // This version may know what another had to set aside.
+            await using var session = await database.OpenSessionAsync();
+            await session.Add($"WITH back AS (DELETE FROM outbox_set_aside RETURNING *) INSERT INTO outbox ({Columns}) SELECT {Columns} FROM back").SendAsync();
+            _hasRetriedSetAside = true;
+        }
+
         if (await PublishBatchAsync() < MaxBatch)
         {
             await signals.Outbox.WaitAsync(Fallback, stopping);

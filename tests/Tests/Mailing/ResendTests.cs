@@ -1,11 +1,26 @@
 using System.Net;
 using Orderflow.Harness;
+using Orderflow.Notifications;
+using Orderflow.Tests.Decisions;
 using Orderflow.Tests.EndToEnd;
 
 namespace Orderflow.Tests.Mailing;
 
 public sealed class ResendTests(TestBed bed) : SharedStackTest(bed)
 {
+    [Fact]
+    public void A_mail_that_is_sent_again_has_the_latest_tracking_number()
+    {
+        var (desk, shipped) = (new Desk(), new Mail("shipped", MailKind.Shipped) { Status = MailStatus.Sent, Carrier = "Example Post", TrackingNumber = "EX-0" });
+        var mails = new Correspondence { OrderId = Facts.Id, Order = Facts.Placed, Mails = [shipped] };
+        foreach (var correction in (int[])[2, 1, 2])
+        {
+            mails = Correspondence.Corrected(mails, new(Facts.Id, correction, "Example Post", $"EX-{correction}")).State;
+        }
+
+        Assert.Equal("EX-2", Assert.IsType<SendMail>(Assert.Single(mails.Resend(shipped, desk).Intents)).Mail.TrackingNumber);
+    }
+
     [Fact]
     public async Task A_mail_goes_again_to_the_corrected_address_once_for_each_key_and_never_to_a_buyer_who_muted_it()
     {

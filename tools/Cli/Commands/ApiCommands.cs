@@ -53,11 +53,17 @@ internal static class ApiCommands
 
     private static TimeSpan PatienceOf(ParseResult parsed) => TimeSpan.FromSeconds(parsed.GetValue(Shared.Wait));
 
+    // Whatever has the usual port is not the system that was named.
+    private static async Task<int> PortOfAsync(Home home, ParseResult parsed) => await (await Runner.ForAsync(home)).GatewayPortAsync()
+        ?? ((parsed.GetValue(Shared.Home) ?? Variables.Get("ORDERFLOW_HOME")) is null
+            ? TcpPorts.Gateway
+            : throw new ToolException($"the gateway is not running from {home.Root}. Run: orderflow up"));
+
     private static Command Calls(this Command command, Func<OrderflowClient, ParseResult, Task<bool>> action) => command.Checks(async parsed =>
     {
         // The home's own key goes only to the home's own gateway.
         var home = parsed.GetValue(Shared.Url) is null ? parsed.HomeOf() : null;
-        var url = parsed.GetValue(Shared.Url) ?? $"http://127.0.0.1:{await (await Runner.ForAsync(home!)).GatewayPortAsync() ?? TcpPorts.Gateway}";
+        var url = parsed.GetValue(Shared.Url) ?? $"http://127.0.0.1:{await PortOfAsync(home!, parsed)}";
         if (!Uri.TryCreate(url, UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
         {
             throw new ApiException($"--url must look like http://127.0.0.1:8080, but it is '{url}'.");

@@ -51,6 +51,10 @@ namespace Orderflow.Notifications.Storage.Migrations
                         .HasColumnName("trace_parent")
                         .UseCollation("C");
 
+                    b.Property<string>("Tracking")
+                        .HasColumnType("json")
+                        .HasColumnName("tracking");
+
                     b.PrimitiveCollection<Guid[]>("Trail")
                         .IsRequired()
                         .HasColumnType("uuid[]")
