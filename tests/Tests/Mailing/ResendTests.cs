@@ -11,7 +11,7 @@ public sealed class ResendTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public void A_mail_that_is_sent_again_has_the_latest_tracking_number()
     {
-        var (desk, shipped) = (new Desk(), new Mail("shipped", MailKind.Shipped) { Status = MailStatus.Sent, Carrier = "Example Post", TrackingNumber = "EX-0" });
+        var (desk, shipped) = (new Desk(), new Notifications.Mail("shipped", MailKind.Shipped) { Status = MailStatus.Sent, Carrier = "Example Post", TrackingNumber = "EX-0" });
         var mails = new Correspondence { OrderId = Facts.Id, Order = Facts.Placed, Mails = [shipped] };
         foreach (var correction in (int[])[2, 1, 2])
         {
