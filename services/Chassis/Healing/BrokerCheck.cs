@@ -10,6 +10,7 @@ internal sealed class BrokerCheck(
     ServiceInfo service, Database database, Writer writer, Listener listener, QueueInspector queues, Broker broker, Republisher republisher, ILogger<BrokerCheck> log) : Loop(log)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ProvisionPatience = TimeSpan.FromSeconds(15);
 
     private bool _hasMarked;
     private bool _owesAnnouncement;
@@ -49,10 +50,12 @@ internal sealed class BrokerCheck(
     private async Task HealAsync(CancellationToken stopping)
     {
         log.LogWarning("The broker has lost its data. Declaring the queues, and publishing again");
-        await writer.WriteAsync(Republishing.Begin, stopping);
 
-        // A paused observer has no consumer that would declare its queue.
-        await listener.ProvisionAsync().WaitAsync(stopping);
+        // A paused observer has no consumer that would declare its queue. A broker that is only half back can stall this, so it is soon tried afresh.
+        await listener.ProvisionAsync(ProvisionPatience).WaitAsync(ProvisionPatience, stopping);
+
+        // Only now: an observer that asked before this service had a queue was not heard.
+        await writer.WriteAsync(Republishing.Begin, stopping);
 
         if (service.IsLate)
         {

@@ -60,7 +60,7 @@ public static class Service
         Settings.Require(() => Bus.Nodes(app.Configuration));
         if (Environment.GetCommandLineArgs() is [_, "provision"])
         {
-            await app.Services.GetRequiredService<Listener>().ProvisionAsync();
+            await app.Services.GetRequiredService<Listener>().ProvisionAsync(TimeSpan.FromMinutes(2));
             return;
         }
 

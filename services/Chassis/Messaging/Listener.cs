@@ -59,9 +59,9 @@ internal sealed class Listener(ServiceInfo service, BusHost host, IServiceProvid
         Task.WhenAll(new[] { _events, _control }.Select(endpoint => endpoint?.StopAsync(cancellation) ?? Task.CompletedTask)).WaitAsync(cancellation);
 
     /// <summary>Declares the queues and their bindings without consuming: RabbitMQ drops what no queue is bound for.</summary>
-    public async Task ProvisionAsync()
+    public async Task ProvisionAsync(TimeSpan atMost)
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        using var patience = new CancellationTokenSource(atMost);
         await MassTransit.Bus.Factory.CreateUsingRabbitMq(rabbit =>
         {
             rabbit.Connect(configuration);
