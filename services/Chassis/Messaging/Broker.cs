@@ -38,9 +38,9 @@ public sealed class Broker
     /// <summary>Tells one observer to pause, resume or change its log level. The message waits for it if it is down.</summary>
     public Task SteerAsync(string observer, ObserverSteered wish) => SendAsync(Listener.ControlQueue(observer), wish);
 
-    /// <summary>Answers a restored observer with whole orders' events, or with none when there are no more.</summary>
-    public Task TellAsync(StoriesWanted asked, IEnumerable<Envelope> events, DateTimeOffset? historyRestoredAt) =>
-        SendAsync(Listener.ControlQueue(asked.Observer), StoriesTold.Of(asked, events, historyRestoredAt));
+    /// <summary>Answers a restored observer with whole orders' events.</summary>
+    public Task TellAsync(StoriesWanted asked, IEnumerable<Envelope> events, bool isLast, DateTimeOffset? historyRestoredAt) =>
+        SendAsync(Listener.ControlQueue(asked.Observer), StoriesTold.Of(asked, events, isLast, historyRestoredAt));
 
     internal Task SendAsync<T>(string queue, T message) where T : class => PatientlyAsync(async patience => await (await Exchange(queue)).Send(message, patience));
 

@@ -24,7 +24,7 @@ internal sealed class Recall(ServiceInfo service) : Control
     private static Outcome Advance(Provenance? database, StoriesTold told, List<Envelope[]> stories) => stories switch
     {
         _ when database?.Awaits(told.Asked) != true => Outcome.Nothing,
-        [.., var last] => new Outcome<Provenance>(database with { RecalledThrough = last[0].OrderId }),
+        [.., var last] when !told.IsLast => new Outcome<Provenance>(database with { RecalledThrough = last[0].OrderId }),
         _ => new Outcome<Provenance>(database with { Stage = RestoreStage.Recalled, LostUntil = told.HistoryRestoredAt > database.CurrentAt ? database.RestoredAt : database.LostUntil }),
     };
 

@@ -7,11 +7,11 @@ namespace Orderflow.Chassis;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record StoriesWanted(string Observer, DateTimeOffset RestoredAt, DateTimeOffset Since, Guid After);
 
-/// <summary>The answer. No events means that there are no more. <c>HistoryRestoredAt</c> is the Journal's own last restore.</summary>
-internal sealed record StoriesTold(StoriesWanted Asked, byte[] Packed, DateTimeOffset? HistoryRestoredAt)
+/// <summary>The answer. <c>HistoryRestoredAt</c> is the Journal's own last restore.</summary>
+internal sealed record StoriesTold(StoriesWanted Asked, byte[] Packed, bool IsLast, DateTimeOffset? HistoryRestoredAt)
 {
     // Packed, because MassTransit would escape the events' JSON, and one order alone can nearly fill a message.
-    public static StoriesTold Of(StoriesWanted asked, IEnumerable<Envelope> events, DateTimeOffset? historyRestoredAt)
+    public static StoriesTold Of(StoriesWanted asked, IEnumerable<Envelope> events, bool isLast, DateTimeOffset? historyRestoredAt)
     {
         using var bytes = new MemoryStream();
         using (var packing = new GZipStream(bytes, CompressionLevel.Fastest))
@@ -19,7 +19,7 @@ internal sealed record StoriesTold(StoriesWanted Asked, byte[] Packed, DateTimeO
             JsonSerializer.Serialize(packing, events, Json.Options);
         }
 
-        return new(asked, bytes.ToArray(), historyRestoredAt);
+        return new(asked, bytes.ToArray(), isLast, historyRestoredAt);
     }
 
     public List<Envelope[]> Unpack()

@@ -23,13 +23,14 @@ public sealed class StoryTeller(Broker broker, History history, Inbox inbox, IDb
 
         await using var db = await databases.CreateDbContextAsync(cancellation);
         var start = await history.CursorAtAsync(asked.Since, cancellation);
-        var events = await ReadAsync(db, start, asked.After, cancellation);
+        var (events, isLast) = await ReadAsync(db, start, asked.After, cancellation);
         var head = await db.Head.SingleOrDefaultAsync(cancellation);
-        await broker.TellAsync(asked, events, head?.Leaps?[^1].At);
-        return _ => events is [] ? new() { Intents = [new ReplayHistory(asked.Observer, start, head?.Cursor ?? 0)] } : Outcome.Nothing;
+        await broker.TellAsync(asked, events, isLast, head?.Leaps?[^1].At);
+        return _ => isLast ? new() { Intents = [new ReplayHistory(asked.Observer, start, head?.Cursor ?? 0)] } : Outcome.Nothing;
     }
 
-    private static async Task<List<Envelope>> ReadAsync(JournalDb db, long start, Guid after, CancellationToken cancellation)
+    /// <summary>A page with room to spare is the last. An empty one may never come, because new orders keep arriving.</summary>
+    private static async Task<(List<Envelope> Events, bool IsLast)> ReadAsync(JournalDb db, long start, Guid after, CancellationToken cancellation)
     {
         // Those that wait for their cause first: one that is recorded meanwhile is then read twice, not missed.
         var early = await db.Timelines.FromSql($"SELECT * FROM timelines WHERE early::text <> '[]' AND id > {after} ORDER BY id LIMIT {OrdersAtOnce}")
@@ -39,13 +40,13 @@ public sealed class StoryTeller(Broker broker, History history, Inbox inbox, IDb
         Guid[] orders = [.. moved.Union(early.Keys).Order().Take(OrdersAtOnce)];
 
         List<Envelope> events = [];
-        var size = 0;
+        var (size, isLast) = (0, orders.Length < OrdersAtOnce);
         await foreach (var stored in db.Events.Where(stored => orders.Contains(stored.OrderId)).OrderBy(stored => stored.OrderId).ThenBy(stored => stored.Cursor)
             .AsAsyncEnumerable().WithCancellation(cancellation))
         {
             if (size > CharactersAtOnce && stored.OrderId != events[^1].OrderId)
             {
-                orders = orders[..Array.IndexOf(orders, stored.OrderId)];
+                (orders, isLast) = (orders[..Array.IndexOf(orders, stored.OrderId)], false);
                 break;
             }
 
@@ -54,6 +55,6 @@ public sealed class StoryTeller(Broker broker, History history, Inbox inbox, IDb
         }
 
         var waiting = orders.SelectMany(order => early.GetValueOrDefault(order, [])).Select(heard => heard.Envelope).OrderBy(heard => heard.Time);
-        return [.. events.UnionBy(waiting, heard => heard.Id).OrderBy(heard => heard.OrderId)];
+        return ([.. events.UnionBy(waiting, heard => heard.Id).OrderBy(heard => heard.OrderId)], isLast);
     }
 }
