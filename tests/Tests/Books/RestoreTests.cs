@@ -93,6 +93,24 @@ public sealed class RestoreTests(Office office) : OfficeTest(office)
         Assert.Single(Stripe.Ledger(), charge => charge.OrderId == order.Id);
     }
 
+    [Fact]
+    public async Task A_restored_service_catches_up_while_orders_keep_arriving()
+    {
+        var sku = await NewSkuAsync(0);
+        using var backup = new StackBackup(Servers, Stack);
+        await backup.MakeAsync();
+
+        await backup.PutBackAsync("Shipping");
+
+        await Eventually.GetAsync(
+            async () =>
+            {
+                await PlaceAsync(OrderOf(sku) with { Payment = new("external") });
+                return await ListedAsync("restored");
+            },
+            notices => notices is not []);
+    }
+
     private async Task<string> ViewsAsync(Guid[] orders)
     {
         var routes = orders.SelectMany(id => (string[])[$"orders/{id}", $"reservations/{id}", $"payments/{id}", $"shipments/{id}", $"notifications?orderId={id}", $"orders/{id}/events"]);
