@@ -3,6 +3,7 @@ namespace Orderflow.Contracts;
 /// <summary>A fact about one order. It may arrive twice, late, or before its cause.</summary>
 public interface IEvent
 {
+    /// <summary>An event that is about no order has an id of its own here, which no order shares.</summary>
     Guid OrderId { get; }
 }
 
@@ -11,4 +12,7 @@ public interface IEvent
 public sealed class EventTypeAttribute(string name) : Attribute
 {
     public string Name { get; } = name;
+
+    /// <summary>False for news of a SKU or a location.</summary>
+    public bool IsAboutOrder { get; init; } = true;
 }

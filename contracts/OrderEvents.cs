@@ -43,11 +43,15 @@ public sealed record OrderPlaced(
     public string? PaymentCustomer { get; init; }
 }
 
-/// <summary>The stock is reserved and the payment authorised.</summary>
+/// <summary>The stock is reserved or on backorder, and the payment authorised.</summary>
 [EventType("order.confirmed")]
-public sealed record OrderConfirmed(Guid OrderId, int Version, decimal Total, string Currency) : IEvent;
+public sealed record OrderConfirmed(Guid OrderId, int Version, decimal Total, string Currency) : IEvent
+{
+    /// <summary>As <see cref="StockReserved"/> or <see cref="StockBackordered"/> gave it.</summary>
+    public Allocation? Allocation { get; init; }
+}
 
-/// <summary>The shop wants a confirmed order stopped. It ends cancelled, or shipped if the parcel has left.</summary>
+/// <summary>The shop wants a confirmed order stopped. It ends cancelled, or shipped if a parcel has left.</summary>
 [EventType("order.cancellation_requested")]
 public sealed record OrderCancellationRequested(Guid OrderId, int Version, decimal Total, string Currency) : IEvent;
 
@@ -59,7 +63,7 @@ public sealed record OrderCancelled(Guid OrderId, int Version, decimal Total, st
     public int Revision { get; init; }
 }
 
-/// <summary>The order is fulfilled, and can never be cancelled. Unless <c>Delivery</c> is <c>ship</c>, the carrier and the number are empty.</summary>
+/// <summary>No unit is open, and the order can never be cancelled. The carrier and the number are its last parcel's, and empty if it has none.</summary>
 [EventType("order.shipped")]
 public sealed record OrderShipped(
     Guid OrderId, int Version, decimal Total, string Currency, string Carrier, string TrackingNumber) : IEvent
@@ -68,8 +72,14 @@ public sealed record OrderShipped(
 
     /// <summary>That of the last <see cref="OrderChanged"/> before it, or 0.</summary>
     public int Revision { get; init; }
+
+    /// <summary>Null if the order left whole, in one parcel.</summary>
+    public Tally? Tally { get; init; }
+
+    /// <summary>What the buyer does not owe of the total, or null for nothing.</summary>
+    public IReadOnlyList<Credit>? Credits { get; init; }
 }
 
-/// <summary>The parcel has arrived.</summary>
+/// <summary>Every parcel has arrived.</summary>
 [EventType("order.delivered")]
 public sealed record OrderDelivered(Guid OrderId, int Version, decimal Total, string Currency) : IEvent;

@@ -5,6 +5,9 @@ public sealed record Customer(string? Id, string? Name, string Email)
 {
     public string? Phone { get; init; }
     public string? Locale { get; init; }
+
+    /// <summary>The buyer has agreed to text messages.</summary>
+    public bool SmsOptIn { get; init; }
 }
 
 /// <summary><c>Country</c> is a two-letter ISO 3166 code. An order with no address has empty strings here.</summary>

@@ -4,26 +4,35 @@ namespace Orderflow.Contracts;
 [EventType("shipment.planned")]
 public sealed record ShipmentPlanned(Guid OrderId) : IEvent;
 
-/// <summary>The carrier has the parcel. For a pick-up, or with nothing to deliver, the carrier and the number are empty.</summary>
+/// <summary>The carrier has the order's last parcel. For a pick-up, or with nothing to deliver, the carrier and the number are empty.</summary>
 [EventType("shipment.dispatched")]
 public sealed record ShipmentDispatched(Guid OrderId, string Carrier, string TrackingNumber) : IEvent
 {
     /// <summary>That of the last <see cref="ShipmentChanged"/> before it left, or 0.</summary>
     public int Revision { get; init; }
+
+    /// <summary>Null if the order left whole, in one parcel.</summary>
+    public Tally? Tally { get; init; }
 }
 
-/// <summary>The buyer has the parcel. It repeats the tracking details because it may overtake the dispatch.</summary>
+/// <summary>The buyer has every parcel. It repeats the tracking details because it may overtake the dispatch.</summary>
 [EventType("shipment.delivered")]
 public sealed record ShipmentDelivered(Guid OrderId, string Carrier, string TrackingNumber) : IEvent
 {
     /// <summary>That of the last <see cref="ShipmentChanged"/> before it left, or 0.</summary>
     public int Revision { get; init; }
+
+    /// <summary>Null if the order left whole, in one parcel.</summary>
+    public Tally? Tally { get; init; }
 }
 
 /// <summary>The carrier or the number had been mistyped. Of several, the highest <c>Correction</c> holds.</summary>
 [EventType("shipment.tracking_corrected")]
-public sealed record ShipmentTrackingCorrected(Guid OrderId, int Correction, string Carrier, string TrackingNumber) : IEvent;
+public sealed record ShipmentTrackingCorrected(Guid OrderId, int Correction, string Carrier, string TrackingNumber) : IEvent
+{
+    public int Parcel { get; init; } = 1;
+}
 
-/// <summary>The parcel will never leave.</summary>
+/// <summary>Nothing of the order will ever leave.</summary>
 [EventType("shipment.cancelled")]
 public sealed record ShipmentCancelled(Guid OrderId) : IEvent;

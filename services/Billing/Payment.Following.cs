@@ -20,7 +20,7 @@ public sealed partial record Payment
     /// <summary>The provider's last word, less the refunds.</summary>
     public ChargeState? Seen { get; init; }
 
-    private Guid ReturnId => Billing.Refund.IdOf($"{OrderId} cancelled");
+    private Guid ReturnId => Ids.Of($"{OrderId} cancelled");
 
     public static Outcome Follow(Payment? payment, CheckPayment asked, ChargeState state, IRows rows)
     {
@@ -51,6 +51,7 @@ public sealed partial record Payment
         .Then(payment => state.Refunds.Where(_ => payment.Status is Captured or Refunded)
             .Aggregate(new Outcome<Payment>(payment), (outcome, refund) => outcome.Then(next => next.FollowRefund(refund))))
         .Then(payment => payment.Act(state, rows.Now))
+        .Then(payment => payment.Repay(rows.Now))
         .Then(payment => payment.Remember(state, rows.Now))
         .Then(payment => payment.Review(rows));
 

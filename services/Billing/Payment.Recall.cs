@@ -9,7 +9,8 @@ public sealed partial record Payment
     {
         var order = story.All<OrderPlaced>().FirstOrDefault() ?? throw new InvalidOperationException("The history lacks the placing of this order.");
         var charge = payment?.Charge ?? story.Notes<Charge>().LastOrDefault();
-        var recalled = story.Missed.Aggregate(payment ?? Blank(order.OrderId, order.Total, order.Currency), (known, own) => known.Apply(own, rows.Now)) with
+        var credits = story.All<OrderUnitsCancelled>().Select(units => units.Credits).Concat(story.All<OrderReturnReceived>().Select(units => units.Credits)).MaxBy(list => list.Count);
+        var recalled = story.Missed.Aggregate((payment ?? Blank(order.OrderId, order.Total, order.Currency)).With(credits), (known, own) => known.Apply(own, rows.Now)) with
         {
             IsOpened = true,
             Provider = charge?.Provider,
@@ -22,7 +23,8 @@ public sealed partial record Payment
             throw new InvalidOperationException("The payment's events are of version 1.0, and do not name its charge.");
         }
 
-        return Settle(recalled).Then(SendRefund).Storing(charge switch
+        var settled = story.All<OrderUnitsShipped>().FirstOrDefault() is { } parcel && recalled is { Status: Authorized, Ending: null } ? Capture(recalled, parcel, rows) : Settle(recalled);
+        return settled.Then(SendRefund).Then(known => known.Repay(rows.Now)).Storing(charge switch
         {
             { Provider: ProviderName.Sandbox } => SandboxProvider.Recall(recalled, rows),
             not null when rows.Find<ChargeClaim>(charge.Id) is null => [new ChargeClaim(charge.Id, order.OrderId)],

@@ -1,6 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
-
 namespace Orderflow.Billing;
 
 public enum RefundStatus { Pending, Succeeded, Failed }
@@ -15,8 +12,8 @@ public sealed record Refund(Guid Id, decimal Amount, string? Reason, DateTimeOff
     /// <summary>The provider has it. While it is pending, the provider is yet to pay it.</summary>
     public bool IsAccepted { get; init; }
 
-    /// <summary>An id that is the same whenever it is asked for, so that a refund is known again with no record of it.</summary>
-    public static Guid IdOf(string name) => new(SHA256.HashData(Encoding.UTF8.GetBytes(name)).AsSpan(0, 16));
+    /// <summary>One that is under way counts as paid.</summary>
+    public static decimal Sum(IEnumerable<Refund> refunds) => refunds.Where(refund => refund.Status != RefundStatus.Failed).Sum(refund => refund.Amount);
 }
 
 public sealed partial record Payment
@@ -29,7 +26,9 @@ public sealed partial record Payment
 
     public decimal RefundedAmount => Refunds.Where(refund => refund.Status == RefundStatus.Succeeded).Sum(refund => refund.Amount);
 
-    /// <summary>With no amount, refunds all that is left. A refund under way counts as spent.</summary>
+    private decimal Kept => CapturedAmount - Billing.Refund.Sum(Refunds);
+
+    /// <summary>With no amount, refunds all that is left.</summary>
     public Outcome<Payment> Refund(Guid id, decimal? amount, string? reason, DateTimeOffset now, string? idempotencyKey = null)
     {
         // The writer decides again when a commit's answer was lost.
@@ -39,7 +38,7 @@ public sealed partial record Payment
         }
 
         var currency = Chassis.Currency.Of(Currency);
-        var left = currency.Round(CapturedAmount - Refunds.Where(refund => refund.Status != RefundStatus.Failed).Sum(refund => refund.Amount));
+        var left = currency.Round(Kept);
         if (WhyNotRefund(amount, left, currency) is { } refusal)
         {
             return refusal;

@@ -21,12 +21,13 @@ public sealed partial record Payment
 
     private string? ShortfallAt(DateTimeOffset now) => Status switch
     {
+        _ when Owed == 0 => null,
         Voided => Reason,
         Authorized => Seen?.HeldUntil <= now ? "authorization_expired" : Reason,
         Refunded => "refunded",
         Captured when Seen?.Dispute is { Status: not DisputeStatus.Won } => "disputed",
-        Captured when CapturedAmount < Amount => "partly_captured",
-        Captured when Refunds.Where(refund => refund.Status != RefundStatus.Failed).Sum(refund => refund.Amount) >= Amount => "refunded",
+        Captured when CapturedAmount < Owed => "partly_captured",
+        Captured when Kept <= 0 => "refunded",
         _ => null,
     };
 }

@@ -36,7 +36,7 @@ public sealed partial record Payment : OrderRow
     /// <summary>Why it is still pending, or why the provider declined, refused the capture or lifted the hold.</summary>
     public string? Reason { get; init; }
 
-    /// <summary>What was taken, if somebody at the provider took another amount than the order's.</summary>
+    /// <summary>What was taken, if that was not the order's total.</summary>
     public decimal? Received { get; init; }
 
     public decimal CapturedAmount => Status is Captured or Refunded ? Received ?? Amount : 0;
@@ -62,11 +62,10 @@ public sealed partial record Payment : OrderRow
         };
     }
 
-    public static Outcome<Payment> Capture(Payment? payment, OrderShipped order) => payment switch
+    public static Outcome<Payment> Capture(Payment? payment, OrderShipped order, IRows rows) => (payment ?? Blank(order.OrderId, order.Total, order.Currency)) switch
     {
-        null => new(Blank(order.OrderId, order.Total, order.Currency) with { Ending = Settlement.Capture }),
-        { Ending: null } => Settle(payment with { Ending = Settlement.Capture }),
-        _ => Outcome.Unchanged(payment),
+        { Ending: null } open => Settle(open.With(order.Credits) with { Ending = Settlement.Capture }).Then(settled => settled.Repay(rows.Now)),
+        var ended => Outcome.Unchanged(ended),
     };
 
     public static Outcome<Payment> Void(Payment? payment, OrderCancelled order) => payment switch
@@ -109,10 +108,10 @@ public sealed partial record Payment : OrderRow
         _ => Outcome.Unchanged(this),
     };
 
-    public Outcome<Payment> Taken() => Status == Authorized
+    public Outcome<Payment> Taken(decimal amount) => Status == Authorized
         ? new Outcome<Payment>(
-            this with { Status = Captured, Reason = null, CheckAt = FailedCaptures > 0 || Shortfall is not null ? AtOnce : null },
-            new PaymentCaptured(OrderId, Amount, Currency)).Then(Settle)
+            this with { Status = Captured, Reason = null, Received = amount == Amount ? null : amount, CheckAt = FailedCaptures > 0 || Shortfall is not null ? AtOnce : null },
+            new PaymentCaptured(OrderId, amount, Currency)).Then(Settle)
         : Outcome.Unchanged(this);
 
     public Outcome<Payment> NotTaken(int attempt, string reason) => Status == Authorized && attempt > FailedCaptures
@@ -140,18 +139,19 @@ public sealed partial record Payment : OrderRow
     /// <summary>Acts once both are known: that there is a hold, and how the order ended.</summary>
     private static Outcome<Payment> Settle(Payment payment) => (payment.Status, payment.Ending, payment.Charge) switch
     {
-        (Authorized, Settlement.Capture, null) => payment.Taken(),
         (Authorized, Settlement.Void, null) => payment.Lifted(),
         (Authorized, Settlement.Capture, _) => payment.Capturing(),
         (Authorized, Settlement.Void, { } charge) => new Outcome<Payment>(payment).Intending(new VoidPayment(payment.OrderId, charge, WasGranted: true)),
-        (Voided, Settlement.Capture, _) => payment.Unpaid(),
+        (Voided, Settlement.Capture, _) => payment.Owed == 0 ? (payment with { Status = Authorized }).Taken(payment.Owed) : payment.Unpaid(),
         // The provider is asked first, because some of the money may have gone back already.
         (Captured, Settlement.Void, not null) => payment.Check(),
         (_, not null, _) when payment.Shortfall is not null => new(payment with { CheckAt = AtOnce }),
         _ => new(payment),
     };
 
-    private Outcome<Payment> Capturing() => new Outcome<Payment>(this).Intending(new CapturePayment(OrderId, Charge!, FailedCaptures + 1));
+    private Outcome<Payment> Capturing() => Charge is { } charge
+        ? new Outcome<Payment>(this).Intending(new CapturePayment(OrderId, charge, FailedCaptures + 1) { Part = Credits is [] ? null : Owed })
+        : Taken(Owed);
 
-    private Outcome<Payment> Unpaid() => new(this with { Status = CaptureFailed, CheckAt = AtOnce }, new PaymentCaptureFailed(OrderId, Amount, Currency, Reason ?? "authorization_gone"));
+    private Outcome<Payment> Unpaid() => new(this with { Status = CaptureFailed, CheckAt = AtOnce }, new PaymentCaptureFailed(OrderId, Owed, Currency, Reason ?? "authorization_gone"));
 }

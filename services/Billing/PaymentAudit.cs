@@ -17,7 +17,7 @@ public static class PaymentAudit
     public static Outcome<Payment> OfPayment(Outcome<Payment> outcome, IRows rows)
     {
         var payment = outcome.State;
-        var (id, total, seen) = (payment.OrderId, $"{payment.Amount} {payment.Currency}", payment.Seen);
+        var (id, total, seen) = (payment.OrderId, $"{payment.Owed} {payment.Currency}", payment.Seen);
         var failed = payment.Refunds.Where(refund => refund.Status == RefundStatus.Failed).Select(refund => $"{refund.Amount} {payment.Currency} ({refund.FailureReason})").ToList();
         return outcome
             .Listing(rows, Lost.Of(id).Saying("orders", $"It is open, for {total}.").Saying("provider", $"The money is not sure: {payment.Shortfall}."),
@@ -25,10 +25,10 @@ public static class PaymentAudit
             .Listing(rows, Unpaid.Of(id).Saying("orders", $"It has shipped, for {total}.").Saying("provider", $"The capture failed: {payment.Reason}."),
                 when: payment.Status == CaptureFailed)
             .Listing(rows, Part.Of(id).Saying("orders", $"It has shipped, for {total}.").Saying("provider", $"{payment.Received} {payment.Currency} was taken."),
-                when: payment is { Ending: Settlement.Capture, Received: not null })
+                when: payment is { Ending: Settlement.Capture, Received: { } taken } && (taken < payment.Owed || taken > payment.Amount))
             .Listing(rows, NotReturned.Of(id).Saying("billing", "The buyer is owed a refund.").Saying("provider", $"It has not paid {string.Join(", ", failed)}."),
                 when: failed is not [] && payment.Status != Refunded)
-            .Listing(rows, Disputed.Of(id).Saying("billing", $"{total} was paid.").Saying("provider", $"The buyer's bank reclaims {seen?.Dispute?.Amount} {seen?.Currency}. The dispute is {Describe(seen?.Dispute?.Status)}."),
+            .Listing(rows, Disputed.Of(id).Saying("billing", $"{payment.CapturedAmount} {payment.Currency} was paid.").Saying("provider", $"The buyer's bank reclaims {seen?.Dispute?.Amount} {seen?.Currency}. The dispute is {Describe(seen?.Dispute?.Status)}."),
                 when: seen?.Dispute is { Status: not DisputeStatus.Won })
             .Listing(rows, Kept.Of(id).Saying("billing", $"The payment is {Json.Name(payment.Status)}.").Saying("provider", $"It has {seen?.Outstanding()} {seen?.Currency} of the buyer's."),
                 when: payment.Status is Declined or Voided && seen is { Stage: ChargeStage.Taken } && seen.Outstanding() > 0);

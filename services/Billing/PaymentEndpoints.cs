@@ -37,7 +37,7 @@ public static class PaymentEndpoints
     private static async Task<Created<RefundView>> RefundAsync(Guid orderId, JsonBody<RefundRequest> body, Idempotency idempotency, Writer writer)
     {
         // From the key, so that the provider knows a repeat even if a restore has lost the first.
-        var id = idempotency.Key is null ? Guid.CreateVersion7() : Refund.IdOf($"{orderId} key {idempotency.Key}");
+        var id = idempotency.IdWithin(orderId);
         var (now, (amount, reason)) = (Clock.Now, body.Value);
         var fingerprint = Idempotency.Fingerprint(new { orderId, amount = amount?.ToString("0.####", null), reason });
         var payment = await writer.CommandAsync(rows => idempotency.Once(rows, fingerprint, () =>

@@ -4,7 +4,10 @@ var builder = WebApplication.CreateBuilder(args);
 
 builder.AddService<BillingDb>("billing")
     .Observe<OrderPlaced, Payment>(Payment.Open)
+    .Observe<OrderUnitsShipped, Payment>(Payment.Capture)
     .Observe<OrderShipped, Payment>(Payment.Capture)
+    .Observe<OrderUnitsCancelled, Payment>(Payment.Credit)
+    .Observe<OrderReturnReceived, Payment>(Payment.Credit)
     .Observe<OrderCancelled, Payment>(Payment.Void)
     .Perform<AuthorizePayment, ProviderCalls>()
     .Perform<CapturePayment, ProviderCalls>()

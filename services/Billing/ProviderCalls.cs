@@ -15,7 +15,11 @@ public sealed record AuthorizePayment(Guid OrderId, decimal Amount, string Curre
     public static bool IsHold(string? token) => token?.StartsWith("pi_", StringComparison.Ordinal) == true;
 }
 
-public sealed record CapturePayment(Guid OrderId, Charge Charge, int Attempt) : Intent(OrderId);
+public sealed record CapturePayment(Guid OrderId, Charge Charge, int Attempt) : Intent(OrderId)
+{
+    /// <summary>What to take, if not all that is held. The provider lets the rest go.</summary>
+    public decimal? Part { get; init; }
+}
 
 /// <summary>A charge that was never granted may not even exist.</summary>
 public sealed record VoidPayment(Guid OrderId, Charge Charge, bool WasGranted) : Intent(OrderId);
@@ -44,8 +48,22 @@ public sealed class ProviderCalls(IEnumerable<IPaymentProvider> providers, Billi
 
     public async Task<Func<IRows, Outcome>> PerformAsync(CapturePayment intent, CancellationToken cancellation)
     {
-        var answer = await Of(intent.Charge).CaptureAsync(intent, Key(intent, $"capture-{intent.Attempt}"), cancellation);
-        return intent.Answer<Payment>(payment => answer.Refusal is { } reason ? payment.NotTaken(intent.Attempt, reason) : payment.Taken());
+        // No provider captures nothing.
+        if (intent.Part == 0)
+        {
+            var lifted = await Of(intent.Charge).VoidAsync(new(intent.OrderId, intent.Charge, WasGranted: true), Key(intent, "void"), cancellation);
+            return intent.Answer<Payment>(payment => lifted ? payment.Taken(intent.Part.Value) : payment.Check());
+        }
+
+        // A key must not be used with two amounts. A second capture takes nothing, whatever its key.
+        var step = intent.Part is null ? $"capture-{intent.Attempt}" : FormattableString.Invariant($"capture-{intent.Attempt}-{intent.Part}");
+        var answer = await Of(intent.Charge).CaptureAsync(intent, Key(intent, step), cancellation);
+        return intent.Answer<Payment>((payment, rows) => (answer.Refusal, answer.Received ?? payment.Amount) switch
+        {
+            ({ } reason, _) => payment.NotTaken(intent.Attempt, reason),
+            (_, var taken) when taken < payment.Owed => payment.NotTaken(intent.Attempt, "partly_captured"),
+            (_, var taken) => payment.Taken(taken).Then(captured => captured.Repay(rows.Now)),
+        });
     }
 
     public async Task<Func<IRows, Outcome>> PerformAsync(VoidPayment intent, CancellationToken cancellation)

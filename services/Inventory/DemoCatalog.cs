@@ -21,6 +21,6 @@ public sealed class DemoCatalog : ISeed
     public Outcome Plant(IRows rows) => new()
     {
         Rows = [.. Products.Where(product => rows.Find<StockItem>(product.Sku) is null)
-            .SelectMany(product => StockItem.Count(null, product.Sku, product.OnHand, product.Description, product.Tracked, rows.Now).Rows)],
+            .SelectMany(product => (product with { OnHand = 0 }).Count(Allocation.Main, product.OnHand, rows.Now).Rows)],
     };
 }

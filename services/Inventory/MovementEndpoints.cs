@@ -4,11 +4,11 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Inventory;
 
-/// <summary><c>OnHand</c> is what the movement left.</summary>
-public sealed record MovementView(long Number, DateTimeOffset At, MovementCause Cause, long Delta, long OnHand, Guid? OrderId, string? Reason)
+/// <summary><c>OnHand</c> is what the movement left, in all locations together.</summary>
+public sealed record MovementView(long Number, DateTimeOffset At, MovementCause Cause, long Delta, long OnHand, Guid? OrderId, string? Reason, string Location)
 {
     public static MovementView Of(Movement movement) =>
-        new(movement.Number, movement.At, movement.Cause, movement.Delta, movement.OnHand, movement.OrderId, movement.Reason);
+        new(movement.Number, movement.At, movement.Cause, movement.Delta, movement.OnHand, movement.OrderId, movement.Reason, movement.Location);
 }
 
 public static class MovementEndpoints
@@ -18,14 +18,14 @@ public static class MovementEndpoints
     public static void MapMovements(this IEndpointRouteBuilder app)
     {
         var stock = app.MapGroup("/stock").WithTags("Stock").Allow(Role.Shop | Role.Warehouse);
-        stock.MapGet("/{sku}" + Movements, (string sku, string? sort, Paging paging, HttpContext http, InventoryDb db) => ListAsync(sort, paging, http, db))
+        stock.MapGet("/{sku}" + Movements, (string sku, string? sort, string? location, Paging paging, HttpContext http, InventoryDb db) => ListAsync(sort, location, paging, http, db))
             .WithSummary("List one SKU's movements, oldest first, or newest first with sort=newest");
         stock.MapGet(Movements, ListAsync).WithMetadata(SkuInUrl.Parameter).WithSummary("List the movements of the SKU in ?sku=");
         // The same route, for a SKU whose slashes were left unescaped.
         stock.MapGet("/{**sku:regex(.+/movements$)}", ListAsync).ExcludeFromDescription();
     }
 
-    private static async Task<Results<Ok<Page<MovementView>>, Ok<StockView>>> ListAsync(string? sort, Paging paging, HttpContext http, InventoryDb db)
+    private static async Task<Results<Ok<Page<MovementView>>, Ok<StockView>>> ListAsync(string? sort, string? location, Paging paging, HttpContext http, InventoryDb db)
     {
         // A SKU may itself be called "movements" or "clock/movements", and keeps its path.
         var sku = SkuInUrl.Find(http, Movements);
@@ -40,7 +40,13 @@ public static class MovementEndpoints
             throw new RefusalException(SkuInUrl.Unknown(sku ?? whole ?? SkuInUrl.Of(http, Movements)));
         }
 
-        var (after, movements) = (Query.Value<long>("after", paging.After), db.Movements.Where(movement => movement.Sku == sku));
+        var (after, place) = (Query.Value<long>("after", paging.After), Query.Text("location", location));
+        if (place is not (null or Allocation.Main) && !await db.Locations.AnyAsync(known => known.Code == place))
+        {
+            throw new RefusalException(Location.Unknown(place));
+        }
+
+        var movements = db.Movements.Where(movement => movement.Sku == sku).WhereGiven(place, movement => movement.Location == place);
         var sorted = Query.Value<Sort>("sort", sort) == Sort.Newest
             ? movements.WhereGiven(after, movement => movement.Number < after).OrderByDescending(movement => movement.Number)
             : movements.WhereGiven(after, movement => movement.Number > after).OrderBy(movement => movement.Number);

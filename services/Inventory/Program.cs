@@ -4,11 +4,16 @@ var builder = WebApplication.CreateBuilder(args);
 
 builder.AddService<InventoryDb>("inventory")
     .Observe<OrderPlaced, Reservation>(Reservation.Reserve)
+    .Observe<OrderUnitsShipped, Reservation>(Reservation.Follow)
+    .Observe<OrderUnitsCancelled, Reservation>(Reservation.Follow)
     .Observe<OrderShipped, Reservation>(Reservation.Deduct)
     .Observe<OrderCancelled, Reservation>(Reservation.Release)
+    .Observe<OrderReturnReceived, Reservation>(Reservation.Restock)
     .Recall<Reservation>(Reservation.Recall)
-    .AfterRestore("Counts, imports and adjustments of that time are lost. Count the stock again.");
+    .AfterRestore("Counts, imports, adjustments and changes to locations of that time are lost. Check the locations, and count the stock again.")
+    .AfterCommit(StockRounds.WakeFor);
 
+builder.Services.AddHostedService<StockRounds>();
 if (builder.AddSettings<InventorySettings>("Inventory").DemoCatalog)
 {
     builder.Services.AddSingleton<ISeed, DemoCatalog>();
@@ -18,5 +23,6 @@ var app = builder.Build();
 app.MapStock();
 app.MapMovements();
 app.MapStockFiles();
+app.MapLocations();
 app.MapReservations();
 await app.RunServiceAsync();

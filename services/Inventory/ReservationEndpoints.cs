@@ -1,9 +1,11 @@
 namespace Orderflow.Inventory;
 
-public sealed record ReservationView(Guid OrderId, ReservationStatus Status, IReadOnlyList<Hold> Lines, IReadOnlyList<string> ShortSkus)
+/// <summary><c>Lines</c> is all that the order was given or waits for, and <c>Open</c> what of it has neither left nor been cancelled.</summary>
+public sealed record ReservationView(Guid OrderId, ReservationStatus Status, IReadOnlyList<Allotment> Lines, IReadOnlyList<string> ShortSkus, IReadOnlyList<Allotment> Open)
 {
-    public static ReservationView Of(Reservation reservation) =>
-        new(reservation.OrderId, reservation.Status, reservation.Holds ?? [], reservation.ShortSkus);
+    public static ReservationView Of(Reservation reservation) => new(
+        reservation.OrderId, reservation.Status, reservation.Holds ?? [], reservation.ShortSkus,
+        reservation.Status is ReservationStatus.Reserved or ReservationStatus.Backordered ? reservation.Rest() : []);
 }
 
 public static class ReservationEndpoints

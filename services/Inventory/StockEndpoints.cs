@@ -1,17 +1,7 @@
-using System.ComponentModel.DataAnnotations;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Inventory;
-
-public sealed record StockRequest([Range(0, StockItem.MaxUnits)] long? OnHand = null, [MaxLength(500)] string? Description = null, bool? Tracked = null);
-
-public sealed record AdjustmentRequest([Range(-StockItem.MaxUnits, StockItem.MaxUnits)] long Delta, [MaxLength(500)] string Reason);
-
-public sealed record StockView(string Sku, string? Description, bool Tracked, long OnHand, long Reserved, long Available)
-{
-    public static StockView Of(StockItem item) => new(item.Sku, item.Description, item.Tracked, item.OnHand, item.Reserved, item.Available);
-}
 
 public static class StockEndpoints
 {
@@ -53,20 +43,24 @@ public static class StockEndpoints
 
     private static async Task<StockView> CountAsync(HttpContext http, JsonBody<StockRequest> body, Writer writer)
     {
-        var (sku, (onHand, description, tracked)) = (SkuInUrl.Of(http), body.Value);
-        return StockView.Of(await writer.CommandAsync(rows => StockItem.Count(rows.Find<StockItem>(sku), sku, onHand, description, tracked, rows.Now)));
+        var sku = SkuInUrl.Of(http);
+        return StockView.Of(await writer.CommandAsync(rows => body.Value.ApplyTo(sku, rows)));
     }
 
     private static async Task<Created<StockView>> AdjustAsync(HttpContext http, JsonBody<AdjustmentRequest> body, Idempotency idempotency, Writer writer)
     {
-        var (id, sku, (delta, reason)) = (Guid.CreateVersion7(), SkuInUrl.Of(http, Adjustments), body.Value);
-        var fingerprint = Idempotency.Fingerprint(new { sku, delta, reason });
+        var (id, sku, (delta, reason, _)) = (Guid.CreateVersion7(), SkuInUrl.Of(http, Adjustments), body.Value);
+        var location = body.Value.Location ?? Allocation.Main;
+
+        // Keys of format 1 were stored with no location.
+        var fingerprint = location == Allocation.Main ? Idempotency.Fingerprint(new { sku, delta, reason }) : Idempotency.Fingerprint(new { sku, delta, reason, location });
         var adjustment = await writer.CommandAsync(rows => idempotency.Once(rows, fingerprint, () =>
             (rows.Find<Adjustment>(id), rows.Find<StockItem>(sku)) switch
             {
                 // The writer decides again when a commit's answer was lost.
                 ({ } made, _) => Outcome.Unchanged(made),
-                (_, { } item) => item.Adjust(id, delta, reason, rows.Now),
+                _ when !Location.Exists(rows, location) => Location.Unknown(location),
+                (_, { } item) => item.Adjust(id, location, delta, reason, rows.Now),
                 _ => SkuInUrl.Unknown(sku),
             }));
         return TypedResults.Created(SkuInUrl.PathOf(sku), StockView.Of(adjustment.After));

@@ -1,7 +1,10 @@
 namespace Orderflow.Inventory;
 
-/// <summary>One SKU on the shelf. An untracked one, such as postage, never runs out.</summary>
-public sealed record StockItem(string Sku, string? Description, bool Tracked, long OnHand, long Reserved) : Row
+/// <summary>One SKU's units at one location. An older count than <c>CountedAt</c> says nothing new.</summary>
+public sealed record Level(string Location, long OnHand, long Reserved, DateTimeOffset? CountedAt = null);
+
+/// <summary>One SKU on the shelves, with its figures summed over the locations. An untracked one, such as postage, never runs out.</summary>
+public sealed partial record StockItem(string Sku, string? Description, bool Tracked, long OnHand, long Reserved) : Row
 {
     public const double MaxUnits = 1e12;
 
@@ -12,38 +15,68 @@ public sealed record StockItem(string Sku, string? Description, bool Tracked, lo
     /// <summary>The number of its last movement.</summary>
     public long Movements { get; init; }
 
-    /// <summary>When the shelf was last counted. An older count says nothing new.</summary>
+    /// <summary>When <c>main</c> was last counted.</summary>
     public DateTimeOffset? CountedAt { get; init; }
 
-    /// <summary>Records a count. What is not given stays as it was.</summary>
-    public static Outcome<StockItem> Count(StockItem? item, string sku, long? onHand, string? description, bool? tracked, DateTimeOffset now)
-    {
-        var known = item ?? new(sku, null, Tracked: true, OnHand: 0, Reserved: 0);
-        var described = known with { Description = description ?? known.Description, Tracked = tracked ?? known.Tracked };
-        return onHand switch
-        {
-            null when item is null || (description, tracked) is (null, null) => Refusal.Invalid("onHand", "Is required."),
-            null => new(described),
-            _ when onHand < known.Reserved => known.BelowReserved(onHand.Value),
-            _ => (described with { CountedAt = now }).Move(onHand.Value - known.OnHand, MovementCause.Count, now),
-        };
-    }
+    /// <summary>Null while it has only ever been at <c>main</c>.</summary>
+    public IReadOnlyList<Level>? Levels { get; init; }
 
-    public Outcome<Adjustment> Adjust(Guid id, long delta, string reason, DateTimeOffset now)
+    /// <summary>An order for more than there is waits for the goods.</summary>
+    public bool Backorder { get; init; }
+
+    /// <summary>The units that orders wait for.</summary>
+    public long Backordered { get; init; }
+
+    public int? WeightGrams { get; init; }
+
+    public static StockItem New(string sku) => new(sku, null, Tracked: true, OnHand: 0, Reserved: 0);
+
+    public IReadOnlyList<Level> AllLevels() => Levels ?? [new(Allocation.Main, OnHand, Reserved, CountedAt)];
+
+    public Level At(string location) => AllLevels().FirstOrDefault(level => level.Location == location) ?? new(location, 0, 0);
+
+    /// <summary>What a new order may take. Goods that have just arrived belong to the orders that wait.</summary>
+    public long Unpromised() => Math.Max(0, Available - Backordered);
+
+    public Outcome<StockItem> Count(string location, long onHand, DateTimeOffset now) => onHand < At(location).Reserved
+        ? BelowReserved(location, onHand)
+        : With(At(location) with { CountedAt = now }).Move(location, onHand - At(location).OnHand, MovementCause.Count, now).Then(item => item.WatchLevel(now));
+
+    public Outcome<Adjustment> Adjust(Guid id, string location, long delta, string reason, DateTimeOffset now)
     {
-        var moved = Move(delta, MovementCause.Adjustment, now, reason: reason);
-        return moved.State.OnHand < Reserved ? BelowReserved(moved.State.OnHand)
+        var moved = Move(location, delta, MovementCause.Adjustment, now, reason: reason).Then(item => item.WatchLevel(now));
+        var left = moved.State.At(location);
+        return left.OnHand < left.Reserved ? BelowReserved(location, left.OnHand)
             : moved.State.OnHand > MaxUnits ? Refusal.Invalid("delta", $"Would leave more than {MaxUnits:N0} on hand.")
-            : new Outcome<Adjustment>(new(id, Sku, delta, reason, now, moved.State)).Storing(moved.Rows);
+            : new Outcome<Adjustment>(new(id, Sku, delta, reason, now, moved.State)).Storing(moved.Rows) with { Parts = moved.Parts };
     }
 
     /// <summary>Every decision that changes what is on hand does it here, so that none misses the ledger.</summary>
-    public Outcome<StockItem> Move(long delta, MovementCause cause, DateTimeOffset now, Guid? orderId = null, string? reason = null) => delta == 0
+    public Outcome<StockItem> Move(string location, long delta, MovementCause cause, DateTimeOffset now, Guid? orderId = null, string? reason = null) => delta == 0
         ? Outcome.Unchanged(this)
-        : new Outcome<StockItem>(this with { OnHand = OnHand + delta, Movements = Movements + 1 })
-            .Storing(new Movement(Sku, Movements + 1, now, cause, delta, OnHand + delta, orderId, reason));
+        : new Outcome<StockItem>(With(At(location) with { OnHand = At(location).OnHand + delta }) with { Movements = Movements + 1 })
+            .Storing(new Movement(Sku, Movements + 1, now, cause, delta, OnHand + delta, orderId, reason) { Location = location });
 
-    private Refusal BelowReserved(long onHand) => Refusal.Conflict($"That would leave {onHand} of {Sku} on hand, but {Reserved} are reserved for orders.");
+    /// <summary>Sets units aside, or gives them back. With no location, they are on backorder.</summary>
+    public StockItem Hold(string? location, long units) => location is null
+        ? this with { Backordered = Backordered + units }
+        : With(At(location) with { Reserved = At(location).Reserved + units });
+
+    private StockItem With(Level level)
+    {
+        var isMain = level.Location == Allocation.Main;
+        Level[] levels = [.. AllLevels().Where(other => other.Location != level.Location).Append(level).OrderBy(each => each.Location, StringComparer.Ordinal)];
+        return this with
+        {
+            OnHand = levels.Sum(each => each.OnHand),
+            Reserved = levels.Sum(each => each.Reserved),
+            CountedAt = isMain ? level.CountedAt : CountedAt,
+            Levels = isMain && Levels is null ? null : levels,
+        };
+    }
+
+    private Refusal BelowReserved(string location, long onHand) => Refusal.Conflict(
+        $"That would leave {onHand} of {Sku} on hand{(Levels is null && location == Allocation.Main ? "" : $" at {location}")}, but {At(location).Reserved} are reserved for orders.");
 }
 
 /// <summary>Goods received or written off, and the stock just after.</summary>

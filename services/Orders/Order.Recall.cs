@@ -7,7 +7,8 @@ public sealed partial record Order
     /// <summary>Rebuilds an order that a restored database lacks, or has in an older state.</summary>
     public static Outcome<Order> Recall(Order? order, Story story, IRows rows)
     {
-        var recalled = new Outcome<Order>(story.Missed.Aggregate(order ?? From(story), Apply).Indexed());
+        var rebuilt = story.Missed.Aggregate(order ?? From(story), (known, own) => Apply(known, own, story)).Indexed();
+        var recalled = new Outcome<Order>(rebuilt).Storing(story.All<OrderReturnRequested>().Select(request => Recall(rebuilt, request, story, rows)));
 
         // With no fingerprint, the reference still stops a second order: a repeat is refused.
         return order is null && recalled.State.Reference is { } reference && rows.Find<OrderReference>(reference) is null
@@ -31,16 +32,31 @@ public sealed partial record Order
         return Of(placed.OrderId, placed.Reference, content, placed.PlacedAt, story.TraceId);
     }
 
-    private static Order Apply(Order order, IEvent own) => own switch
+    private static Return Recall(Order order, OrderReturnRequested request, Story story, IRows rows)
     {
-        OrderConfirmed fact => order with { Version = fact.Version, Status = Confirmed, IsReserved = true, IsAuthorized = true },
+        var known = rows.Find<Return>(request.ReturnId) ?? Return.Of(order, request);
+        return story.All<OrderReturnReceived>().FirstOrDefault(receipt => receipt.ReturnId == known.Id) is { } received ? known.With(received)
+            : story.All<OrderReturnCancelled>().Any(cancelled => cancelled.ReturnId == known.Id) ? known with { Status = ReturnStatus.Cancelled }
+            : known;
+    }
+
+    private static Order Apply(Order order, IEvent own, Story story) => own switch
+    {
+        OrderConfirmed fact => order with { Version = fact.Version, Status = Confirmed, IsReserved = true, IsAuthorized = true, Allocation = null },
         OrderCancellationRequested fact => order with { Version = fact.Version, Status = Cancelling },
-        OrderCancelled fact => order with { Version = fact.Version, Status = Cancelled, CancellationReason = fact.Reason },
-        OrderShipped fact => order with { Version = fact.Version, Status = Shipped },
+        OrderCancelled fact => order.Making(_ => true) with { Version = fact.Version, Status = Cancelled, CancellationReason = fact.Reason },
+        OrderShipped fact => (fact.Tally is null ? order : order.With(fact.Tally)) with { Version = fact.Version, Status = Shipped },
         OrderDelivered fact => order with { Version = fact.Version, Status = Delivered },
         OrderChangeRequested fact => order.With(fact.Version, new(fact.Revision, ChangeStatus.Pending, new(fact.Customer, fact.ShipTo, fact.Note))),
         OrderChanged fact => order.With(fact.Version, new(fact.Revision, ChangeStatus.Made, new(fact.Customer, fact.ShipTo, fact.Note))),
         OrderChangeRefused fact when order.Changes is [.., var asked] => order.With(fact.Version, asked with { Status = ChangeStatus.TooLate }),
+        OrderUnitsCancellationRequested fact => order.With(new UnitCancellation(fact.CancellationId, ChangeStatus.Pending, fact.Lines, fact.Reason)) with { Version = fact.Version },
+        OrderCancellationRefused fact => order.KeepUnits(fact.CancellationId).State with { Version = fact.Version },
+        OrderUnitsCancelled fact => order.With(fact.Tally) with { Version = fact.Version, Credits = fact.Credits },
+        OrderUnitsShipped fact => order.With(fact.Tally) with { Version = fact.Version, Credits = fact.Credits },
+        OrderReturnRequested fact => order.Claiming(fact.Lines, sign: 1) with { Version = fact.Version },
+        OrderReturnReceived fact => order.Receiving(fact.Lines, refund: fact.Refund is not null) with { Version = fact.Version, Credits = fact.Credits },
+        OrderReturnCancelled fact => order.Claiming(story.All<OrderReturnRequested>().First(request => request.ReturnId == fact.ReturnId).Lines, sign: -1) with { Version = fact.Version },
         _ => order,
     };
 

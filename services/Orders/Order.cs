@@ -31,24 +31,31 @@ public sealed partial record Order : OrderRow
     /// <summary>The buyer's bank needs days, so the order has the longer deadline.</summary>
     public bool AwaitsBank { get; init; }
 
+    /// <summary>Kept until the confirmation, which takes it to Shipping.</summary>
+    public Allocation? Allocation { get; init; }
+
     public static Order Of(Guid id, string? reference, OrderContent content, DateTimeOffset now, string? traceId) =>
         new Order { OrderId = id, Content = content, Reference = reference, Email = "", OrderedAt = content.OrderedAt ?? now, PlacedAt = now, TraceId = traceId }.Indexed();
 
     public static Outcome<Order> Hear([NotNull] Order? order, IEvent fact) => (Known(order, fact).Status, fact) switch
     {
-        (Placed, StockReserved) => (order with { IsReserved = true }).ConfirmIfReady(),
+        (Placed, StockReserved stock) => (order with { IsReserved = true, Allocation = stock.Allocation }).ConfirmIfReady(),
+        (Placed, StockBackordered stock) when !order.IsReserved => (order with { IsReserved = true, Allocation = stock.Allocation }).ConfirmIfReady(),
         (Placed, PaymentAuthorized) => (order with { IsAuthorized = true }).ConfirmIfReady(),
         (Placed, PaymentProcessing) => new(order with { AwaitsBank = true }),
         (Placed, StockRejected rejected) => order.Cancel(rejected.Reason),
         (Placed, PaymentDeclined) => order.Cancel(CancellationReasons.PaymentDeclined),
 
-        (Cancelling, ShipmentCancelled) => order.Cancel(CancellationReasons.Requested),
-        (Confirmed or Cancelling, ShipmentDispatched parcel) => order.Ship(parcel.Carrier, parcel.TrackingNumber, parcel.Revision),
-        (Confirmed or Cancelling, ShipmentDelivered parcel) => order.Ship(parcel.Carrier, parcel.TrackingNumber, parcel.Revision).Then(Deliver),
+        (Placed or Confirmed or Cancelling, ShipmentCancelled) => order.Cancel(CancellationReasons.Requested),
+        (Placed or Confirmed or Cancelling, ShipmentUnitsCancelled units) => order.Follow(units.Tally),
+        (Confirmed or Cancelling, ShipmentParcelDispatched parcel) => order.Follow(parcel.Tally),
+        (Confirmed or Cancelling, ShipmentDispatched last) => order.Ship(last.Carrier, last.TrackingNumber, last.Revision, last.Tally),
+        (Confirmed or Cancelling, ShipmentDelivered last) => order.Ship(last.Carrier, last.TrackingNumber, last.Revision, last.Tally).Then(Deliver),
         (Shipped, ShipmentDelivered) => Deliver(order),
 
         (_, ShipmentChanged answer) => order.Settle(answer.Revision, isMade: true),
         (_, ShipmentChangeRefused answer) => order.Settle(answer.Revision, isMade: false),
+        (_, ShipmentCancellationRefused answer) => order.KeepUnits(answer.CancellationId),
 
         _ => Outcome.Unchanged(order),
     };
@@ -66,7 +73,7 @@ public sealed partial record Order : OrderRow
         order.Status == Placed && order.PlacedAt + deadline <= now ? order.Cancel(CancellationReasons.TimedOut) : Outcome.Unchanged(order);
 
     /// <summary>The order as it was first answered.</summary>
-    public Order AsPlaced() => this with { Status = Placed, Version = 1, CancellationReason = null, Changes = [] };
+    public Order AsPlaced() => this with { Status = Placed, Version = 1, CancellationReason = null, Changes = [], Tally = null, Cancellations = [], Credits = [], Returned = [] };
 
     // Only a restore that the history could not make good can lose an order. That needs a person, so the fact is parked.
     private static Order Known([NotNull] Order? order, IEvent fact) => order ?? throw new InvalidOperationException($"There is no order {fact.OrderId}.");
@@ -75,18 +82,21 @@ public sealed partial record Order : OrderRow
         order.Become(Delivered, next => new OrderDelivered(next.OrderId, next.Version, next.Content.Total, next.Content.Currency));
 
     private Outcome<Order> ConfirmIfReady() => IsReserved && IsAuthorized
-        ? Become(Confirmed, next => new OrderConfirmed(OrderId, next.Version, Content.Total, Content.Currency))
+        ? (this with { Allocation = null }).Become(Confirmed, next => new OrderConfirmed(OrderId, next.Version, Content.Total, Content.Currency) { Allocation = Allocation })
         : new(this);
 
     // The dispatch may overtake the answer to a change. The revision that the parcel left with is that answer.
-    private Outcome<Order> Ship(string carrier, string trackingNumber, int revision) => Settle(Changes.Count, isMade: revision == Changes.Count)
+    private Outcome<Order> Ship(string carrier, string trackingNumber, int revision, Tally? tally) => Settle(Changes.Count, isMade: revision == Changes.Count)
+        .Then(settled => settled.Follow(tally))
         .Then(settled => settled.Become(Shipped, next => new OrderShipped(OrderId, next.Version, Content.Total, Content.Currency, carrier, trackingNumber)
         {
             Delivery = Content.Delivery,
             Revision = next.Revision,
+            Tally = tally,
+            Credits = next.Credits is [] ? null : next.Credits,
         }));
 
-    private Outcome<Order> Cancel(string reason) => (this with { CancellationReason = reason })
+    private Outcome<Order> Cancel(string reason) => (Making(_ => true) with { CancellationReason = reason })
         .Become(Cancelled, next => new OrderCancelled(OrderId, next.Version, Content.Total, Content.Currency, reason) { Revision = Revision });
 
     private Outcome<Order> Become(OrderStatus status, Func<Order, IEvent> announce)

@@ -15,7 +15,8 @@ public static class OrderEndpoints
         orders.MapGet("/export", OrderExport.SendAsync).WithSummary("Download orders as a CSV file, one row a line").Produces<string>(contentType: "text/csv");
         orders.MapGet("/{id:guid}", GetAsync).WithSummary("Read an order");
         orders.MapPatch("/{id:guid}", ChangeAsync).WithMetadata(Verdicts.Preference).WithSummary("Correct an order's address, buyer or note");
-        orders.MapPost("/{id:guid}/cancel", CancelAsync).WithSummary("Cancel an order that has not shipped");
+        orders.MapPost("/{id:guid}/cancel", CancelAsync).WithSummary("Cancel an order that has not shipped, or what is left of it");
+        orders.MapPost("/{id:guid}/cancellations", CancelUnitsAsync).WithMetadata(Verdicts.Preference).WithSummary("Cancel units that have not left");
     }
 
     private static async Task<Results<Created<OrderView>, Ok<OrderView>>> PlaceAsync(
@@ -55,6 +56,22 @@ public static class OrderEndpoints
             ChangeStatus.Made => TypedResults.Ok(OrderView.Of(order, traces)),
             ChangeStatus.Pending => TypedResults.Accepted($"/orders/{id}", OrderView.Of(order, traces)),
             _ => throw new RefusalException(Refusal.Conflict("It is too late: the parcel has been handed over or cancelled. Nothing was changed.")),
+        };
+    }
+
+    private static async Task<Results<Created<OrderView>, Accepted<OrderView>>> CancelUnitsAsync(
+        Guid id, JsonBody<UnitsRequest> body, Idempotency idempotency, Writer writer, Verdicts verdicts, TraceLinks traces, HttpContext http)
+    {
+        var (cancellationId, fingerprint) = (idempotency.IdWithin(id), Idempotency.Fingerprint(new { cancellationOf = id, body.Value }));
+        ChangeStatus StatusIn(Order order) => order.Cancellations.First(asked => asked.Id == cancellationId).Status;
+
+        var order = await writer.CommandAsync(rows => idempotency.Once(rows, fingerprint, () => rows.Find<Order>(id)?.CancelUnits(cancellationId, body.Value) ?? Query.Missing("order", id)));
+        order = await verdicts.WaitAsync(http, order, seen => StatusIn(seen) != ChangeStatus.Pending, Verdicts.Patience(http) ?? ChangePatience);
+        return StatusIn(order) switch
+        {
+            ChangeStatus.Made => TypedResults.Created($"/orders/{id}", OrderView.Of(order, traces)),
+            ChangeStatus.Pending => TypedResults.Accepted($"/orders/{id}", OrderView.Of(order, traces)),
+            _ => throw new RefusalException(Refusal.Conflict("It is too late: some of these units have been handed over. Nothing was cancelled.")),
         };
     }
 

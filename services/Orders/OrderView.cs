@@ -1,6 +1,9 @@
 namespace Orderflow.Orders;
 
-/// <summary>An order as the API shows it. <c>Change</c> is the last that was asked for.</summary>
+/// <summary>A line, and how many of its units have left, are cancelled and are back.</summary>
+public sealed record LineView(string Sku, string? Description, int Quantity, decimal UnitPrice, decimal Amount, bool RequiresShipping, int Shipped, int Cancelled, int Returned);
+
+/// <summary>An order as the API shows it. <c>Change</c> is the last that was asked for, and <c>CreditedAmount</c> what the buyer does not owe for cancelled and returned units.</summary>
 public sealed record OrderView(
     Guid Id,
     string? Reference,
@@ -9,7 +12,7 @@ public sealed record OrderView(
     Customer Customer,
     Address ShipTo,
     string Currency,
-    IReadOnlyList<OrderLine> Lines,
+    IReadOnlyList<LineView> Lines,
     decimal ShippingAmount,
     decimal TaxAmount,
     decimal DiscountAmount,
@@ -25,15 +28,19 @@ public sealed record OrderView(
     bool PricesIncludeTax,
     DateTimeOffset OrderedAt,
     bool Notify,
-    OrderChange? Change)
+    OrderChange? Change,
+    IReadOnlyList<UnitCancellation> Cancellations,
+    decimal CreditedAmount)
 {
     public static OrderView Of(Order order, TraceLinks traces)
     {
-        var (content, (customer, shipTo, note)) = (order.Content, order.Details);
+        var (content, (customer, shipTo, note), counts) = (order.Content, order.Details, new LineCounts(order));
+        var lines = content.Lines.Select((line, index) => new LineView(
+            line.Sku, line.Description, line.Quantity, line.UnitPrice, line.Amount, line.RequiresShipping, counts.Shipped(index), counts.Cancelled(index), counts.Returned(index).Received));
         return new(
-            order.OrderId, order.Reference, order.Status, order.CancellationReason, customer, shipTo, content.Currency, content.Lines,
+            order.OrderId, order.Reference, order.Status, order.CancellationReason, customer, shipTo, content.Currency, [.. lines],
             content.ShippingAmount, content.TaxAmount, content.DiscountAmount, content.Total, order.Version, order.PlacedAt, order.TraceId, traces.UrlOf(order.TraceId),
             content.Delivery, content.ShippingMethod, note, content.Metadata, content.PricesIncludeTax, order.OrderedAt, content.Notify,
-            order.Changes is [.., var last] ? last : null);
+            order.Changes is [.., var last] ? last : null, order.Cancellations, Chassis.Currency.Of(content.Currency).Pad(order.Credits.Sum(credit => credit.Amount)));
     }
 }

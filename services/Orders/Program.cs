@@ -4,15 +4,20 @@ var builder = WebApplication.CreateBuilder(args);
 
 builder.AddService<OrdersDb>("orders")
     .Observe<StockReserved, Order>(Order.Hear)
+    .Observe<StockBackordered, Order>(Order.Hear)
     .Observe<StockRejected, Order>(Order.Hear)
     .Observe<PaymentAuthorized, Order>(Order.Hear)
     .Observe<PaymentProcessing, Order>(Order.Hear)
     .Observe<PaymentDeclined, Order>(Order.Hear)
+    .Observe<ShipmentParcelDispatched, Order>(Order.Hear)
     .Observe<ShipmentDispatched, Order>(Order.Hear)
     .Observe<ShipmentDelivered, Order>(Order.Hear)
     .Observe<ShipmentCancelled, Order>(Order.Hear)
+    .Observe<ShipmentUnitsCancelled, Order>(Order.Hear)
+    .Observe<ShipmentCancellationRefused, Order>(Order.Hear)
     .Observe<ShipmentChanged, Order>(Order.Hear)
     .Observe<ShipmentChangeRefused, Order>(Order.Hear)
+    .Observe<StockLocationChanged>(KnownLocation.Learn)
     .Recall<Order>(Order.Recall)
     .AfterRestore("Compare the shop's orders of that time with GET /orders?from=. Before you send a missing one again, look for its charge among these discrepancies.")
     .AfterCommit(TimeToShip.Record);
@@ -24,4 +29,5 @@ builder.Services.AddSingleton<Verdicts>().AddHostedService(services => services.
 var app = builder.Build();
 app.MapOrders();
 app.MapOrderImports();
+app.MapReturns();
 await app.RunServiceAsync();

@@ -1,28 +1,17 @@
 namespace Orderflow.Shipping;
 
-/// <summary>What the warehouse needs to pack and label a parcel, or to hand it to its buyer.</summary>
-public sealed record Parcel(string? Reference, Address ShipTo, IReadOnlyList<ParcelLine> Lines)
+/// <summary>One that is <c>Booking</c> has been offered to the carrier. It may have left already, so nothing can stop it.</summary>
+public enum ParcelStatus { Booking, Dispatched, Delivered }
+
+/// <summary>Units that leave together. <c>Number</c> counts from 1.</summary>
+public sealed record Parcel(int Number, ParcelStatus Status, IReadOnlyList<PickedUnits> Lines)
 {
-    public string Delivery { get; init; } = Deliveries.Ship;
-    public string? ShippingMethod { get; init; }
-    public string? Note { get; init; }
+    /// <summary>That of the request which made it, to know a repeat by.</summary>
+    public Guid? RequestId { get; init; }
 
-    /// <summary>Who will ask for a pick-up.</summary>
-    public string? Collector { get; init; }
+    public string? Carrier { get; init; }
+    public string? TrackingNumber { get; init; }
 
-    public static Parcel Of(OrderPlaced order) => new Parcel(
-        order.Reference,
-        order.ShipTo,
-        [.. order.Lines.Where(line => line.RequiresShipping).Select(line => new ParcelLine(line.Sku, line.Description, line.Quantity))])
-    {
-        Delivery = order.Delivery,
-        ShippingMethod = order.ShippingMethod,
-    }.With(new(order.Customer.Name, order.ShipTo, order.Note));
-
-    public Parcel With(Label label) => this with { ShipTo = label.ShipTo, Note = label.Note, Collector = Delivery == Deliveries.Pickup ? label.Buyer : null };
+    /// <summary>It was the first and left nothing open, so the shipment's own events stand for it.</summary>
+    public bool IsWhole { get; init; }
 }
-
-public sealed record ParcelLine(string Sku, string? Description, int Quantity);
-
-/// <summary>The part of a parcel that can change until it is handed over.</summary>
-public sealed record Label(string? Buyer, Address ShipTo, string? Note);

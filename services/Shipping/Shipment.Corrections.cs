@@ -23,25 +23,27 @@ public sealed partial record Shipment
         var gone => new(gone with { AnsweredRevision = change.Revision }, new ShipmentChangeRefused(change.OrderId, change.Revision)),
     };
 
-    /// <summary>Mends a typing error. What is not given stays as it was.</summary>
-    public Outcome<Shipment> CorrectTracking(string? carrier, string? trackingNumber)
+    /// <summary>Mends a typing error in one parcel, the last unless it is named. What is not given stays as it was.</summary>
+    public Outcome<Shipment> CorrectTracking(int? number, string? carrier, string? trackingNumber)
     {
-        if (Carrier is null || TrackingNumber is null)
+        if ((number is null ? LastParcel : ParcelOf(number.Value)) is not { Carrier: not null, TrackingNumber: not null } parcel)
         {
-            return Refusal.Conflict(Status is Dispatched or Delivered
-                ? "The order left with no carrier, so it has no tracking to correct."
+            return Refusal.Conflict(
+                number is not null ? $"The shipment has no parcel {number} with a carrier."
+                : Status is Dispatched or Delivered ? "The order left with no carrier, so it has no tracking to correct."
                 : $"The shipment is {Json.Name(Status)}. Only one that has left has tracking to correct.");
         }
 
-        var right = new ShipmentTrackingCorrected(OrderId, TrackingCorrections + 1, carrier ?? Carrier, trackingNumber ?? TrackingNumber);
-        return (right.Carrier, right.TrackingNumber) == (Carrier, TrackingNumber)
-            ? Outcome.Unchanged(this)
-            : new(this with { Carrier = right.Carrier, TrackingNumber = right.TrackingNumber, TrackingCorrections = right.Correction }, right);
+        var right = new ShipmentTrackingCorrected(OrderId, TrackingCorrections + 1, carrier ?? parcel.Carrier, trackingNumber ?? parcel.TrackingNumber) { Parcel = parcel.Number };
+        return (right.Carrier, right.TrackingNumber) == (parcel.Carrier, parcel.TrackingNumber) ? Outcome.Unchanged(this) : new(With(right), right);
     }
+
+    private Shipment With(ShipmentTrackingCorrected right) =>
+        With(ParcelOf(right.Parcel)! with { Carrier = right.Carrier, TrackingNumber = right.TrackingNumber }) with { TrackingCorrections = right.Correction };
 
     private Shipment Relabel(OrderChangeRequested change)
     {
         var label = new Label(change.Customer.Name, change.ShipTo, change.Note);
-        return this with { Parcel = Parcel?.With(label), EarlyLabel = Parcel is null ? label : null, Revision = change.Revision, AnsweredRevision = change.Revision };
+        return this with { Consignment = Consignment?.With(label), EarlyLabel = Consignment is null ? label : null, Revision = change.Revision, AnsweredRevision = change.Revision };
     }
 }

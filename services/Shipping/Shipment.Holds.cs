@@ -18,9 +18,11 @@ public sealed partial record Shipment
     public bool MayHaveLeft { get; init; }
 
     /// <summary>Why it stays pending although its order may be confirmed.</summary>
-    public string? Hold => Status != Pending ? null : MayHaveLeft ? "may_have_left" : Shortfall;
+    public string? Hold => Status == Pending ? HoldReason : null;
 
-    private bool IsOpen => this is { Status: Pending or Ready, IsHandedOver: false };
+    private string? HoldReason => MayHaveLeft ? "may_have_left" : Shortfall;
+
+    private bool IsOpen => this is { Status: Pending or Ready, IsBooking: false };
 
     public static Outcome<Shipment> Withhold(Shipment? shipment, PaymentLost news) => (shipment ?? Blank(news)) switch
     {
@@ -31,16 +33,16 @@ public sealed partial record Shipment
     public static Outcome<Shipment> Resume(Shipment? shipment, PaymentRecovered news, DispatchMode mode) => (shipment ?? Blank(news)) switch
     {
         var known when news.Notice <= known.PaymentNotice => Outcome.Unchanged(known),
-        var known => (known with { PaymentNotice = news.Notice, Shortfall = null }).GetReady(mode),
+        var known => (known with { PaymentNotice = news.Notice, Shortfall = null }).Advance(mode),
     };
 
     /// <summary>A person has looked into the hold, and lets the parcel go.</summary>
     public Outcome<Shipment> ReleaseByHand(DispatchMode mode, IRows rows) => Hold is null
         ? Refusal.Conflict($"The shipment is {Json.Name(Status)}, and not on hold.")
-        : (MayHaveLeft ? this with { MayHaveLeft = false } : this with { Shortfall = null }).GetReady(mode).Listing(rows, InDoubt.Of(OrderId), when: false);
+        : (MayHaveLeft ? this with { MayHaveLeft = false } : this with { Shortfall = null }).Advance(mode).Listing(rows, InDoubt.Of(OrderId), when: false);
 
     /// <summary>Only what people dispatch is in doubt: a carrier knows a repeated booking.</summary>
-    public Outcome<Shipment> Doubt(IRows rows) => IsOpen && Parcel is { Delivery: not Deliveries.None }
+    public Outcome<Shipment> Doubt(IRows rows) => IsOpen && Consignment is { Delivery: not Deliveries.None }
         ? new Outcome<Shipment>(this with { Status = Pending, MayHaveLeft = true }).Listing(rows, InDoubt.Of(OrderId))
         : Outcome.Unchanged(this);
 }

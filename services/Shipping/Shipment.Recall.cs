@@ -4,22 +4,40 @@ namespace Orderflow.Shipping;
 
 public sealed partial record Shipment
 {
-    /// <summary>After a restore, a parcel that was announced as gone stays gone.</summary>
-    public static Outcome<Shipment> Recall(Shipment? shipment, Story story, IRows rows)
+    /// <summary>After a restore, a parcel that was announced as gone stays gone, and a cancelled unit cancelled.</summary>
+    public static Outcome<Shipment> Recall(Shipment? shipment, Story story, DispatchMode mode)
     {
-        var recalled = story.Missed.Aggregate(shipment ?? Blank(story.Missed[0]), (known, own) => own switch
-        {
-            ShipmentPlanned => known.For(story.All<OrderPlaced>().First()),
-            ShipmentChanged fact => known.Relabel(story.All<OrderChangeRequested>().First(change => change.Revision == fact.Revision)),
-            ShipmentChangeRefused fact => known with { AnsweredRevision = fact.Revision },
-            ShipmentDispatched fact => known with { Status = Dispatched, IsConfirmed = true, Carrier = Given(fact.Carrier), TrackingNumber = Given(fact.TrackingNumber) },
-            ShipmentTrackingCorrected fact => known with { Carrier = fact.Carrier, TrackingNumber = fact.TrackingNumber, TrackingCorrections = fact.Correction },
-            ShipmentDelivered => known with { Status = Delivered },
-            ShipmentCancelled => known with { Status = Cancelled },
-            _ => known,
-        });
-        return recalled is { Status: Ready, IsHandedOver: true } ? new Outcome<Shipment>(recalled).Intending(new BookParcel(story.OrderId)) : new(recalled);
-
-        static string? Given(string text) => text is "" ? null : text;
+        var allocations = story.All<OrderConfirmed>().Select(order => order.Allocation).Concat(story.All<StockAllocated>().Select(goods => goods.Allocation));
+        var supplied = allocations.Aggregate(shipment ?? Blank(story.Missed[0]), (known, allocation) => known.With(allocation));
+        var recalled = story.Missed.Aggregate(supplied, (known, own) => known.Apply(own, story));
+        return recalled.Parcels.Where(parcel => parcel.Status == ParcelStatus.Booking)
+            .Aggregate(new Outcome<Shipment>(recalled), (outcome, parcel) => outcome.Intending(new BookParcel(story.OrderId, parcel.Number)))
+            .Then(known => known.Advance(mode));
     }
+
+    private static string? Given(string text) => text is "" ? null : text;
+
+    private Shipment Apply(IEvent own, Story story) => own switch
+    {
+        ShipmentPlanned => For(story.All<OrderPlaced>().First()),
+        ShipmentChanged fact => Relabel(story.All<OrderChangeRequested>().First(change => change.Revision == fact.Revision)),
+        ShipmentChangeRefused fact => this with { AnsweredRevision = fact.Revision },
+        ShipmentUnitsCancelled fact => With(new Cancellation(fact.CancellationId, fact.Lines, CancellationStatus.Made)),
+        ShipmentCancellationRefused fact => With(new Cancellation(fact.CancellationId, [], CancellationStatus.TooLate)),
+        ShipmentParcelDispatched fact => Gone(new(fact.Parcel, ParcelStatus.Dispatched, fact.Lines), fact.Carrier, fact.TrackingNumber),
+        ShipmentDispatched { Tally.Parcels: > 0 } => this with { Status = Dispatched },
+        ShipmentDispatched fact => GoneWhole(fact) with { Status = Dispatched, IsConfirmed = true },
+        ShipmentTrackingCorrected fact => With(fact),
+        ShipmentParcelDelivered fact => With(ParcelOf(fact.Parcel)! with { Status = ParcelStatus.Delivered }),
+        ShipmentDelivered => this with { Status = Delivered, Parcels = [.. Parcels.Select(parcel => parcel with { Status = ParcelStatus.Delivered })] },
+        ShipmentCancelled => this with { Status = Cancelled, Parcels = [] },
+        _ => this,
+    };
+
+    private Shipment GoneWhole(ShipmentDispatched fact) => this with { Parcels = [] } is var unpacked && unpacked.Open().Ready is [_, ..] units
+        ? unpacked.Gone(new(1, ParcelStatus.Dispatched, units) { IsWhole = true }, fact.Carrier, fact.TrackingNumber)
+        : unpacked;
+
+    private Shipment Gone(Parcel parcel, string carrier, string trackingNumber) =>
+        With(parcel with { Carrier = Given(carrier), TrackingNumber = Given(trackingNumber) }) with { IsConfirmed = true };
 }

@@ -2,80 +2,74 @@ using static Orderflow.Shipping.ShipmentStatus;
 
 namespace Orderflow.Shipping;
 
+/// <summary>It is <c>Ready</c> while some units can leave, and <c>Dispatched</c> once the last has.</summary>
 public enum ShipmentStatus { Pending, Ready, Dispatched, Delivered, Cancelled }
 
+/// <summary>An order in the warehouse. Each rule notes its news, and <see cref="Advance"/> takes the next step.</summary>
 public sealed partial record Shipment : OrderRow
 {
     public ShipmentStatus Status { get; init; }
 
     /// <summary>Null until the order itself has been heard.</summary>
-    public Parcel? Parcel { get; init; }
+    public Consignment? Consignment { get; init; }
 
     public bool IsConfirmed { get; init; }
 
-    /// <summary>The carrier has been asked to take it. It may have left already, so nothing can stop it now.</summary>
-    public bool IsHandedOver { get; init; }
+    /// <summary>Null if everything is at <c>main</c>.</summary>
+    public Allocation? Allocation { get; init; }
 
-    public string? Carrier { get; init; }
-    public string? TrackingNumber { get; init; }
-
-    public static Outcome<Shipment> Plan(Shipment? shipment, OrderPlaced order, DispatchMode mode, IRows? rows = null) => shipment is { Parcel: not null } or { Status: Cancelled }
+    public static Outcome<Shipment> Plan(Shipment? shipment, OrderPlaced order, DispatchMode mode, IRows? rows = null) => shipment is { Consignment: not null } or { Status: Cancelled }
         ? Outcome.Unchanged(shipment)
         : new Outcome<Shipment>((shipment ?? Blank(order)).For(order), new ShipmentPlanned(order.OrderId))
             .Then(planned => mode == DispatchMode.Manual && order.PlacedAt < rows?.LostUntil ? planned.Doubt(rows) : new(planned))
-            .Then(planned => planned.GetReady(mode));
+            .Then(planned => planned.Advance(mode));
 
-    public static Outcome<Shipment> Release(Shipment? shipment, OrderConfirmed order, DispatchMode mode) => shipment?.Status switch
-    {
-        null or Pending => ((shipment ?? Blank(order)) with { IsConfirmed = true }).GetReady(mode),
-        _ => Outcome.Unchanged(shipment),
-    };
+    public static Outcome<Shipment> Release(Shipment? shipment, OrderConfirmed order, DispatchMode mode) =>
+        ((shipment ?? Blank(order)).With(order.Allocation) with { IsConfirmed = true }).Advance(mode);
 
-    /// <summary>Decides the race between a cancellation and the dispatch. Orders follows whichever is announced.</summary>
-    public static Outcome<Shipment> Stop(Shipment? shipment, OrderCancellationRequested order) => (shipment ?? Blank(order)).Drop();
+    public static Outcome<Shipment> Supply(Shipment? shipment, StockAllocated goods, DispatchMode mode) => (shipment ?? Blank(goods)).With(goods.Allocation).Advance(mode);
 
     public static Outcome<Shipment> Cancel(Shipment? shipment, OrderCancelled order) => shipment switch
     {
         // The cancellation overtook the order: remember it, so that the order plans nothing.
         null => new(Blank(order) with { Status = Cancelled }),
-        _ => shipment.Drop(),
+        { Status: Pending or Ready, Parcels: [] } => shipment.Drop(),
+        _ => Outcome.Unchanged(shipment),
     };
 
-    /// <summary><paramref name="revision"/>, if given, is the one that the packer has labelled the parcel by.</summary>
-    public Outcome<Shipment> DispatchByHand(string? carrier, string? trackingNumber, int? revision = null) => this switch
-    {
-        { Hold: { } reason } => Refusal.Conflict($"The shipment is on hold: {reason}. An admin can release it."),
-        { Status: not Ready } => Refusal.Conflict($"The shipment is {Json.Name(Status)}. Only one that is ready can be dispatched."),
-        { IsHandedOver: true } => Refusal.Conflict("The carrier is already collecting this shipment."),
-        _ when revision is not null && revision != Revision => Refusal.Conflict("The address or the note has changed. Read the shipment again, and check the label."),
-        { Parcel.Delivery: Deliveries.Pickup } => Leave(null, null),
-        _ => Leave(carrier, trackingNumber),
-    };
-
-    public Outcome<Shipment> Leave(string? carrier, string? trackingNumber) => Status == Ready
-        ? new(
-            this with { Status = Dispatched, Carrier = carrier, TrackingNumber = trackingNumber },
-            new ShipmentDispatched(OrderId, carrier ?? "", trackingNumber ?? "") { Revision = Revision })
-        : Outcome.Unchanged(this);
-
-    public Outcome<Shipment> Deliver() => Status == Dispatched
-        ? new Outcome<Shipment>(this with { Status = Delivered }, new ShipmentDelivered(OrderId, Carrier ?? "", TrackingNumber ?? "") { Revision = Revision })
-        : Refusal.Conflict($"The shipment is {Json.Name(Status)}. Only one that is dispatched can be delivered.");
+    public OpenUnits Open() => new(Consignment!, Allocation, [.. Parcels.SelectMany(parcel => parcel.Lines)], CancelledUnits());
 
     private static Shipment Blank(IEvent order) => new() { OrderId = order.OrderId };
 
-    private Shipment For(OrderPlaced order) => this with { Parcel = EarlyLabel is { } label ? Parcel.Of(order).With(label) : Parcel.Of(order), EarlyLabel = null };
+    private static long Backorders(Allocation allocation) => allocation.Allotments.Where(part => part.Location is null).Sum(part => part.Quantity);
 
-    private Outcome<Shipment> GetReady(DispatchMode mode) => (this is { Status: Pending, IsConfirmed: true, Hold: null } ? Parcel?.Delivery : null, mode) switch
+    private Shipment For(OrderPlaced order) => this with { Consignment = EarlyLabel is { } label ? Consignment.Of(order).With(label) : Consignment.Of(order), EarlyLabel = null };
+
+    private Shipment With(Allocation? news) => news is not null && (Allocation is null || Backorders(news) < Backorders(Allocation)) ? this with { Allocation = news } : this;
+
+    private Outcome<Shipment> Advance(DispatchMode mode) =>
+        this is { Status: Pending or Ready, Consignment: not null } ? SettleCancellations().Then(settled => settled.Step(settled.Open(), mode)) : new(this);
+
+    private Outcome<Shipment> Step(OpenUnits open, DispatchMode mode) => this switch
     {
-        (null, _) => new(this),
-        // The sandbox also plays the buyer who comes for a pick-up.
-        (Deliveries.None, _) or (Deliveries.Pickup, DispatchMode.Sandbox) => (this with { Status = Ready }).Leave(null, null),
-        (_, DispatchMode.Manual) => new(this with { Status = Ready }),
-        _ => new Outcome<Shipment>(this with { Status = Ready, IsHandedOver = true }).Intending(new BookParcel(OrderId)),
+        { Status: Cancelled } => new(this),
+        { Parcels: [_, ..], IsBooking: false } when !open.HasWork => Complete(),
+        { IsConfirmed: false } or { HoldReason: not null } => new(this with { Status = IsBooking ? Ready : Pending }),
+        { Parcels: [] } when !open.HasWork => Complete(),
+        _ when open.Ready is [] => new(this with { Status = IsBooking ? Ready : Pending }),
+        _ when mode == DispatchMode.Manual => new(this with { Status = Ready }),
+        _ => (this with { Status = Ready }).SendBySandbox([.. open.Ready.Where(units => units.Location == open.Ready[0].Location)]),
     };
 
-    private Outcome<Shipment> Drop() => IsOpen
-        ? new(this with { Status = Cancelled }, new ShipmentCancelled(OrderId))
-        : Outcome.Unchanged(this);
+    private Outcome<Shipment> Complete()
+    {
+        var gone = new Outcome<Shipment>(this with { Status = Dispatched }, new ShipmentDispatched(OrderId, LastParcel?.Carrier ?? "", LastParcel?.TrackingNumber ?? "")
+        {
+            Revision = Revision,
+            Tally = TallyUnlessWhole(),
+        });
+        return Parcels is [] ? gone : gone.Then(shipment => shipment.ArriveIfAllHave());
+    }
+
+    private Outcome<Shipment> Drop() => new(this with { Status = Cancelled }, new ShipmentCancelled(OrderId));
 }

@@ -2,26 +2,31 @@ using System.ComponentModel.DataAnnotations;
 
 namespace Orderflow.Shipping;
 
-public sealed record DispatchRequest([MaxLength(200)] string? Carrier = null, [MaxLength(200)] string? TrackingNumber = null, int? Revision = null)
+public sealed record DispatchRequest(
+    [MaxLength(200)] string? Carrier = null,
+    [MaxLength(200)] string? TrackingNumber = null,
+    int? Revision = null,
+    [MinLength(1), MaxLength(5000)] LineQuantity[]? Lines = null,
+    [MaxLength(50)] string? Location = null)
 {
     /// <summary>Only a pick-up may leave out the carrier and the number.</summary>
-    public Outcome<Shipment> Dispatch(Shipment shipment)
+    public Outcome<Shipment> Dispatch(Shipment shipment, Guid requestId, DispatchMode mode)
     {
         var errors = new FieldErrors();
         foreach (var (field, value) in new[] { ("carrier", Carrier), ("trackingNumber", TrackingNumber) })
         {
-            if (value is null && shipment.Parcel?.Delivery == Deliveries.Ship)
+            if (value is null && shipment.Consignment?.Delivery == Deliveries.Ship)
             {
                 errors.Add(field, "Is required.");
             }
         }
 
         errors.ThrowIfAny();
-        return shipment.DispatchByHand(Carrier, TrackingNumber, Revision);
+        return shipment.DispatchByHand(new(requestId, Lines, Location, Revision), Carrier, TrackingNumber, mode);
     }
 }
 
-public sealed record TrackingRequest([MaxLength(200)] string? Carrier = null, [MaxLength(200)] string? TrackingNumber = null) : ICheckedRequest
+public sealed record TrackingRequest([MaxLength(200)] string? Carrier = null, [MaxLength(200)] string? TrackingNumber = null, int? Parcel = null) : ICheckedRequest
 {
     public void Check(FieldErrors errors)
     {
@@ -32,19 +37,6 @@ public sealed record TrackingRequest([MaxLength(200)] string? Carrier = null, [M
     }
 }
 
-public sealed record ShipmentView(
-    Guid OrderId, ShipmentStatus Status, string? Carrier, string? TrackingNumber, string? Reference, Address? ShipTo, IReadOnlyList<ParcelLine> Lines,
-    string? Delivery, string? ShippingMethod, string? Note, string? Collector, int Revision, string? Hold)
-{
-    public static ShipmentView Of(Shipment shipment)
-    {
-        var parcel = shipment.Parcel;
-        return new(
-            shipment.OrderId, shipment.Status, shipment.Carrier, shipment.TrackingNumber, parcel?.Reference, parcel?.ShipTo == Address.None ? null : parcel?.ShipTo,
-            parcel?.Lines ?? [], parcel?.Delivery, parcel?.ShippingMethod, parcel?.Note, parcel?.Collector, shipment.Revision, shipment.Hold);
-    }
-}
-
 public static class ShipmentEndpoints
 {
     public static void MapShipments(this IEndpointRouteBuilder app)
@@ -52,13 +44,12 @@ public static class ShipmentEndpoints
         var shipments = app.MapGroup("/shipments").WithTags("Shipments").Allow(Role.Warehouse);
         shipments.MapGet("/", ListAsync).WithSummary("List shipments");
         shipments.MapGet("/{orderId:guid}", GetAsync).WithSummary("Read an order's shipment");
-        shipments.MapPost("/{orderId:guid}/dispatch", (Guid orderId, JsonBody<DispatchRequest> body, Writer writer) => StepAsync(orderId, writer, body.Value.Dispatch))
-            .WithSummary("Record that a ready shipment has left, or has been picked up");
+        shipments.MapPost("/{orderId:guid}/dispatch", DispatchAsync).WithSummary("Record that a parcel has left, or has been picked up");
         shipments.MapPatch("/{orderId:guid}", (Guid orderId, JsonBody<TrackingRequest> body, Writer writer) =>
-                StepAsync(orderId, writer, shipment => shipment.CorrectTracking(body.Value.Carrier, body.Value.TrackingNumber)))
+                StepAsync(orderId, writer, shipment => shipment.CorrectTracking(body.Value.Parcel, body.Value.Carrier, body.Value.TrackingNumber)))
             .WithSummary("Correct a mistyped carrier or tracking number");
-        shipments.MapPost("/{orderId:guid}/deliver", (Guid orderId, Writer writer) => StepAsync(orderId, writer, shipment => shipment.Deliver()))
-            .WithSummary("Record that a dispatched shipment has arrived");
+        shipments.MapPost("/{orderId:guid}/deliver", (Guid orderId, string? parcel, Writer writer) => StepAsync(orderId, writer, shipment => shipment.Deliver(Query.Value<int>("parcel", parcel))))
+            .WithSummary("Record that one parcel has arrived, or all that have left");
         shipments.MapPost("/{orderId:guid}/release", ReleaseAsync).Allow(Role.Admin).WithSummary("Let a shipment that is on hold go");
     }
 
@@ -69,6 +60,13 @@ public static class ShipmentEndpoints
     }
 
     private static async Task<ShipmentView> GetAsync(Guid orderId, ShippingDb db) => ShipmentView.Of(await db.Shipments.OfOrderAsync(orderId, "shipment"));
+
+    private static async Task<ShipmentView> DispatchAsync(Guid orderId, JsonBody<DispatchRequest> body, Idempotency idempotency, Writer writer, ShippingSettings settings)
+    {
+        var (id, fingerprint) = (idempotency.IdWithin(orderId), Idempotency.Fingerprint(new { orderId, body.Value }));
+        return ShipmentView.Of(await writer.CommandAsync(rows => idempotency.Once(rows, fingerprint, () =>
+            rows.Find<Shipment>(orderId) is { } shipment ? body.Value.Dispatch(shipment, id, settings.Dispatch) : Query.Missing("shipment", orderId))));
+    }
 
     private static async Task<ShipmentView> ReleaseAsync(Guid orderId, Writer writer, ShippingSettings settings) => ShipmentView.Of(
         await writer.CommandAsync(rows => rows.Find<Shipment>(orderId)?.ReleaseByHand(settings.Dispatch, rows) ?? Query.Missing("shipment", orderId)));

@@ -27,7 +27,7 @@ internal static class StoredBooks
             await SinceAsync<Reservation>("Inventory", "short_skus AS shortSkus", "reservations"),
             await SinceAsync<Payment>("Billing", "amount, CASE status WHEN 'Captured' THEN amount ELSE 0 END AS capturedAmount", "payments"),
             await SinceAsync<Charge>("Billing", "amount", "sandbox.charges"),
-            await SinceAsync<Shipment>("Shipping", "tracking_number AS trackingNumber", "shipments"),
+            await SinceAsync<Shipment>("Shipping", "parcels->0->'trackingNumber' AS trackingNumber", "shipments"),
             await SinceAsync<Notification>("Notifications", "kind", "correspondence, json_to_recordset(mails) AS mail(kind text, status text)"));
     }
 

@@ -63,12 +63,12 @@ internal static class Flow
 
     private static PeerService Shipping(IServiceCollection services)
     {
-        services.AddSingleton<SandboxCarrier>();
+        services.AddSingleton(new SandboxCarrier(new()));
         return PeerService.On<ShippingDb>("shipping")
             .Observe<OrderPlaced, Shipment>((shipment, order) => Shipment.Plan(shipment, order, DispatchMode.Sandbox))
             .Observe<OrderConfirmed, Shipment>((shipment, order) => Shipment.Release(shipment, order, DispatchMode.Sandbox))
             .Observe<OrderChangeRequested, Shipment>(Shipment.Change)
-            .Observe<OrderCancellationRequested, Shipment>(Shipment.Stop)
+            .Observe<OrderCancellationRequested, Shipment>((shipment, order) => Shipment.Stop(shipment, order, DispatchMode.Sandbox))
             .Observe<OrderCancelled, Shipment>(Shipment.Cancel)
             .Observe<PaymentLost, Shipment>(Shipment.Withhold)
             .Observe<PaymentRecovered, Shipment>((shipment, news) => Shipment.Resume(shipment, news, DispatchMode.Sandbox))

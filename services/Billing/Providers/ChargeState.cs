@@ -27,7 +27,7 @@ public sealed record ChargeState(ChargeStage Stage, decimal Amount, string Curre
     public decimal Outstanding() => Stage switch
     {
         ChargeStage.Held or ChargeStage.Processing => Amount,
-        ChargeStage.Taken => Received - Refunds.Where(refund => refund.Status != RefundStatus.Failed).Sum(refund => refund.Amount),
+        ChargeStage.Taken => Received - Refund.Sum(Refunds),
         _ => 0,
     };
 }

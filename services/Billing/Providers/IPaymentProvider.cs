@@ -42,5 +42,8 @@ public sealed record ProviderAnswer(string? Refusal)
 
     public bool IsPending { get; private init; }
 
+    /// <summary>What a capture took, if not all that was held. It may have been an earlier one.</summary>
+    public decimal? Received { get; init; }
+
     public static ProviderAnswer Refused(string reason) => new(reason);
 }

@@ -2,7 +2,14 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Billing;
 
-public sealed record ChargeView(string Id, Guid OrderId, decimal Amount, decimal RefundedAmount, string Currency, ChargeStatus Status);
+public sealed record ChargeView(string Id, Guid OrderId, decimal Amount, decimal RefundedAmount, string Currency, ChargeStatus Status, decimal CapturedAmount)
+{
+    public static ChargeView Of(SandboxCharge charge)
+    {
+        var currency = Chassis.Currency.Of(charge.Currency);
+        return new(charge.Id, charge.OrderId, charge.Amount, currency.Pad(charge.RefundedAmount), charge.Currency, charge.Status, currency.Pad(charge.CapturedAmount));
+    }
+}
 
 public static class SandboxEndpoints
 {
@@ -16,6 +23,6 @@ public static class SandboxEndpoints
         return paging.TakeAsync(
             charges.WhereGiven(order, charge => charge.OrderId == order).OrderBy(charge => charge.Id),
             charge => Paging.TextCursor(charge.Id),
-            charge => new ChargeView(charge.Id, charge.OrderId, charge.Amount, Currency.Of(charge.Currency).Pad(charge.RefundedAmount), charge.Currency, charge.Status));
+            ChargeView.Of);
     }
 }

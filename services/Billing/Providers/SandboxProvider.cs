@@ -8,7 +8,12 @@ public enum SandboxFault { None, FirstCapture, Refunds }
 /// <summary>A line in the sandbox's ledger, filed under the idempotency key that asked for it.</summary>
 public sealed record SandboxCharge(string Id, Guid OrderId, decimal Amount, string Currency, ChargeStatus Status, SandboxFault Fault) : Row
 {
+    /// <summary>What was captured, if not all that was held.</summary>
+    public decimal? Received { get; init; }
+
     public decimal RefundedAmount { get; init; }
+
+    public decimal CapturedAmount => Status is ChargeStatus.Captured or ChargeStatus.Refunded ? Received ?? Amount : 0;
 
     public override object Key => Id;
 }
@@ -54,15 +59,15 @@ public sealed class SandboxProvider(Func<Func<IRows, Outcome>, CancellationToken
     }
 
     public async Task<ProviderAnswer> CaptureAsync(CapturePayment request, string key, CancellationToken cancellation) =>
-        await SettleAsync(request.Charge, held => (held.Fault, request.Attempt) is (SandboxFault.FirstCapture, 1) ? held.Status : ChargeStatus.Captured, cancellation) switch
+        await SettleAsync(request.Charge, held => (held.Fault, request.Attempt) is (SandboxFault.FirstCapture, 1) ? held : held with { Status = ChargeStatus.Captured, Received = request.Part }, cancellation) switch
         {
-            ChargeStatus.Captured or ChargeStatus.Refunded => ProviderAnswer.Done,
-            ChargeStatus.Authorized => ProviderAnswer.Refused("capture_declined"),
+            { Status: ChargeStatus.Captured or ChargeStatus.Refunded } taken => ProviderAnswer.Done with { Received = taken.Received },
+            { Status: ChargeStatus.Authorized } => ProviderAnswer.Refused("capture_declined"),
             _ => ProviderAnswer.Refused("authorization_gone"),
         };
 
     public async Task<bool> VoidAsync(VoidPayment request, string key, CancellationToken cancellation) =>
-        await SettleAsync(request.Charge, _ => ChargeStatus.Voided, cancellation) is ChargeStatus.Voided or null;
+        await SettleAsync(request.Charge, held => held with { Status = ChargeStatus.Voided }, cancellation) is { Status: ChargeStatus.Voided } or null;
 
     public async Task<ProviderAnswer> RefundAsync(RefundPayment request, string key, CancellationToken cancellation)
     {
@@ -70,9 +75,9 @@ public sealed class SandboxProvider(Func<Func<IRows, Outcome>, CancellationToken
             rows => (rows.Find<SandboxRefund>(key), rows.Find<SandboxCharge>(request.Charge.Id)) switch
             {
                 ({ } made, _) => Outcome.Unchanged(made),
-                (_, { Status: ChargeStatus.Captured, Fault: not SandboxFault.Refunds } charge) when charge.RefundedAmount + request.Amount is var total && total <= charge.Amount =>
+                (_, { Status: ChargeStatus.Captured, Fault: not SandboxFault.Refunds } charge) when charge.RefundedAmount + request.Amount is var total && total <= charge.CapturedAmount =>
                     new Outcome<SandboxRefund>(new SandboxRefund(key))
-                        .Storing(charge with { RefundedAmount = total, Status = total == charge.Amount ? ChargeStatus.Refunded : charge.Status }),
+                        .Storing(charge with { RefundedAmount = total, Status = total == charge.CapturedAmount ? ChargeStatus.Refunded : charge.Status }),
                 _ => Outcome.Nothing,
             },
             cancellation);
@@ -85,7 +90,7 @@ public sealed class SandboxProvider(Func<Func<IRows, Outcome>, CancellationToken
         var read = await WriteAsync(rows => rows.Find<SandboxCharge>(charge.Id) is { } found ? Outcome.Unchanged(found) : Outcome.Nothing, cancellation);
         var line = (read as Outcome<SandboxCharge>)?.State ?? throw new IOException("The sandbox has no such charge.");
         var stage = line.Status switch { ChargeStatus.Authorized => ChargeStage.Held, ChargeStatus.Voided => ChargeStage.Cancelled, _ => ChargeStage.Taken };
-        return new(stage, line.Amount, line.Currency, now) { Received = stage == ChargeStage.Taken ? line.Amount : 0, Reason = stage == ChargeStage.Cancelled ? "authorization_gone" : null };
+        return new(stage, line.Amount, line.Currency, now) { Received = line.CapturedAmount, Reason = stage == ChargeStage.Cancelled ? "authorization_gone" : null };
     }
 
     /// <summary>A real provider's ledger is not restored with Billing's database. This one is, and so has to catch up too.</summary>
@@ -94,25 +99,26 @@ public sealed class SandboxProvider(Func<Func<IRows, Outcome>, CancellationToken
         var line = rows.Find<SandboxCharge>(payment.ChargeId!) ?? new(payment.ChargeId!, payment.OrderId, payment.Amount, payment.Currency, ChargeStatus.Authorized, SandboxFault.None);
         var status = payment.Status switch
         {
+            PaymentStatus.Captured when payment.Received == 0 => ChargeStatus.Voided,
             PaymentStatus.Captured => ChargeStatus.Captured,
             PaymentStatus.Refunded => ChargeStatus.Refunded,
             PaymentStatus.Voided => ChargeStatus.Voided,
             _ => line.Status,
         };
-        return [line with { Status = status, RefundedAmount = Math.Max(line.RefundedAmount, payment.RefundedAmount) }];
+        return [line with { Status = status, Received = line.Received ?? payment.Received, RefundedAmount = Math.Max(line.RefundedAmount, payment.RefundedAmount) }];
     }
 
-    private async Task<ChargeStatus?> SettleAsync(Charge charge, Func<SandboxCharge, ChargeStatus> settle, CancellationToken cancellation)
+    private async Task<SandboxCharge?> SettleAsync(Charge charge, Func<SandboxCharge, SandboxCharge> settle, CancellationToken cancellation)
     {
         var written = await WriteAsync(
             rows => rows.Find<SandboxCharge>(charge.Id) switch
             {
-                { Status: ChargeStatus.Authorized } held => new Outcome<SandboxCharge>(held with { Status = settle(held) }),
+                { Status: ChargeStatus.Authorized } held => new Outcome<SandboxCharge>(settle(held)),
                 { } settled => Outcome.Unchanged(settled),
                 null => Outcome.Nothing,
             },
             cancellation);
-        return (written as Outcome<SandboxCharge>)?.State.Status;
+        return (written as Outcome<SandboxCharge>)?.State;
     }
 
     private async Task<Outcome> WriteAsync(Func<IRows, Outcome> entry, CancellationToken cancellation)

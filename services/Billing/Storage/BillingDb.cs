@@ -12,6 +12,7 @@ public sealed class BillingDb(DbContextOptions<BillingDb> options) : ServiceDb(o
     {
         model.Entity<Payment>().HasIndex(payment => new { payment.Status, payment.OrderId });
         model.Entity<Payment>().Property(payment => payment.Refunds).AsJson();
+        model.Entity<Payment>().Property(payment => payment.Credits).AsJson();
         model.Entity<Payment>().Property(payment => payment.Seen).AsJson();
         model.Entity<Payment>().HasIndex(payment => payment.CheckAt).HasFilter("check_at IS NOT NULL");
         model.Entity<NewsPosition>().ToTable("news_positions");

@@ -62,6 +62,7 @@ public sealed record Outcome<T> : Outcome where T : Row
             Events = [.. Events, .. next.Events],
             Intents = [.. Intents, .. next.Intents],
             Notes = [.. Notes, .. next.Notes],
+            Parts = [.. Parts, .. next.Parts],
         };
     }
 }

@@ -19,10 +19,13 @@ public sealed class ServiceBuilder
     /// <summary>The same, for a decision that reads other rows too.</summary>
     public ServiceBuilder Observe<TEvent, TState>(Func<TState?, TEvent, IRows, Outcome<TState>> decide)
         where TEvent : class, IEvent
-        where TState : OrderRow
+        where TState : OrderRow =>
+        Observe<TEvent>((fact, rows) => rows.With<TState>(fact.OrderId, state => decide(state, fact, rows)));
+
+    /// <summary>The same, for a decision that finds its own rows, as one about a SKU does.</summary>
+    public ServiceBuilder Observe<TEvent>(Func<TEvent, IRows, Outcome> decide) where TEvent : class, IEvent
     {
-        _service.Observations.Add(new Observation<TEvent>((rows, fact) =>
-            rows.With<TState>(fact.OrderId, state => decide(state, fact, rows))));
+        _service.Observations.Add(new Observation<TEvent>((rows, fact) => decide(fact, rows)));
         return this;
     }
 
@@ -77,7 +80,7 @@ public sealed class ServiceBuilder
         return this;
     }
 
-    /// <summary>Sees each outcome once it has committed. For metrics only: a crash skips it, and it must not throw.</summary>
+    /// <summary>Sees each outcome once it has committed. For metrics, or to wake a loop: a crash skips it, and it must not throw.</summary>
     public ServiceBuilder AfterCommit(Action<Outcome> record)
     {
         _service.AfterCommit += record;

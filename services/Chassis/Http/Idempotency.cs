@@ -17,6 +17,9 @@ public sealed record Idempotency(string? Key) : IBindableFromHttpContext<Idempot
     /// <summary>Stands for a request's meaning, whatever its spacing, field order or spelling of numbers.</summary>
     public static string Fingerprint<T>(T content) => Convert.ToBase64String(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(content, Json.Options)));
 
+    /// <summary>An id for what the request makes within an order. It comes from the key if there is one, so a repeat has it too.</summary>
+    public Guid IdWithin(Guid orderId) => Key is null ? Guid.CreateVersion7() : Ids.Of($"{orderId} key {Key}");
+
     /// <summary>Runs <paramref name="create"/> once for this key. A repeat gets the row that the first request made.</summary>
     public Outcome<T> Once<T>(IRows rows, string fingerprint, Func<Outcome<T>> create) where T : Row => Once(rows, fingerprint, null, create);
 

@@ -15,6 +15,8 @@ public static class EventTypes
     public static string NameOf(Type type) => Names.GetOrAdd(type, static type =>
         type.GetCustomAttribute<EventTypeAttribute>()?.Name ?? throw new InvalidOperationException($"{type.Name} needs an [EventType] attribute."));
 
+    internal static bool IsAboutOrder(Type type) => type.GetCustomAttribute<EventTypeAttribute>()?.IsAboutOrder != false;
+
     internal static IEnumerable<Type> In(Assembly assembly) =>
         assembly.GetExportedTypes().Where(type => type.IsDefined(typeof(EventTypeAttribute), inherit: false));
 }

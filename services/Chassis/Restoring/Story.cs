@@ -31,7 +31,7 @@ public sealed class Story
             : events.Any(heard => heard.Id == last) ? own[(own.FindIndex(heard => heard.Id == last) + 1)..]
             // The row is ahead of the history. An id starts with its millisecond.
             : own.FindAll(heard => string.CompareOrdinal($"{heard.Id:N}", 0, $"{last:N}", 0, 12) > 0);
-        return new(events, [.. missed.Join(service.EventTypes, heard => heard.Type, EventTypes.NameOf, (heard, type) => (IEvent)JsonSerializer.Deserialize(heard.Data, type, Json.Options)!)]);
+        return new(events, [.. missed.Join(service.EventTypes.Where(EventTypes.IsAboutOrder), heard => heard.Type, EventTypes.NameOf, (heard, type) => (IEvent)JsonSerializer.Deserialize(heard.Data, type, Json.Options)!)]);
     }
 }
 

@@ -42,7 +42,7 @@ internal sealed class StockPlan(NpgsqlConnection connection, CancellationToken c
         """;
 
     private const string Store = """
-        UPDATE stock SET on_hand = plan.on_hand, description = description_after, tracked = tracked_after,
+        UPDATE stock SET on_hand = plan.on_hand, description = description_after, tracked = tracked_after, is_unwatched = low_stock_at IS NOT NULL,
             movements = stock.movements + (plan.on_hand <> on_hand_before)::int,
             counted_at = CASE WHEN is_count THEN least(plan.as_of, given.at) ELSE stock.counted_at END
         FROM plan, given WHERE plan.sku = stock.sku AND NOT is_new AND (change = 'Updated' OR is_count);

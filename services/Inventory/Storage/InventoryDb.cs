@@ -10,13 +10,30 @@ public sealed class InventoryDb(DbContextOptions<InventoryDb> options) : Service
 
     public DbSet<Movement> Movements => Set<Movement>();
 
+    public DbSet<Location> Locations => Set<Location>();
+
     protected override void Configure(ModelBuilder model)
     {
-        model.Entity<StockItem>()
-            .ToTable(table => table.HasCheckConstraint("never_oversold", "reserved >= 0 AND reserved <= on_hand"))
-            .HasKey(item => item.Sku);
+        var stock = model.Entity<StockItem>().ToTable(table =>
+        {
+            table.HasCheckConstraint("never_oversold", "reserved >= 0 AND reserved <= on_hand");
+            table.HasCheckConstraint("never_oversold_at_a_location", "NOT jsonb_path_exists(levels::jsonb, '$[*] ? (@.reserved < 0 || @.reserved > @.onHand)')");
+        });
+        stock.HasKey(item => item.Sku);
+        stock.Property(item => item.Levels).AsJson();
+        // It names no column that every order changes, which would make each of those updates write to the indexes.
+        stock.HasIndex(item => item.Sku).HasFilter("is_unwatched OR backordered > 0");
+
+        var reservations = model.Entity<Reservation>();
+        reservations.Property(reservation => reservation.Holds).AsJson();
+        reservations.Property(reservation => reservation.Weights).AsJson();
+        reservations.Property(reservation => reservation.Tally).AsJson();
+        reservations.Property(reservation => reservation.Returns).AsJson();
+        reservations.HasIndex(reservation => reservation.OrderId).HasFilter("status = 'Backordered'");
+
+        model.Entity<Location>().HasKey(location => location.Code);
+        model.Entity<Location>().Property(location => location.Address).AsJson();
         model.Entity<Movement>().HasKey(movement => new { movement.Sku, movement.Number });
-        model.Entity<Reservation>().Property(reservation => reservation.Holds).AsJson();
         model.Entity<Adjustment>().ToTable("adjustments").Property(adjustment => adjustment.After).AsJson();
         model.Entity<ImportReceipt>().ToTable("import_receipts");
     }

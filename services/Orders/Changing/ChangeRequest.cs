@@ -27,11 +27,13 @@ public sealed record CustomerChange(
     [Text(KeepBlank = true), MaxLength(200)] string? Id = null,
     [Text(KeepBlank = true), MaxLength(200)] string? Name = null,
     [Text(KeepBlank = true), MaxLength(100)] string? Phone = null,
-    [Text(KeepBlank = true), Locale] string? Locale = null)
+    [Text(KeepBlank = true), Locale] string? Locale = null,
+    bool? SmsOptIn = null)
 {
     public Customer ApplyTo(Customer stored) => new(ChangeRequest.Changed(Id, stored.Id), ChangeRequest.Changed(Name, stored.Name), Email ?? stored.Email)
     {
         Phone = ChangeRequest.Changed(Phone, stored.Phone),
         Locale = ChangeRequest.Changed(LocaleAttribute.Normal(Locale), stored.Locale),
+        SmsOptIn = SmsOptIn ?? stored.SmsOptIn,
     };
 }

@@ -7,9 +7,10 @@ public sealed record CustomerRequest(
     [MaxLength(200)] string? Id = null,
     [MaxLength(200)] string? Name = null,
     [MaxLength(100)] string? Phone = null,
-    [Locale] string? Locale = null)
+    [Locale] string? Locale = null,
+    bool? SmsOptIn = null)
 {
-    public Customer ToCustomer() => new(Id, Name, Email ?? "") { Phone = Phone, Locale = LocaleAttribute.Normal(Locale) };
+    public Customer ToCustomer() => new(Id, Name, Email ?? "") { Phone = Phone, Locale = LocaleAttribute.Normal(Locale), SmsOptIn = SmsOptIn ?? false };
 }
 
 public sealed record AddressRequest(

@@ -6,15 +6,33 @@ public sealed class OrdersDb(DbContextOptions<OrdersDb> options) : ServiceDb(opt
 {
     public DbSet<Order> Orders => Set<Order>();
 
+    public DbSet<Return> Returns => Set<Return>();
+
+    public DbSet<KnownLocation> Locations => Set<KnownLocation>();
+
     protected override void Configure(ModelBuilder model)
     {
         var orders = model.Entity<Order>();
         orders.Property(order => order.Content).AsJson();
         orders.Property(order => order.Changes).AsJson();
+        orders.Property(order => order.Allocation).AsJson();
+        orders.Property(order => order.Tally).AsJson();
+        orders.Property(order => order.Cancellations).AsJson();
+        orders.Property(order => order.Credits).AsJson();
+        orders.Property(order => order.Returned).AsJson();
         orders.HasIndex(order => order.OrderedAt);
         orders.HasIndex(order => new { order.Status, order.OrderId });
         orders.HasIndex(order => new { order.Email, order.OrderId });
         orders.HasIndex(order => order.Reference).HasFilter("reference IS NOT NULL");
+
+        var returns = model.Entity<Return>();
+        returns.Property(parcel => parcel.Lines).AsJson();
+        returns.HasIndex(parcel => new { parcel.RequestedAt, parcel.Id });
+        returns.HasIndex(parcel => new { parcel.Status, parcel.RequestedAt, parcel.Id });
+        returns.HasIndex(parcel => parcel.OrderId);
+        returns.HasIndex(parcel => parcel.Reference);
+
+        model.Entity<KnownLocation>().HasKey(location => location.Code);
         model.Entity<OrderReference>().ToTable("order_references").HasKey(reference => reference.Reference);
         model.Entity<ImportReceipt>().ToTable("import_receipts");
     }

@@ -97,7 +97,7 @@ public sealed class HealingTests(TestBed bed)
         await UntilAsync(service, "chassis_provenance WHERE place ~ '^[0-9]+/[0-9]+$'", 1);
     }
 
-    private static void Listen(ServiceBuilder service) => service.Observe<Knock, Tally>(Tally.Add);
+    private static void Listen(ServiceBuilder service) => service.Observe<Knock, TimesHeard>(TimesHeard.Add);
 
     private static Task<long> CountAsync(TestObserver service, string rows)
     {

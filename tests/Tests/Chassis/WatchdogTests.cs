@@ -14,8 +14,8 @@ public class WatchdogTests(TestBed bed)
     [Fact]
     public async Task A_silent_replica_is_replaced_although_its_sibling_keeps_the_queue_empty()
     {
-        await using var silent = await TestObserver.StartAsync(bed, service => service.Observe<Knock, Tally>(Tally.Add));
-        await using var sibling = await TestObserver.StartAsync(bed, service => service.Observe<Knock, Tally>(Tally.Add), silent);
+        await using var silent = await TestObserver.StartAsync(bed, service => service.Observe<Knock, TimesHeard>(TimesHeard.Add));
+        await using var sibling = await TestObserver.StartAsync(bed, service => service.Observe<Knock, TimesHeard>(TimesHeard.Add), silent);
         var (dead, live) = (silent.Services.GetRequiredService<BusHost>().Bus, sibling.Services.GetRequiredService<BusHost>().Bus);
 
         await dead.StopAsync(TestContext.Current.CancellationToken);
@@ -27,7 +27,7 @@ public class WatchdogTests(TestBed bed)
     [Fact]
     public async Task A_consumer_that_has_silently_ended_is_replaced_and_misses_nothing()
     {
-        await using var observer = await TestObserver.StartAsync(bed, service => service.Observe<Knock, Tally>(Tally.Add));
+        await using var observer = await TestObserver.StartAsync(bed, service => service.Observe<Knock, TimesHeard>(TimesHeard.Add));
         await using var source = await TestObserver.StartAsync(bed, _ => { });
         var (dead, id) = (observer.Services.GetRequiredService<BusHost>().Bus, Guid.NewGuid());
 

@@ -29,7 +29,7 @@ public class WriterTests(TestBed bed)
         await using var service = await TestObserver.StartAsync(bed, _ => { });
 
         var writes = await BehindABusyWriterAsync(service, () => Enumerable.Range(0, 40).Select(number =>
-            WriteAsync(service, _ => new Outcome<Tally>(new() { OrderId = Guid.NewGuid(), Note = number == 17 ? "\0" : "fine" }))));
+            WriteAsync(service, _ => new Outcome<TimesHeard>(new() { OrderId = Guid.NewGuid(), Note = number == 17 ? "\0" : "fine" }))));
 
         Assert.Equal([17], writes.Index().Where(write => write.Item.IsFaulted).Select(write => write.Index));
         Assert.Equal(39, await service.ReadAsync(db => db.Tallies.CountAsync()));
@@ -53,7 +53,7 @@ public class WriterTests(TestBed bed)
         Assert.Equal(Enumerable.Repeat(20, 10), await first.ReadAsync(db => db.Tallies.Select(tally => tally.Count).ToListAsync()));
     }
 
-    private static Outcome<Tally> Count(IRows rows, Guid id) => new(Tally.Next(rows.Find<Tally>(id), id));
+    private static Outcome<TimesHeard> Count(IRows rows, Guid id) => new(TimesHeard.Next(rows.Find<TimesHeard>(id), id));
 
     private static Task<Outcome> WriteAsync(TestObserver service, Func<IRows, Outcome> decide) => service.Writer.WriteAsync(decide, CancellationToken.None);
 

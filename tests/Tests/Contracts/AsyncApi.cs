@@ -86,8 +86,19 @@ internal static class AsyncApi
         },
     };
 
-    private static JsonNode Schema(Type type) =>
-        EventSamples.Strict.GetJsonSchemaAsNode(type, new() { TreatNullObliviousAsNonNullable = true, TransformSchemaNode = Refine });
+    private static JsonNode Schema(Type type)
+    {
+        var schema = EventSamples.Strict.GetJsonSchemaAsNode(type, new() { TreatNullObliviousAsNonNullable = true, TransformSchemaNode = Refine });
+        return Inlined(schema)!;
+
+        // The exporter refers to a type's first use by a path that holds only while the schema is a document of its own.
+        JsonNode? Inlined(JsonNode? node) => node switch
+        {
+            JsonObject fields when (string?)fields["$ref"] is { } path => Inlined(path.Split('/').Skip(1).Aggregate(schema, (found, step) => found[step]!)),
+            JsonObject fields => new JsonObject(fields.Select(field => KeyValuePair.Create(field.Key, Inlined(field.Value)))),
+            _ => node?.DeepClone(),
+        };
+    }
 
     // The exporter cannot see through the converters of money and time.
     private static JsonNode Refine(JsonSchemaExporterContext context, JsonNode schema)

@@ -115,7 +115,7 @@ public class BillingDecisionTests
     private static Outcome Hear(Desk desk, IEvent fact) => (desk.Find<Payment>(fact.OrderId), fact) switch
     {
         (var state, OrderPlaced placed) => Payment.Open(state, placed),
-        (var state, OrderShipped shipped) => Payment.Capture(state, shipped),
+        (var state, OrderShipped shipped) => Payment.Capture(state, shipped, desk),
         (var state, _) => Payment.Void(state, (OrderCancelled)fact),
     };
 
@@ -124,7 +124,7 @@ public class BillingDecisionTests
         AuthorizePayment { Charge: null } first when AuthorizePayment.IsHold(first.Token) => payment.Named(new(ProviderName.Stripe, first.Token), first, desk),
         AuthorizePayment { Token: "declined" or "pi_declined" } => payment.Refused("card_declined"),
         AuthorizePayment request => payment.Granted(request.Charge ?? new(ProviderName.Sandbox, "charge")),
-        CapturePayment => payment.Taken(),
+        CapturePayment => payment.Taken(payment.Owed),
         _ => payment.Lifted(),
     })(desk);
 }

@@ -27,11 +27,11 @@ public class ChangeDecisionTests
             desk =>
             {
                 var isMade = Assert.Single(desk.Announced, fact => fact is ShipmentChanged or ShipmentChangeRefused) is ShipmentChanged;
-                Assert.Equal(isMade, desk.Find<Shipment>(Facts.Id)!.Parcel!.ShipTo == Moved);
+                Assert.Equal(isMade, desk.Find<Shipment>(Facts.Id)!.Consignment!.ShipTo == Moved);
                 Assert.Equal(isMade ? 1 : 0, desk.Announced.OfType<ShipmentDispatched>().Single().Revision);
                 answers.Add(isMade);
             },
-            (desk, intent) => intent.Answer<Shipment>(shipment => shipment.Leave("Example Post", "TRACK1"))(desk));
+            (desk, intent) => intent.Answer<Shipment>(shipment => shipment.Leave(1, "Example Post", "TRACK1", DispatchMode.Sandbox))(desk));
         Assert.Equal(2, answers.Count);
     }
 

@@ -40,6 +40,10 @@ internal sealed class Desk(params Row[] start) : IRows
 
         Announced.AddRange(outcome.Events);
         Intended.AddRange(outcome.Intents);
+        foreach (var part in outcome.Parts)
+        {
+            Apply(part.Outcome);
+        }
     }
 
     /// <summary>

@@ -25,7 +25,7 @@ public class ShippingDecisionTests
         {
             var shipment = desk.Find<Shipment>(Facts.Id)!;
             Assert.Equal(ShipmentStatus.Cancelled, shipment.Status);
-            Assert.Equal(409, shipment.DispatchByHand("Example Post", "TRACK1").Refusal?.Status);
+            Assert.Equal(409, shipment.DispatchByHand(new(Guid.NewGuid()), "Example Post", "TRACK1", DispatchMode.Manual).Refusal?.Status);
         });
 
     [Fact]
@@ -43,7 +43,7 @@ public class ShippingDecisionTests
         Play(DispatchMode.Manual, [Facts.Placed, Facts.Confirmed, new PaymentLost(Facts.Id, 1, "disputed"), new PaymentRecovered(Facts.Id, recovered)], desk =>
         {
             var shipment = desk.Find<Shipment>(Facts.Id)!;
-            Assert.Equal((status, status == ShipmentStatus.Ready), (shipment.Status, shipment.DispatchByHand("Example Post", "TRACK1").Refusal is null));
+            Assert.Equal((status, status == ShipmentStatus.Ready), (shipment.Status, shipment.DispatchByHand(new(Guid.NewGuid()), "Example Post", "TRACK1", DispatchMode.Manual).Refusal is null));
         });
 
     [Theory]
@@ -64,11 +64,11 @@ public class ShippingDecisionTests
         {
             (var state, OrderPlaced placed) => Shipment.Plan(state, placed, mode),
             (var state, OrderConfirmed confirmed) => Shipment.Release(state, confirmed, mode),
-            (var state, OrderCancellationRequested request) => Shipment.Stop(state, request),
+            (var state, OrderCancellationRequested request) => Shipment.Stop(state, request, mode),
             (var state, PaymentLost lost) => Shipment.Withhold(state, lost),
             (var state, PaymentRecovered recovered) => Shipment.Resume(state, recovered, mode),
             (var state, _) => Shipment.Cancel(state, (OrderCancelled)fact),
         },
         check,
-        (desk, intent) => intent.Answer<Shipment>(shipment => shipment.Leave("Example Post", "TRACK1"))(desk));
+        (desk, intent) => intent.Answer<Shipment>(shipment => shipment.Leave(1, "Example Post", "TRACK1", mode))(desk));
 }

@@ -50,7 +50,7 @@ public sealed class OrderKindTests(TestBed bed) : SharedStackTest(bed)
         await using var receiver = await Receiver.StartAsync(Receiver.Status(204));
         var subscription = await Subscriptions.CreateAsync(Api, new { url = receiver.Url, filter = $"data.customer.email == '{Email}'" });
         var sent = JsonNode.Parse($$$"""
-            {"customer":{"id":null,"name":null,"email":"{{{Email}}}","phone":"+44 (0)7700 900123","locale":"de-AT"},"delivery":"pickup","shippingMethod":"Mill Lane",
+            {"customer":{"id":null,"name":null,"email":"{{{Email}}}","phone":"+44 (0)7700 900123","locale":"de-AT","smsOptIn":true},"delivery":"pickup","shippingMethod":"Mill Lane",
              "note":"One.\nTwo.","metadata":{"Gift Wrap":"yes","empty":""},"pricesIncludeTax":true,"orderedAt":"2026-03-02T09:15:00Z","notify":false,"currency":"GBP","total":"2.00"}
             """)!.AsObject();
         var request = sent.DeepClone();

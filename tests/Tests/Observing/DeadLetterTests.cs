@@ -16,9 +16,9 @@ public class DeadLetterTests(TestBed bed) : SharedStackTest(bed)
     public async Task A_failing_message_is_parked_while_the_rest_go_on_and_is_retried_to_its_observer_alone()
     {
         var mended = false;
-        await using var fussy = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, Tally>((tally, chore) =>
-            new(Tally.Next(tally, chore.OrderId) with { Note = chore.Note == "poison" && !Volatile.Read(ref mended) ? "\0" : chore.Note })));
-        await using var bystander = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, Tally>(Tally.Add));
+        await using var fussy = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, TimesHeard>((tally, chore) =>
+            new(TimesHeard.Next(tally, chore.OrderId) with { Note = chore.Note == "poison" && !Volatile.Read(ref mended) ? "\0" : chore.Note })));
+        await using var bystander = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, TimesHeard>(TimesHeard.Add));
         var chores = Enumerable.Range(0, 60).Select(number => new Chore(Guid.NewGuid(), number == 30 ? "poison" : "fine")).ToList();
         var poison = chores[30].OrderId;
 
@@ -39,7 +39,7 @@ public class DeadLetterTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public async Task Messages_that_cannot_be_read_are_parked_come_back_when_retried_and_can_be_discarded()
     {
-        await using var observer = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, Tally>(Tally.Add));
+        await using var observer = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, TimesHeard>(TimesHeard.Add));
         var contract = "urn:message:Orderflow.Tests.Observing:Chore";
         string[] bodies =
         [
@@ -66,8 +66,8 @@ public class DeadLetterTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public async Task A_parked_order_links_to_its_trace_and_hides_its_token()
     {
-        await using var observer = await TestObserver.StartAsync(_bed, service => service.Observe<OrderPlaced, Tally>((tally, placed) =>
-            placed.Customer.Email == Email ? throw new InvalidOperationException("Out of order.") : Tally.Add(tally, placed)));
+        await using var observer = await TestObserver.StartAsync(_bed, service => service.Observe<OrderPlaced, TimesHeard>((tally, placed) =>
+            placed.Customer.Email == Email ? throw new InvalidOperationException("Out of order.") : TimesHeard.Add(tally, placed)));
         var order = await PlaceAsync(OrderOf(await NewSkuAsync(1)));
 
         var letter = Assert.Single(await LettersAsync(observer, 1));

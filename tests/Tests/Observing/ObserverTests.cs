@@ -98,7 +98,7 @@ public class ObserverTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public async Task A_late_observer_gets_the_past_and_after_being_detached_gets_what_it_missed()
     {
-        static void Late(ServiceBuilder service) => service.WithHistory().Observe<OrderShipped, Tally>(Tally.Add);
+        static void Late(ServiceBuilder service) => service.WithHistory().Observe<OrderShipped, TimesHeard>(TimesHeard.Add);
         var sku = await NewSkuAsync(2);
         var before = await PlaceAsync(OrderOf(sku));
         await ReachesAsync(before, "shipped");
@@ -119,8 +119,8 @@ public class ObserverTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public async Task Two_observers_that_trigger_each_other_are_stopped_by_the_depth_guard()
     {
-        await using var left = await StartAsync(service => service.Observe<Ping, Tally>((tally, ping) => new(Tally.Next(tally, ping.OrderId), new Pong(ping.OrderId))));
-        await using var right = await StartAsync(service => service.Observe<Pong, Tally>((tally, pong) => new(Tally.Next(tally, pong.OrderId), new Ping(pong.OrderId))));
+        await using var left = await StartAsync(service => service.Observe<Ping, TimesHeard>((tally, ping) => new(TimesHeard.Next(tally, ping.OrderId), new Pong(ping.OrderId))));
+        await using var right = await StartAsync(service => service.Observe<Pong, TimesHeard>((tally, pong) => new(TimesHeard.Next(tally, pong.OrderId), new Ping(pong.OrderId))));
         var id = Guid.NewGuid();
 
         await right.AnnounceAsync(new Ping(id));
@@ -132,7 +132,7 @@ public class ObserverTests(TestBed bed) : SharedStackTest(bed)
         Assert.Equal(Enumerable.Range(0, 33), events.Select(seen => seen.Depth));
     }
 
-    private static void Ticks(ServiceBuilder service) => service.Observe<Tick, Tally>(Tally.Add);
+    private static void Ticks(ServiceBuilder service) => service.Observe<Tick, TimesHeard>(TimesHeard.Add);
 
     private Task<TestObserver> StartAsync(Action<ServiceBuilder> observe, TestObserver? replicaOf = null) => TestObserver.StartAsync(_bed, observe, replicaOf);
 

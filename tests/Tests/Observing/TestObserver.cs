@@ -12,20 +12,20 @@ using Orderflow.Harness;
 namespace Orderflow.Tests.Observing;
 
 /// <summary>How often something happened to an order. It counts repeats too, on purpose.</summary>
-public sealed record Tally : OrderRow
+public sealed record TimesHeard : OrderRow
 {
     public int Count { get; init; }
 
     public string? Note { get; init; }
 
-    public static Tally Next(Tally? tally, Guid orderId) => (tally ?? new() { OrderId = orderId }) with { Count = (tally?.Count ?? 0) + 1 };
+    public static TimesHeard Next(TimesHeard? tally, Guid orderId) => (tally ?? new() { OrderId = orderId }) with { Count = (tally?.Count ?? 0) + 1 };
 
-    public static Outcome<Tally> Add(Tally? tally, IEvent fact) => new(Next(tally, fact.OrderId));
+    public static Outcome<TimesHeard> Add(TimesHeard? tally, IEvent fact) => new(Next(tally, fact.OrderId));
 }
 
 public sealed class TallyDb(DbContextOptions<TallyDb> options) : ServiceDb(options)
 {
-    public DbSet<Tally> Tallies => Set<Tally>();
+    public DbSet<TimesHeard> Tallies => Set<TimesHeard>();
 }
 
 /// <summary>A service on Chassis, in the test's own process, attached to a stack's broker.</summary>

@@ -37,7 +37,7 @@ internal sealed class Till(ProviderCalls calls)
         return order;
     }
 
-    public Task ShipAsync(Guid order) => RunAsync(Payment.Capture(this[order], Facts.Shipped with { OrderId = order }));
+    public Task ShipAsync(Guid order) => RunAsync(Payment.Capture(this[order], Facts.Shipped with { OrderId = order }, Desk));
 
     public Task CancelAsync(Guid order) => RunAsync(Payment.Void(Desk.Find<Payment>(order), Facts.Cancelled with { OrderId = order }));
 

@@ -10,6 +10,13 @@ public static class StripeAmount
         return amount * factor % step == 0 ? (long)(amount * factor) : null;
     }
 
+    /// <summary>Rounds up to an amount that Stripe can express.</summary>
+    public static long AtLeast(decimal amount, string currency)
+    {
+        var (factor, step) = UnitsOf(currency);
+        return (long)Math.Ceiling(amount * factor / step) * step;
+    }
+
     public static decimal Read(long units, string currency) => Currency.Of(currency).Pad((decimal)units / UnitsOf(currency).Factor);
 
     private static (int Factor, int Step) UnitsOf(string currency) => currency switch

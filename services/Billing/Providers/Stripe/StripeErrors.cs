@@ -50,4 +50,16 @@ internal static class StripeErrors
         var code = error.StripeError?.Code ?? error.StripeError?.Type ?? "no code";
         return new($"Stripe answered {(int)error.HttpStatusCode} ({code}) to request {error.StripeResponse?.RequestId ?? "unknown"}.{hint}");
     }
+
+    public static async Task<T> GuardAsync<T>(Func<Task<T>> call)
+    {
+        try
+        {
+            return await call();
+        }
+        catch (StripeException error)
+        {
+            throw error.AsOutage();
+        }
+    }
 }

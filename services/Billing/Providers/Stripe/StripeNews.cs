@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 
 namespace Orderflow.Billing;
@@ -26,4 +27,17 @@ public sealed record StripeNews(string Id, string? PaymentIntent, Guid? TaggedOr
     private static JsonElement Part(JsonElement parent, string name) => parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var part) ? part : default;
 
     private static string? Text(JsonElement parent, string name) => Part(parent, name) is { ValueKind: JsonValueKind.String } text ? text.GetString() : null;
+
+    /// <summary>As raw JSON, because an event keeps the API version of its account, which the SDK may not read.</summary>
+    public static async IAsyncEnumerable<List<StripeNews>> ListAsync(Stripe.StripeClient client, DateTimeOffset since, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        for (var after = ""; after is not null;)
+        {
+            var path = $"/v1/events?limit=100&created[gte]={since.ToUnixTimeSeconds()}{after}";
+            var page = JsonElement.Parse((await StripeErrors.GuardAsync(() => client.RawRequestAsync(HttpMethod.Get, path, cancellationToken: cancellation))).Content);
+            List<StripeNews> news = [.. page.GetProperty("data").EnumerateArray().Select(Read)];
+            after = page.GetProperty("has_more").GetBoolean() ? $"&starting_after={Uri.EscapeDataString(news[^1].Id)}" : null;
+            yield return news;
+        }
+    }
 }

@@ -1,7 +1,5 @@
-using System.Runtime.CompilerServices;
-using System.Text.Json;
-using System.Text.RegularExpressions;
 using Stripe;
+using static Orderflow.Billing.StripeErrors;
 
 namespace Orderflow.Billing;
 
@@ -9,7 +7,7 @@ namespace Orderflow.Billing;
 /// Stripe's PaymentIntents, with manual capture. Stripe forgets a key after a day and replays even a 500 until then,
 /// so a key alone is not enough: each call first reads what has happened, and acts only if its work is still to do.
 /// </summary>
-public sealed partial class StripeProvider : IPaymentProvider, IDisposable
+public sealed class StripeProvider : IPaymentProvider, IDisposable
 {
     public const string OrderTag = "orderflow_order_id";
     public const string RefundTag = "orderflow_refund_id";
@@ -22,9 +20,7 @@ public sealed partial class StripeProvider : IPaymentProvider, IDisposable
     private readonly StripeClient _client;
     private readonly PaymentIntentService _intents;
     private readonly RefundService _refunds;
-
-    /// <summary>When the key last found something that the shop's checkout had made.</summary>
-    private DateTimeOffset? _provenAt;
+    private readonly StripeKeyProof _key = new();
 
     public StripeProvider(StripeSettings settings)
     {
@@ -49,7 +45,7 @@ public sealed partial class StripeProvider : IPaymentProvider, IDisposable
                 : AuthorizePayment.IsHold(request.Token) ? await InspectAsync(request, cancellation)
                 : await CreateAsync(request, key, cancellation);
         }
-        catch (StripeException error) when (error.IsRefusal() || IsUnknown(error, error.StripeError is { Param: "customer" } ? request.Customer : request.Token, request.PlacedAt))
+        catch (StripeException error) when (error.IsRefusal() || _key.IsUnknown(error, error.StripeError is { Param: "customer" } ? request.Customer : request.Token, request.PlacedAt))
         {
             return new Authorization.Declined(error.StripeError!.Reason());
         }
@@ -58,10 +54,15 @@ public sealed partial class StripeProvider : IPaymentProvider, IDisposable
     public Task<ProviderAnswer> CaptureAsync(CapturePayment request, string key, CancellationToken cancellation) => GuardAsync(async () =>
     {
         var (intent, refusal) = await AdvanceAsync(
-            request.Charge.Id, status => status is "requires_capture", key, (id, options) => _intents.CaptureAsync(id, null, options, cancellation), cancellation);
+            request.Charge.Id,
+            status => status is "requires_capture",
+            key,
+            (held, options) => _intents.CaptureAsync(
+                held.Id, request.Part is { } part ? new() { AmountToCapture = StripeAmount.AtLeast(part, held.Currency.ToUpperInvariant()) } : null, options, cancellation),
+            cancellation);
         return intent.Status switch
         {
-            "succeeded" => intent.AmountReceived == intent.Amount ? ProviderAnswer.Done : ProviderAnswer.Refused("partly_captured"),
+            "succeeded" => ProviderAnswer.Done with { Received = intent.AmountReceived == intent.Amount ? null : StripeAmount.Read(intent.AmountReceived, intent.Currency.ToUpperInvariant()) },
             "canceled" => ProviderAnswer.Refused(StripeRecords.WhyCancelled(intent)),
             "processing" => throw Unfinished(intent.Status),
             _ => ProviderAnswer.Refused(refusal ?? "authorization_gone"),
@@ -73,11 +74,11 @@ public sealed partial class StripeProvider : IPaymentProvider, IDisposable
         try
         {
             var (intent, _) = await AdvanceAsync(
-                request.Charge.Id, status => status is not ("canceled" or "succeeded"), key, (id, options) => _intents.CancelAsync(id, null, options, cancellation), cancellation);
+                request.Charge.Id, status => status is not ("canceled" or "succeeded"), key, (open, options) => _intents.CancelAsync(open.Id, null, options, cancellation), cancellation);
             await TagAsync(intent, request.OrderId, cancellation);
             return intent.Status is "canceled" or "succeeded" or "processing" ? intent.Status == "canceled" : throw Unfinished(intent.Status);
         }
-        catch (StripeException error) when (!request.WasGranted && (error.IsRefusal() || IsUnknown(error, request.Charge.Id, null)))
+        catch (StripeException error) when (!request.WasGranted && (error.IsRefusal() || _key.IsUnknown(error, request.Charge.Id, null)))
         {
             // The token named nothing that can be read, so there is no hold.
             return true;
@@ -118,34 +119,11 @@ public sealed partial class StripeProvider : IPaymentProvider, IDisposable
 
     public Task<ChargeState> ReadAsync(Charge charge, CancellationToken cancellation) => GuardAsync(() => new StripeRecords(_client.V1).ReadAsync(charge.Id, cancellation));
 
-    /// <summary>As raw JSON, because an event keeps the API version of its account, which the SDK may not read.</summary>
-    public async IAsyncEnumerable<List<StripeNews>> NewsAsync(DateTimeOffset since, [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        for (var after = ""; after is not null;)
-        {
-            var path = $"/v1/events?limit=100&created[gte]={since.ToUnixTimeSeconds()}{after}";
-            var page = JsonElement.Parse((await GuardAsync(() => _client.RawRequestAsync(HttpMethod.Get, path, cancellationToken: cancellation))).Content);
-            List<StripeNews> news = [.. page.GetProperty("data").EnumerateArray().Select(StripeNews.Read)];
-            after = page.GetProperty("has_more").GetBoolean() ? $"&starting_after={Uri.EscapeDataString(news[^1].Id)}" : null;
-            yield return news;
-        }
-    }
+    public IAsyncEnumerable<List<StripeNews>> NewsAsync(DateTimeOffset since, CancellationToken cancellation) => StripeNews.ListAsync(_client, since, cancellation);
 
     public void Dispose() => _http.Dispose();
 
     private static IOException Unfinished(string status) => new($"Stripe has not finished: the status is {status}.");
-
-    private static async Task<T> GuardAsync<T>(Func<Task<T>> call)
-    {
-        try
-        {
-            return await call();
-        }
-        catch (StripeException error)
-        {
-            throw error.AsOutage();
-        }
-    }
 
     /// <summary>For a request that does no harm twice. If its key is stuck on a 500, it goes again under a fresh one.</summary>
     private static async Task<PaymentIntent> SendAsync(string key, Func<RequestOptions, Task<PaymentIntent>> send)
@@ -160,21 +138,11 @@ public sealed partial class StripeProvider : IPaymentProvider, IDisposable
         }
     }
 
-    [GeneratedRegex("^(pm_card_.*|[a-z]+_[A-Za-z0-9]{14,})$")]
-    private static partial Regex PossibleId();
-
-    /// <summary>
-    /// A key of the wrong mode or account finds nothing, just as for an unknown id. So an id is unknown only if it cannot
-    /// be Stripe's, or if the key has found another order's since this one was placed.
-    /// </summary>
-    private bool IsUnknown(StripeException error, string? id, DateTimeOffset? placedAt) =>
-        error.IsMissing() && !error.NamesTheOtherMode() && (!PossibleId().IsMatch(id ?? "") || _provenAt > (placedAt ?? DateTimeOffset.MinValue));
-
     /// <summary>The tag outlives Billing's own record, which a restore may lose.</summary>
     private async Task<Authorization> InspectAsync(AuthorizePayment request, CancellationToken cancellation)
     {
         var owner = (await _intents.GetAsync(request.Token, cancellationToken: cancellation)).Metadata?.GetValueOrDefault(OrderTag);
-        _provenAt = Clock.Now;
+        _key.HasFound(request.Token);
         return owner is null || owner == request.OrderId.ToString() ? new Authorization.Named(request.Token) : new Authorization.Declined("used_by_another_order");
     }
 
@@ -209,7 +177,7 @@ public sealed partial class StripeProvider : IPaymentProvider, IDisposable
             Metadata = new() { [OrderTag] = request.OrderId.ToString() },
         };
         var created = await SendAsync(key, options => _intents.CreateAsync(create, options, cancellation));
-        _provenAt = request.Token.StartsWith("pm_card_", StringComparison.Ordinal) ? _provenAt : Clock.Now;
+        _key.HasFound(request.Token);
         return new Authorization.Named(created.Id);
     }
 
@@ -220,7 +188,7 @@ public sealed partial class StripeProvider : IPaymentProvider, IDisposable
             chargeId,
             status => status is "requires_confirmation" && !AuthorizePayment.IsHold(request.Token),
             key,
-            (id, options) => _intents.ConfirmAsync(id, new() { ErrorOnRequiresAction = true }, options, cancellation),
+            (made, options) => _intents.ConfirmAsync(made.Id, new() { ErrorOnRequiresAction = true }, options, cancellation),
             cancellation);
         await TagAsync(intent, request.OrderId, cancellation);
 
@@ -239,12 +207,12 @@ public sealed partial class StripeProvider : IPaymentProvider, IDisposable
 
     /// <summary>Takes a step if it is due, and returns where the PaymentIntent then stands. Stripe lets it take each step only once.</summary>
     private async Task<(PaymentIntent Intent, string? Refusal)> AdvanceAsync(
-        string id, Func<string, bool> isDue, string key, Func<string, RequestOptions, Task<PaymentIntent>> step, CancellationToken cancellation)
+        string id, Func<string, bool> isDue, string key, Func<PaymentIntent, RequestOptions, Task<PaymentIntent>> step, CancellationToken cancellation)
     {
         var intent = await _intents.GetAsync(id, cancellationToken: cancellation);
         try
         {
-            return (isDue(intent.Status) ? await SendAsync(key, options => step(id, options)) : intent, null);
+            return (isDue(intent.Status) ? await SendAsync(key, options => step(intent, options)) : intent, null);
         }
         catch (StripeException error) when (error.IsRefusal())
         {

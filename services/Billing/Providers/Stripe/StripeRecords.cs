@@ -44,7 +44,7 @@ internal sealed class StripeRecords(V1Services stripe)
     private async Task<List<Refund>> RefundsAsync(string id, string currency, CancellationToken cancellation) =>
         await stripe.Refunds.ListAutoPagingAsync(new() { PaymentIntent = id, Limit = 100 }, null, cancellation).Reverse().Select(refund =>
             new Refund(
-                Guid.TryParse(refund.Metadata?.GetValueOrDefault(StripeProvider.RefundTag), out var ours) ? ours : Refund.IdOf(refund.Id),
+                Guid.TryParse(refund.Metadata?.GetValueOrDefault(StripeProvider.RefundTag), out var ours) ? ours : Ids.Of(refund.Id),
                 StripeAmount.Read(refund.Amount, currency), Reason: null, Utc(refund.Created), IdempotencyKey: null)
             {
                 Status = StatusOf(refund),

@@ -75,6 +75,11 @@ namespace Orderflow.Billing.Storage.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("check_at");
 
+                    b.Property<string>("Credits")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("credits");
+
                     b.Property<string>("Currency")
                         .IsRequired()
                         .HasColumnType("text")
@@ -177,6 +182,10 @@ namespace Orderflow.Billing.Storage.Migrations
                     b.Property<Guid>("OrderId")
                         .HasColumnType("uuid")
                         .HasColumnName("order_id");
+
+                    b.Property<decimal?>("Received")
+                        .HasColumnType("numeric")
+                        .HasColumnName("received");
 
                     b.Property<decimal>("RefundedAmount")
                         .HasColumnType("numeric")

@@ -84,6 +84,33 @@ namespace Orderflow.Inventory.Storage.Migrations
                     b.ToTable("adjustments", (string)null);
                 });
 
+            modelBuilder.Entity("Orderflow.Inventory.Location", b =>
+                {
+                    b.Property<string>("Code")
+                        .HasColumnType("text")
+                        .HasColumnName("code")
+                        .UseCollation("C");
+
+                    b.Property<string>("Address")
+                        .HasColumnType("json")
+                        .HasColumnName("address");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name")
+                        .UseCollation("C");
+
+                    b.Property<int?>("Priority")
+                        .HasColumnType("integer")
+                        .HasColumnName("priority");
+
+                    b.HasKey("Code")
+                        .HasName("pk_locations");
+
+                    b.ToTable("locations", (string)null);
+                });
+
             modelBuilder.Entity("Orderflow.Inventory.Movement", b =>
                 {
                     b.Property<string>("Sku")
@@ -107,6 +134,12 @@ namespace Orderflow.Inventory.Storage.Migrations
                     b.Property<long>("Delta")
                         .HasColumnType("bigint")
                         .HasColumnName("delta");
+
+                    b.Property<string>("Location")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("location")
+                        .UseCollation("C");
 
                     b.Property<long>("OnHand")
                         .HasColumnType("bigint")
@@ -137,6 +170,10 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .HasColumnType("json")
                         .HasColumnName("holds");
 
+                    b.Property<string>("Returns")
+                        .HasColumnType("json")
+                        .HasColumnName("returns");
+
                     b.PrimitiveCollection<string[]>("ShortSkus")
                         .IsRequired()
                         .HasColumnType("text[]")
@@ -146,6 +183,10 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("status");
+
+                    b.Property<string>("Tally")
+                        .HasColumnType("json")
+                        .HasColumnName("tally");
 
                     b.Property<string>("TraceParent")
                         .HasColumnType("text")
@@ -157,8 +198,16 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .HasColumnType("uuid[]")
                         .HasColumnName("trail");
 
+                    b.Property<string>("Weights")
+                        .HasColumnType("json")
+                        .HasColumnName("weights");
+
                     b.HasKey("OrderId")
                         .HasName("pk_reservations");
+
+                    b.HasIndex("OrderId")
+                        .HasDatabaseName("ix_reservations_order_id")
+                        .HasFilter("status = 'Backordered'");
 
                     b.ToTable("reservations", (string)null);
                 });
@@ -170,6 +219,14 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .HasColumnName("sku")
                         .UseCollation("C");
 
+                    b.Property<bool>("Backorder")
+                        .HasColumnType("boolean")
+                        .HasColumnName("backorder");
+
+                    b.Property<long>("Backordered")
+                        .HasColumnType("bigint")
+                        .HasColumnName("backordered");
+
                     b.Property<DateTimeOffset?>("CountedAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("counted_at");
@@ -178,6 +235,22 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .HasColumnType("text")
                         .HasColumnName("description")
                         .UseCollation("C");
+
+                    b.Property<bool>("IsLow")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_low");
+
+                    b.Property<bool>("IsUnwatched")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_unwatched");
+
+                    b.Property<string>("Levels")
+                        .HasColumnType("json")
+                        .HasColumnName("levels");
+
+                    b.Property<long?>("LowStockAt")
+                        .HasColumnType("bigint")
+                        .HasColumnName("low_stock_at");
 
                     b.Property<long>("Movements")
                         .HasColumnType("bigint")
@@ -195,12 +268,22 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("tracked");
 
+                    b.Property<int?>("WeightGrams")
+                        .HasColumnType("integer")
+                        .HasColumnName("weight_grams");
+
                     b.HasKey("Sku")
                         .HasName("pk_stock");
+
+                    b.HasIndex("Sku")
+                        .HasDatabaseName("ix_stock_sku")
+                        .HasFilter("is_unwatched OR backordered > 0");
 
                     b.ToTable("stock", null, t =>
                         {
                             t.HasCheckConstraint("never_oversold", "reserved >= 0 AND reserved <= on_hand");
+
+                            t.HasCheckConstraint("never_oversold_at_a_location", "NOT jsonb_path_exists(levels::jsonb, '$[*] ? (@.reserved < 0 || @.reserved > @.onHand)')");
                         });
                 });
 #pragma warning restore 612, 618

@@ -47,11 +47,28 @@ namespace Orderflow.Orders.Storage.Migrations
                     b.ToTable("import_receipts", (string)null);
                 });
 
+            modelBuilder.Entity("Orderflow.Orders.KnownLocation", b =>
+                {
+                    b.Property<string>("Code")
+                        .HasColumnType("text")
+                        .HasColumnName("code")
+                        .UseCollation("C");
+
+                    b.HasKey("Code")
+                        .HasName("pk_locations");
+
+                    b.ToTable("locations", (string)null);
+                });
+
             modelBuilder.Entity("Orderflow.Orders.Order", b =>
                 {
                     b.Property<Guid>("OrderId")
                         .HasColumnType("uuid")
                         .HasColumnName("order_id");
+
+                    b.Property<string>("Allocation")
+                        .HasColumnType("json")
+                        .HasColumnName("allocation");
 
                     b.Property<bool>("AwaitsBank")
                         .HasColumnType("boolean")
@@ -62,6 +79,11 @@ namespace Orderflow.Orders.Storage.Migrations
                         .HasColumnName("cancellation_reason")
                         .UseCollation("C");
 
+                    b.Property<string>("Cancellations")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("cancellations");
+
                     b.Property<string>("Changes")
                         .IsRequired()
                         .HasColumnType("json")
@@ -71,6 +93,11 @@ namespace Orderflow.Orders.Storage.Migrations
                         .IsRequired()
                         .HasColumnType("json")
                         .HasColumnName("content");
+
+                    b.Property<string>("Credits")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("credits");
 
                     b.Property<string>("Email")
                         .IsRequired()
@@ -99,10 +126,19 @@ namespace Orderflow.Orders.Storage.Migrations
                         .HasColumnName("reference")
                         .UseCollation("C");
 
+                    b.Property<string>("Returned")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("returned");
+
                     b.Property<string>("Status")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("status");
+
+                    b.Property<string>("Tally")
+                        .HasColumnType("json")
+                        .HasColumnName("tally");
 
                     b.Property<string>("Terms")
                         .IsRequired()
@@ -169,6 +205,77 @@ namespace Orderflow.Orders.Storage.Migrations
                         .HasName("pk_order_references");
 
                     b.ToTable("order_references", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Orders.Return", b =>
+                {
+                    b.Property<Guid>("Id")
+                        .HasColumnType("uuid")
+                        .HasColumnName("id");
+
+                    b.Property<string>("Currency")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("currency")
+                        .UseCollation("C");
+
+                    b.Property<string>("Lines")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("lines");
+
+                    b.Property<Guid>("OrderId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("order_id");
+
+                    b.Property<string>("Reason")
+                        .HasColumnType("text")
+                        .HasColumnName("reason")
+                        .UseCollation("C");
+
+                    b.Property<DateTimeOffset?>("ReceivedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("received_at");
+
+                    b.Property<string>("Reference")
+                        .HasColumnType("text")
+                        .HasColumnName("reference")
+                        .UseCollation("C");
+
+                    b.Property<decimal?>("Refund")
+                        .HasColumnType("numeric")
+                        .HasColumnName("refund");
+
+                    b.Property<DateTimeOffset>("RequestedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("requested_at");
+
+                    b.Property<string>("RestockedAt")
+                        .HasColumnType("text")
+                        .HasColumnName("restocked_at")
+                        .UseCollation("C");
+
+                    b.Property<string>("Status")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("status");
+
+                    b.HasKey("Id")
+                        .HasName("pk_returns");
+
+                    b.HasIndex("OrderId")
+                        .HasDatabaseName("ix_returns_order_id");
+
+                    b.HasIndex("Reference")
+                        .HasDatabaseName("ix_returns_reference");
+
+                    b.HasIndex("RequestedAt", "Id")
+                        .HasDatabaseName("ix_returns_requested_at_id");
+
+                    b.HasIndex("Status", "RequestedAt", "Id")
+                        .HasDatabaseName("ix_returns_status_requested_at_id");
+
+                    b.ToTable("returns", (string)null);
                 });
 #pragma warning restore 612, 618
         }

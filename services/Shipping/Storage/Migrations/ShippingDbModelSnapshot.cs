@@ -22,20 +22,55 @@ namespace Orderflow.Shipping.Storage.Migrations
 
             NpgsqlModelBuilderExtensions.UseIdentityByDefaultColumns(modelBuilder);
 
+            modelBuilder.Entity("Orderflow.Shipping.KnownLocation", b =>
+                {
+                    b.Property<string>("Code")
+                        .HasColumnType("text")
+                        .HasColumnName("code")
+                        .UseCollation("C");
+
+                    b.Property<string>("Address")
+                        .HasColumnType("json")
+                        .HasColumnName("address");
+
+                    b.Property<DateTimeOffset>("ChangedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("changed_at");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name")
+                        .UseCollation("C");
+
+                    b.HasKey("Code")
+                        .HasName("pk_locations");
+
+                    b.ToTable("locations", (string)null);
+                });
+
             modelBuilder.Entity("Orderflow.Shipping.Shipment", b =>
                 {
                     b.Property<Guid>("OrderId")
                         .HasColumnType("uuid")
                         .HasColumnName("order_id");
 
+                    b.Property<string>("Allocation")
+                        .HasColumnType("json")
+                        .HasColumnName("allocation");
+
                     b.Property<int>("AnsweredRevision")
                         .HasColumnType("integer")
                         .HasColumnName("answered_revision");
 
-                    b.Property<string>("Carrier")
-                        .HasColumnType("text")
-                        .HasColumnName("carrier")
-                        .UseCollation("C");
+                    b.Property<string>("Cancellations")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("cancellations");
+
+                    b.Property<string>("Consignment")
+                        .HasColumnType("json")
+                        .HasColumnName("consignment");
 
                     b.Property<string>("EarlyLabel")
                         .HasColumnType("json")
@@ -45,17 +80,18 @@ namespace Orderflow.Shipping.Storage.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("is_confirmed");
 
-                    b.Property<bool>("IsHandedOver")
+                    b.Property<bool>("IsStopped")
                         .HasColumnType("boolean")
-                        .HasColumnName("is_handed_over");
+                        .HasColumnName("is_stopped");
 
                     b.Property<bool>("MayHaveLeft")
                         .HasColumnType("boolean")
                         .HasColumnName("may_have_left");
 
-                    b.Property<string>("Parcel")
+                    b.Property<string>("Parcels")
+                        .IsRequired()
                         .HasColumnType("json")
-                        .HasColumnName("parcel");
+                        .HasColumnName("parcels");
 
                     b.Property<int>("PaymentNotice")
                         .HasColumnType("integer")
@@ -83,11 +119,6 @@ namespace Orderflow.Shipping.Storage.Migrations
                     b.Property<int>("TrackingCorrections")
                         .HasColumnType("integer")
                         .HasColumnName("tracking_corrections");
-
-                    b.Property<string>("TrackingNumber")
-                        .HasColumnType("text")
-                        .HasColumnName("tracking_number")
-                        .UseCollation("C");
 
                     b.PrimitiveCollection<Guid[]>("Trail")
                         .IsRequired()

@@ -1,0 +1,16 @@
+namespace Orderflow.Contracts;
+
+/// <summary>Units of one of an order's lines. <c>Line</c> counts from 0.</summary>
+public sealed record Units(int Line, string Sku, int Quantity);
+
+/// <summary>Units of one line, and the location that they leave from.</summary>
+public sealed record PickedUnits(int Line, string Sku, int Quantity, string Location);
+
+/// <summary>
+/// All that has left and all that has been cancelled so far. The counts only grow, so of several tallies the highest <c>Step</c> holds.
+/// <c>Cancellations</c> are the ids of those that it counts, and <c>Parcels</c> counts the <see cref="ShipmentParcelDispatched"/> events.
+/// </summary>
+public sealed record Tally(int Step, IReadOnlyList<PickedUnits> Shipped, IReadOnlyList<Units> Cancelled, IReadOnlyList<Guid> Cancellations, int Parcels);
+
+/// <summary>Money that the buyer does not owe after all, for units that were cancelled or returned.</summary>
+public sealed record Credit(Guid Id, decimal Amount, string? Reason);

@@ -1,0 +1,57 @@
+using static Orderflow.Inventory.ReservationStatus;
+
+namespace Orderflow.Inventory;
+
+/// <summary>Keeps the stock in step with the reservations. What a reservation does to the stock follows from its state alone, so only the difference is posted.</summary>
+public static class Books
+{
+    private static readonly Discrepancy Uncounted = new Discrepancy("stock_unknown", "Count the SKU and set its stock. Then dismiss this.")
+        .Saying("inventory", "It had fewer units on record after a restore than orders have taken, and sells no more.");
+
+    public static Outcome<Reservation> Post(Reservation before, Outcome<Reservation> after, IRows stock) => Difference(before, after.State).Aggregate(after, (outcome, entries) =>
+    {
+        if (stock.Find<StockItem>(entries.Key) is not { } item)
+        {
+            return outcome;
+        }
+
+        var posted = Enter(new(item), entries, before.OrderId, stock.Now).Then(changed => changed.WatchLevel(stock.Now));
+        return outcome.Storing(posted.Rows) with { Parts = [.. outcome.Parts, .. posted.Parts] };
+    });
+
+    /// <summary>After a restore, posts what was announced whatever the count says.</summary>
+    public static Outcome<Reservation> Repost(Reservation before, Reservation after, IRows stock) => Difference(before, after).Aggregate(new Outcome<Reservation>(after), (outcome, entries) =>
+    {
+        var item = stock.Find<StockItem>(entries.Key) ?? StockItem.New(entries.Key);
+        var enough = entries.Where(entry => entry.Location is not null).Aggregate(new Outcome<StockItem>(item), (topped, entry) => topped.Then(known => known.Move(
+            entry.Location!, Math.Max(0, entry.Held + entry.Shipped - entry.Returned - known.At(entry.Location!).OnHand + known.At(entry.Location!).Reserved), MovementCause.Restored, stock.Now)));
+        var posted = outcome.Storing(Enter(enough, entries, before.OrderId, stock.Now).Rows);
+        return enough.State.OnHand == item.OnHand ? posted : posted.Listing(stock, Uncounted.About(item.Sku).Saying("sku", item.Sku));
+    });
+
+    private static Outcome<StockItem> Enter(Outcome<StockItem> start, IEnumerable<Entry> entries, Guid orderId, DateTimeOffset now) => entries.Aggregate(start, (posted, entry) =>
+        entry.Location is not { } location ? posted.Then(item => new(item.Hold(null, entry.Held))) : posted
+            .Then(item => item.Hold(location, entry.Held).Move(location, entry.Returned, MovementCause.Returned, now, orderId))
+            .Then(item => item.Move(location, -entry.Shipped, MovementCause.Shipped, now, orderId)));
+
+    private static ILookup<string, Entry> Difference(Reservation before, Reservation after) => EntriesOf(after)
+        .Concat(EntriesOf(before).Select(entry => entry with { Held = -entry.Held, Shipped = -entry.Shipped, Returned = -entry.Returned }))
+        .GroupBy(entry => (entry.Sku, entry.Location), (key, alike) => new Entry(key.Sku, key.Location, alike.Sum(entry => entry.Held), alike.Sum(entry => entry.Shipped), alike.Sum(entry => entry.Returned)))
+        .Where(entry => entry is not { Held: 0, Shipped: 0, Returned: 0 })
+        .ToLookup(entry => entry.Sku);
+
+    private static IEnumerable<Entry> EntriesOf(Reservation reservation)
+    {
+        var tracked = reservation.Tally is null ? [] : (reservation.Holds ?? []).Select(part => part.Sku).ToHashSet();
+        return
+        [
+            .. reservation.Rest().Select(part => new Entry(
+                part.Sku, part.Location, Held: reservation.Status is Reserved or Backordered ? part.Quantity : 0, Shipped: reservation.Status is Deducted ? part.Quantity : 0)),
+            .. (reservation.Tally?.Shipped ?? []).Where(units => tracked.Contains(units.Sku)).Select(units => new Entry(units.Sku, units.Location, Shipped: units.Quantity)),
+            .. (reservation.Returns ?? []).SelectMany(booked => booked.Restocked).Select(part => new Entry(part.Sku, part.Location, Returned: part.Quantity)),
+        ];
+    }
+
+    /// <summary>Units that are held with no location are on backorder.</summary>
+    private sealed record Entry(string Sku, string? Location, long Held = 0, long Shipped = 0, long Returned = 0);
+}

@@ -1,0 +1,62 @@
+using System.ComponentModel.DataAnnotations;
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Inventory;
+
+public sealed record LocationRequest([MaxLength(200)] string Name, LocationAddress? Address = null, [Range(-1_000_000, 1_000_000)] int? Priority = null);
+
+public sealed record LocationAddress(
+    [MaxLength(200)] string Line1,
+    [MaxLength(200)] string City,
+    [CountryCode] string Country,
+    [MaxLength(200)] string? Name = null,
+    [MaxLength(200)] string? Line2 = null,
+    [MaxLength(200)] string? Region = null,
+    [MaxLength(40)] string? PostalCode = null,
+    [MaxLength(200)] string? Company = null,
+    [MaxLength(100)] string? Phone = null)
+{
+    public Address ToAddress(string locationName) =>
+        new(Name ?? locationName, Line1, Line2, City, Region, PostalCode, Country.ToUpperInvariant()) { Company = Company, Phone = Phone };
+}
+
+public sealed class CountryCodeAttribute : FieldRuleAttribute
+{
+    public override string? ProblemWith(object value) =>
+        value is string { Length: 2 } code && code.All(char.IsAsciiLetter) ? null : "Must be a two-letter ISO 3166 code, such as GB.";
+}
+
+public sealed record LocationView(string Code, string Name, Address? Address, int? Priority)
+{
+    public static LocationView Of(Location location) => new(location.Code, location.Name, location.Address, location.Priority);
+}
+
+public static class LocationEndpoints
+{
+    public static void MapLocations(this IEndpointRouteBuilder app)
+    {
+        var locations = app.MapGroup("/locations").WithTags("Stock").Allow(Role.Shop | Role.Warehouse);
+        locations.MapGet("/", ListAsync).WithSummary("List the locations, in the order in which they serve");
+        locations.MapGet("/{code}", GetAsync).WithSummary("Read a location");
+        locations.MapPut("/{code}", SaveAsync).Allow(Role.Warehouse).WithSummary("Add or replace a location");
+    }
+
+    public static async Task<List<Location>> AllAsync(InventoryDb db) =>
+        [.. Location.Ranked((await db.Locations.ToListAsync()).UnionBy([Location.Main], location => location.Code))];
+
+    private static async Task<Page<LocationView>> ListAsync(Paging paging, InventoryDb db)
+    {
+        var (all, after) = (await AllAsync(db), paging.AfterText);
+        return paging.Cut(all[(all.FindIndex(location => location.Code == after) + 1)..], location => Paging.TextCursor(location.Code), LocationView.Of);
+    }
+
+    private static async Task<LocationView> GetAsync(string code, InventoryDb db) => LocationView.Of(
+        (await AllAsync(db)).Find(location => location.Code == code) ?? throw new RefusalException(Refusal.NotFound("There is no location with this code.")));
+
+    private static async Task<LocationView> SaveAsync(string code, JsonBody<LocationRequest> body, Writer writer)
+    {
+        var (name, address, priority) = body.Value;
+        var wanted = Location.IsCode(code) ? new Location(code, name, address?.ToAddress(name), priority) : throw new RefusalException(Refusal.Invalid("code", Location.CodeRule));
+        return LocationView.Of(await writer.CommandAsync(rows => rows.Find<Location>(code) is { } stored && stored == wanted ? Outcome.Unchanged(stored) : wanted.Save(rows.Now)));
+    }
+}

@@ -1,0 +1,49 @@
+using System.ComponentModel.DataAnnotations;
+
+namespace Orderflow.Inventory;
+
+/// <summary>What is not given stays as it was. A <c>LowStockAt</c> of -1 and a <c>WeightGrams</c> of 0 clear them.</summary>
+public sealed record StockRequest(
+    [Range(0, StockItem.MaxUnits)] long? OnHand = null,
+    [MaxLength(500)] string? Description = null,
+    bool? Tracked = null,
+    [MaxLength(50)] string? Location = null,
+    bool? Backorder = null,
+    [Range(-1, StockItem.MaxUnits)] long? LowStockAt = null,
+    [Range(0, 100_000_000)] int? WeightGrams = null)
+{
+    public Outcome<StockItem> ApplyTo(string sku, IRows rows)
+    {
+        var (item, location) = (rows.Find<StockItem>(sku), Location ?? Allocation.Main);
+        var known = item ?? StockItem.New(sku);
+        var described = known with
+        {
+            Description = Description ?? known.Description,
+            Tracked = Tracked ?? known.Tracked,
+            Backorder = Backorder ?? known.Backorder,
+            LowStockAt = LowStockAt == -1 ? null : LowStockAt ?? known.LowStockAt,
+            WeightGrams = WeightGrams == 0 ? null : WeightGrams ?? known.WeightGrams,
+        };
+        return OnHand switch
+        {
+            _ when !Inventory.Location.Exists(rows, location) => Inventory.Location.Unknown(location),
+            null when item is null || this == new StockRequest(Location: Location) => Refusal.Invalid("onHand", "Is required."),
+            null => described.WatchLevel(rows.Now),
+            { } counted => described.Count(location, counted, rows.Now),
+        };
+    }
+}
+
+public sealed record AdjustmentRequest([Range(-StockItem.MaxUnits, StockItem.MaxUnits)] long Delta, [MaxLength(500)] string Reason, [MaxLength(50)] string? Location = null);
+
+public sealed record LevelView(string Location, long OnHand, long Reserved, long Available);
+
+public sealed record StockView(
+    string Sku, string? Description, bool Tracked, long OnHand, long Reserved, long Available,
+    IReadOnlyList<LevelView> Locations, bool Backorder, long Backordered, long? LowStockAt, int? WeightGrams)
+{
+    public static StockView Of(StockItem item) => new(
+        item.Sku, item.Description, item.Tracked, item.OnHand, item.Reserved, item.Available,
+        [.. item.AllLevels().Select(level => new LevelView(level.Location, level.OnHand, level.Reserved, level.OnHand - level.Reserved))],
+        item.Backorder, item.Backordered, item.LowStockAt, item.WeightGrams);
+}

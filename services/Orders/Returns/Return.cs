@@ -1,0 +1,39 @@
+namespace Orderflow.Orders;
+
+public enum ReturnStatus { Requested, Received, Cancelled }
+
+public sealed record ReturnLine(int Line, string Sku, string? Description, int Quantity);
+
+/// <summary>Units that the buyer sends back. It repeats what the warehouse needs of the order, which the warehouse may not read.</summary>
+public sealed record Return(Guid Id, Guid OrderId, string? Reference, IReadOnlyList<ReturnLine> Lines, string? Reason, DateTimeOffset RequestedAt, string Currency) : Row
+{
+    public override object Key => Id;
+
+    public ReturnStatus Status { get; init; }
+
+    public DateTimeOffset? ReceivedAt { get; init; }
+
+    /// <summary>The location where its units went back on sale.</summary>
+    public string? RestockedAt { get; init; }
+
+    /// <summary>Null unless a refund was granted.</summary>
+    public decimal? Refund { get; init; }
+
+    public static Return Of(Order order, OrderReturnRequested request) => new(
+        request.ReturnId, order.OrderId, order.Reference,
+        [.. request.Lines.Select(units => new ReturnLine(units.Line, units.Sku, order.Content.Lines[units.Line].Description, units.Quantity))],
+        request.Reason, request.RequestedAt, request.Currency);
+
+    public Return With(OrderReturnReceived receipt) =>
+        this with { Status = ReturnStatus.Received, ReceivedAt = receipt.ReceivedAt, RestockedAt = receipt.RestockAt, Refund = receipt.Refund };
+
+    public List<Units> Units() => [.. Lines.Select(line => new Units(line.Line, line.Sku, line.Quantity))];
+}
+
+/// <summary>A location that Inventory has announced, so that a return can be restocked there.</summary>
+public sealed record KnownLocation(string Code) : Row
+{
+    public override object Key => Code;
+
+    public static Outcome Learn(StockLocationChanged news, IRows rows) => Outcome.Unchanged(rows.Find<KnownLocation>(news.Code) ?? new(news.Code));
+}

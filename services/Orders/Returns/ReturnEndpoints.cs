@@ -1,0 +1,77 @@
+using System.ComponentModel.DataAnnotations;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Orders;
+
+public sealed record ReceiptRequest(bool Restock, bool Refund, [MaxLength(50)] string? Location = null);
+
+/// <summary><c>Location</c> is where it was restocked, and <c>RefundAmount</c> what the buyer gets back.</summary>
+public sealed record ReturnView(
+    Guid Id, Guid OrderId, string? Reference, ReturnStatus Status, IReadOnlyList<ReturnLine> Lines, string? Reason, DateTimeOffset RequestedAt,
+    DateTimeOffset? ReceivedAt, bool? Restock, string? Location, bool? Refund, decimal? RefundAmount, string Currency)
+{
+    public static ReturnView Of(Return parcel) => new(
+        parcel.Id, parcel.OrderId, parcel.Reference, parcel.Status, parcel.Lines, parcel.Reason, parcel.RequestedAt, parcel.ReceivedAt,
+        parcel.ReceivedAt is null ? null : parcel.RestockedAt is not null, parcel.RestockedAt, parcel.ReceivedAt is null ? null : parcel.Refund is not null, parcel.Refund, parcel.Currency);
+}
+
+public static class ReturnEndpoints
+{
+    private static readonly Refusal Unknown = Refusal.NotFound("There is no return with this id.");
+
+    public static void MapReturns(this IEndpointRouteBuilder app)
+    {
+        app.MapPost("/orders/{id:guid}/returns", OpenAsync).WithTags("Returns").Allow(Role.Shop).WithSummary("Expect shipped units back");
+
+        var returns = app.MapGroup("/returns").WithTags("Returns").Allow(Role.Shop | Role.Warehouse);
+        returns.MapGet("/", ListAsync).WithSummary("List returns, oldest first");
+        returns.MapGet("/{id:guid}", GetAsync).WithSummary("Read a return");
+        returns.MapPost("/{id:guid}/receive", ReceiveAsync).Allow(Role.Warehouse).WithSummary("Record that a return has arrived, and restock or refund it");
+        returns.MapPost("/{id:guid}/cancel", (Guid id, Writer writer, OrdersDb db) => StepAsync(id, writer, db, (order, parcel, _) => order.CancelReturn(parcel)))
+            .Allow(Role.Shop).WithSummary("Stop expecting a return");
+    }
+
+    private static async Task<Created<ReturnView>> OpenAsync(Guid id, JsonBody<UnitsRequest> body, Idempotency idempotency, Writer writer, OrdersDb db)
+    {
+        var (returnId, fingerprint) = (idempotency.IdWithin(id), Idempotency.Fingerprint(new { returnOf = id, body.Value }));
+        await writer.CommandAsync(rows => idempotency.Once(rows, fingerprint, () => rows.Find<Order>(id)?.OpenReturn(returnId, body.Value, rows) ?? Query.Missing("order", id)));
+        return TypedResults.Created($"/returns/{returnId}", await GetAsync(returnId, db));
+    }
+
+    private static async Task<Page<ReturnView>> ListAsync(string? status, string? orderId, string? reference, Paging paging, OrdersDb db)
+    {
+        var (wanted, order, number, after) = (Query.Value<ReturnStatus>("status", status), Query.Value<Guid>("orderId", orderId), Query.Text("reference", reference), paging.AfterId);
+        var since = after is null ? null : await db.Returns.Where(parcel => parcel.Id == after).Select(parcel => (DateTimeOffset?)parcel.RequestedAt).SingleOrDefaultAsync();
+        var returns = db.Returns
+            .WhereGiven(wanted, parcel => parcel.Status == wanted).WhereGiven(order, parcel => parcel.OrderId == order).WhereGiven(number, parcel => parcel.Reference == number)
+            .WhereGiven(since, parcel => parcel.RequestedAt >= since && (parcel.RequestedAt > since || parcel.Id > after));
+        return await paging.TakeAsync(returns.OrderBy(parcel => parcel.RequestedAt).ThenBy(parcel => parcel.Id), parcel => parcel.Id.ToString(), ReturnView.Of);
+    }
+
+    private static async Task<ReturnView> GetAsync(Guid id, OrdersDb db) =>
+        ReturnView.Of(await db.Returns.SingleOrDefaultAsync(parcel => parcel.Id == id) ?? throw new RefusalException(Unknown));
+
+    private static async Task<ReturnView> ReceiveAsync(Guid id, JsonBody<ReceiptRequest> body, Writer writer, OrdersDb db)
+    {
+        var location = body.Value.Location ?? Allocation.Main;
+        await RequireLocationAsync(location, db);
+        return await StepAsync(id, writer, db, (order, parcel, now) => order.ReceiveReturn(parcel, body.Value.Restock ? location : null, body.Value.Refund, now));
+    }
+
+    /// <summary>The news of a location that was added a moment ago may be on its way.</summary>
+    private static async Task RequireLocationAsync(string code, OrdersDb db)
+    {
+        for (var looks = 1; code != Allocation.Main && !await db.Locations.AnyAsync(known => known.Code == code); looks++)
+        {
+            await (looks < 10 ? Task.Delay(200) : throw new RefusalException(Refusal.Invalid("location", $"There is no location {code}. GET /locations lists them.")));
+        }
+    }
+
+    private static async Task<ReturnView> StepAsync(Guid id, Writer writer, OrdersDb db, Func<Order, Return, DateTimeOffset, Outcome<Order>> step)
+    {
+        var orderId = (await GetAsync(id, db)).OrderId;
+        await writer.CommandAsync(rows => (rows.Find<Order>(orderId), rows.Find<Return>(id)) is ({ } order, { } parcel) ? step(order, parcel, rows.Now) : Unknown);
+        return await GetAsync(id, db);
+    }
+}
