@@ -61,6 +61,19 @@ public sealed class OrderflowClient : IDisposable
 
     public Task<IReadOnlyList<Notification>> NotificationsAsync(Guid orderId) => ListAsync<Notification>($"notifications?orderId={orderId}");
 
+    /// <summary>For a route that an older Orderflow lacks, or a SKU that may be unknown.</summary>
+    public async Task<IReadOnlyList<T>> ListIfFoundAsync<T>(string route)
+    {
+        try
+        {
+            return await ListAsync<T>(route);
+        }
+        catch (ApiException error) when (error.Status == HttpStatusCode.NotFound)
+        {
+            return [];
+        }
+    }
+
     /// <summary>Every item of a list route, through all of its pages.</summary>
     public async Task<IReadOnlyList<T>> ListAsync<T>(string route, int pageSize = 500)
     {

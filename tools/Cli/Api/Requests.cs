@@ -32,7 +32,15 @@ public sealed record Destination(string Name, string Line1, string City, string 
 /// <summary>A fee or a custom item has an empty SKU.</summary>
 public sealed record Line(string Sku, int Quantity, decimal UnitPrice, string? Description = null, bool? RequiresShipping = null)
 {
+    /// <summary>The three counts are only in answers.</summary>
+    public int? Shipped { get; init; }
+    public int? Cancelled { get; init; }
+    public int? Returned { get; init; }
+
     public bool IsShipped() => RequiresShipping ?? UnitPrice >= 0;
 }
 
 public sealed record PaymentToken(string Method, string? Customer = null);
+
+/// <summary>So many units of one line, counted from 0.</summary>
+public sealed record LineUnits(int Line, int Quantity);

@@ -14,26 +14,78 @@ public sealed record Order(Guid Id, string Status, decimal Total, IReadOnlyList<
     public string? ShippingMethod { get; init; }
     public string? Note { get; init; }
     public bool Notify { get; init; } = true;
+    public string? Currency { get; init; }
+    public decimal CreditedAmount { get; init; }
+
+    /// <summary>An order with no counts, as an older Orderflow or a table has it, left whole or not at all.</summary>
+    public int ShippedOf(Line line) => line.Shipped ?? (HasShipped() ? line.Quantity : 0);
+
+    public int CancelledOf(Line line) => line.Cancelled ?? (Status == "cancelled" ? line.Quantity : 0);
+
+    public int OpenOf(Line line) => line.Quantity - ShippedOf(line) - CancelledOf(line);
 
     public bool HasShipped() => Status is "shipped" or "delivered";
 
     public bool HasEnded() => HasShipped() || Status is "cancelled";
 }
 
-public sealed record StockLevel(string Sku, bool Tracked, long OnHand, long Reserved, long Available);
+public sealed record Return(Guid Id, Guid OrderId, string Status, IReadOnlyList<ReturnLine> Lines)
+{
+    public string? Reason { get; init; }
 
-public sealed record Movement(string Cause, long Delta, long OnHand, Guid? OrderId = null);
+    /// <summary>Where it was restocked, if it was.</summary>
+    public string? Location { get; init; }
 
-public sealed record Reservation(Guid OrderId, string Status, IReadOnlyList<string>? ShortSkus = null);
+    /// <summary>Null unless a refund was granted.</summary>
+    public decimal? RefundAmount { get; init; }
+}
+
+public sealed record ReturnLine(int Line, string Sku, int Quantity);
+
+/// <summary>Two are equal if their sums are, wherever the units lie.</summary>
+public sealed record StockLevel(string Sku, bool Tracked, long OnHand, long Reserved, long Available)
+{
+    public const string Main = "main";
+
+    public IReadOnlyList<LocationLevel> Locations { get; init; } = [new(Main, OnHand, Reserved)];
+    public long Backordered { get; init; }
+
+    public bool Equals(StockLevel? other) => Sums() == other?.Sums();
+
+    public override int GetHashCode() => Sums().GetHashCode();
+
+    private (string, bool, long, long, long, long) Sums() => (Sku, Tracked, OnHand, Reserved, Available, Backordered);
+}
+
+public sealed record LocationLevel(string Location, long OnHand, long Reserved);
+
+public sealed record Movement(string Cause, long Delta, long OnHand, Guid? OrderId = null, string Location = StockLevel.Main);
+
+public sealed record Reservation(Guid OrderId, string Status, IReadOnlyList<string>? ShortSkus = null)
+{
+    public IReadOnlyList<HeldUnits>? Open { get; init; }
+
+    public bool IsOpen() => Status is "reserved" or "backordered" or "pending";
+}
+
+/// <summary>With no location, they are on backorder.</summary>
+public sealed record HeldUnits(string Sku, long Quantity, string? Location);
 
 public sealed record Payment(Guid OrderId, string Status, decimal Amount, decimal CapturedAmount)
 {
     public decimal RefundedAmount { get; init; }
     public string? Provider { get; init; }
+    public IReadOnlyList<Refund> Refunds { get; init; } = [];
 }
 
+public sealed record Refund(string Status, decimal Amount, bool WithProvider = false);
+
 /// <summary>An entry in a payment provider's own ledger.</summary>
-public sealed record Charge(Guid OrderId, string Status, decimal Amount, decimal RefundedAmount = 0);
+public sealed record Charge(Guid OrderId, string Status, decimal Amount, decimal RefundedAmount = 0)
+{
+    /// <summary>All that was held, unless the ledger says otherwise.</summary>
+    public decimal CapturedAmount { get; init; } = Status is "captured" or "refunded" ? Amount : 0;
+}
 
 public sealed record Shipment(Guid OrderId, string Status, string? Carrier = null, string? TrackingNumber = null)
 {
@@ -41,11 +93,16 @@ public sealed record Shipment(Guid OrderId, string Status, string? Carrier = nul
     public string? ShippingMethod { get; init; }
     public string? Note { get; init; }
     public IReadOnlyList<PackedLine>? Lines { get; init; }
+    public IReadOnlyList<Parcel>? Parcels { get; init; }
 }
 
-public sealed record PackedLine(string Sku, int Quantity);
+public sealed record PackedLine(string Sku, int Quantity, int Line = 0, int Cancelled = 0, int Backordered = 0);
 
-public sealed record Notification(Guid OrderId, string Kind, string Status);
+public sealed record Parcel(int Number, string Status, string? TrackingNumber, IReadOnlyList<ParcelLine> Lines);
+
+public sealed record ParcelLine(int Line, string Sku, int Quantity, string Location);
+
+public sealed record Notification(Guid OrderId, string Kind, string Status, string Channel = "email");
 
 public sealed record Discrepancy(string Id, Guid? OrderId, string Kind, Dictionary<string, string> Says, string Action)
 {

@@ -2,7 +2,7 @@ using Orderflow.Cli.Api;
 
 namespace Orderflow.Cli.Audit;
 
-public enum Rule { Orders, Stock, Reservations, Payments, Ledger, Parcels, Mail, Movements }
+public enum Rule { Orders, Stock, Reservations, Payments, Ledger, Parcels, Mail, Movements, Returns }
 
 /// <summary>A broken rule. <c>Subject</c> is the order or SKU that breaks it.</summary>
 public sealed record Finding(Rule Rule, string Subject, string Problem)
@@ -20,9 +20,9 @@ public static class Auditor
         [
             .. expected.Orders.SelectMany(sent => files.TryGetValue(sent.Id, out var file)
                 ? CheckOrder(sent, file, sent.IsMailed ? expected.MailStatus : "suppressed").Where(finding => finding.Rule != Rule.Ledger || books.HasLedgerOf(file))
-                : [new Finding(Rule.Orders, Name(sent), "was accepted, but is not on record")]),
+                : [new Finding(Rule.Orders, sent.Name, "was accepted, but is not on record")]),
             .. CheckForStrays(books, expected, files),
-            .. CheckStock(books, expected, files),
+            .. StockAudit.Check(books, expected, files),
         ];
     }
 
@@ -31,54 +31,78 @@ public static class Auditor
         var order = file.Order;
         if (order.Total != sent.Total)
         {
-            yield return new(Rule.Orders, Name(sent), $"has the total {order.Total}, expected {sent.Total}");
+            yield return new(Rule.Orders, sent.Name, $"has the total {order.Total}, expected {sent.Total}");
         }
 
         if (!order.Lines.Select(Essence).SequenceEqual(sent.Request.Lines.Select(Essence)))
         {
-            yield return new(Rule.Orders, Name(sent), "has other lines than were sent");
+            yield return new(Rule.Orders, sent.Name, "has other lines than were sent");
         }
 
         if (order.Delivery != sent.Delivery)
         {
-            yield return new(Rule.Orders, Name(sent), $"has the delivery {order.Delivery}, expected {sent.Delivery}");
+            yield return new(Rule.Orders, sent.Name, $"has the delivery {order.Delivery}, expected {sent.Delivery}");
         }
 
         if (!order.HasEnded() || (sent.MustShip && !order.HasShipped()))
         {
             var reason = order.CancellationReason is null ? "" : $" ({order.CancellationReason})";
-            yield return new(Rule.Orders, Name(sent), $"is {order.Status}{reason}, expected shipped{(sent.MustShip ? "" : " or cancelled")}");
+            yield return new(Rule.Orders, sent.Name, $"is {order.Status}{reason}, expected shipped{(sent.MustShip ? "" : " or cancelled")}");
+        }
+
+        if (order.Lines.Count == sent.Request.Lines.Count)
+        {
+            foreach (var finding in UnitAudit.Check(sent, file))
+            {
+                yield return finding;
+            }
         }
 
         var demands = order.HasShipped() ? OfShipped(sent, file, mailStatus) : order.HasEnded() ? OfCancelled(file, mailStatus) : [];
         foreach (var demand in demands.Where(demand => !demand.Met))
         {
-            yield return new(demand.Rule, Name(sent), $"is {order.Status}, so expected {demand.Text}, but found {Describe(demand.Rule, file)}");
+            yield return new(demand.Rule, sent.Name, $"is {order.Status}, so expected {demand.Text}, but found {Describe(demand.Rule, file)}");
         }
     }
 
     private static Demand[] OfShipped(AcceptedOrder sent, OrderFile file, string mailStatus) =>
     [
         new(Rule.Reservations, "a deducted reservation", file.Reservations is [{ Status: "deducted" }]),
-        new(Rule.Payments, $"{sent.Total} captured",
-            file.Payments is [{ Status: "captured" or "refunded" } payment] && payment.Amount == sent.Total && payment.CapturedAmount == sent.Total),
-        sent.PaysByCard
-            ? new(Rule.Ledger, $"one captured charge of {sent.Total}", file.Charges is [{ Status: "captured" or "refunded" } charge] && charge.Amount == sent.Total)
-            : new(Rule.Ledger, "no charge", file.Charges is []),
-        new(Rule.Ledger, $"{Refunded(file)} refunded", !sent.PaysByCard || file.Charges.Sum(entry => entry.RefundedAmount) == Refunded(file)),
-        sent.Delivery == "ship"
-            ? new(Rule.Parcels, "one parcel with a tracking number", file.Shipments is [{ Status: "dispatched" or "delivered", TrackingNumber.Length: > 0 }])
+        .. OfMoney(sent, file),
+        sent.Delivery == "ship" && file.ParcelCount > 0
+            ? new(Rule.Parcels, "a tracking number on each parcel", file.Shipments is [{ Status: "dispatched" or "delivered", TrackingNumber.Length: > 0 } gone]
+                && (gone.Parcels ?? []).All(parcel => parcel is { Status: "dispatched" or "delivered", TrackingNumber.Length: > 0 }))
             : new(Rule.Parcels, "one dispatch with no carrier", file.Shipments is [{ Status: "dispatched" or "delivered", Carrier: null, TrackingNumber: null }]),
         new(Rule.Parcels, "the order's address, method, note and goods on it", Array.TrueForAll(file.Shipments, shipment => IsPackedFor(file.Order, shipment))),
-        new(Rule.Mail, $"one placed and one shipped mail {mailStatus}", HasMails(file, mailStatus, "placed", "shipped")),
+        new(Rule.Mail, $"one placed, {file.ShippedMailsDue} shipped and {file.RefundMailsDue} refunded mails {mailStatus}",
+            HasMails(file, mailStatus, ["placed", .. Enumerable.Repeat("shipped", file.ShippedMailsDue)])),
     ];
+
+    /// <summary>A credit is either left out of the capture or refunded, so only the difference is certain. <see cref="UnitAudit"/> checks the credit itself.</summary>
+    private static Demand[] OfMoney(AcceptedOrder sent, OrderFile file)
+    {
+        var refunded = file.Payments.Sum(payment => payment.RefundedAmount);
+        var isWhole = file.Returns is [] && file.Order.Lines.All(line => file.Order.CancelledOf(line) == 0);
+        var kept = Math.Max(0, sent.Total - file.Order.CreditedAmount - (sent.RefundedByHand ?? (isWhole ? refunded : 0)));
+        var captured = kept + refunded;
+        return
+        [
+            new(Rule.Payments, $"{kept} of {sent.Total} captured and not refunded",
+                file.Payments is [{ Status: "captured" or "refunded" } payment] && payment.Amount == sent.Total && payment.CapturedAmount == captured && captured <= sent.Total),
+            sent.PaysByCard
+                ? new(Rule.Ledger, $"one captured charge of {captured}", file.Charges is [var charge] && charge.Amount == sent.Total && charge.CapturedAmount == captured
+                    && (charge.Status is "captured" or "refunded" || (charge.Status, captured) is ("voided", 0)))
+                : new(Rule.Ledger, "no charge", file.Charges is []),
+            new(Rule.Ledger, $"{refunded} refunded", !sent.PaysByCard || file.Charges.Sum(entry => entry.RefundedAmount) == refunded),
+        ];
+    }
 
     private static Demand[] OfCancelled(OrderFile file, string mailStatus) =>
     [
         new(Rule.Reservations, "a released or rejected reservation", file.Reservations is [{ Status: "released" or "rejected" }]),
         new(Rule.Payments, "a voided or declined payment", file.Payments is [{ Status: "voided" or "declined", CapturedAmount: 0 }]),
         new(Rule.Ledger, "no charge, or one that is voided", file.Charges is [] or [{ Status: "voided" }]),
-        new(Rule.Parcels, "a cancelled shipment", file.Shipments is [{ Status: "cancelled" }]),
+        new(Rule.Parcels, "a cancelled shipment", file.Shipments is [{ Status: "cancelled", Parcels: null or [] }]),
         new(Rule.Mail, $"one placed and one cancelled mail {mailStatus}", HasMails(file, mailStatus, "cancelled", "placed")),
     ];
 
@@ -98,64 +122,37 @@ public static class Auditor
             .. Orphans(Rule.Payments, books.Payments.Select(item => item.OrderId)),
             .. Orphans(Rule.Ledger, books.Charges.Select(item => item.OrderId)),
             .. Orphans(Rule.Parcels, books.Shipments.Select(item => item.OrderId)),
+            .. Orphans(Rule.Returns, books.Returns.Select(item => item.OrderId)),
             .. Orphans(Rule.Mail, books.Notifications.Select(item => item.OrderId)),
         ];
     }
 
-    private static IEnumerable<Finding> CheckStock(Books books, Expectations expected, Dictionary<Guid, OrderFile> files)
-    {
-        var levels = books.Stock.ToLookup(level => level.Sku);
-        var unitsOut = books.UnitsOut();
-        var accepted = expected.Orders.Select(order => order.Id).ToHashSet();
-        var heldForOthers = Books.Units(files.Values
-            .Where(file => !accepted.Contains(file.Order.Id) && !file.Order.HasEnded() && file.Reservations is [{ Status: "reserved" }])
-            .SelectMany(file => file.Order.Lines));
-
-        foreach (var (sku, unitsIn) in expected.UnitsIn)
-        {
-            if (levels[sku].ToArray() is not [var level])
-            {
-                yield return new(Rule.Stock, $"SKU {sku}", $"is on record {levels[sku].Count()} times, expected once");
-                continue;
-            }
-
-            var shipped = unitsOut.GetValueOrDefault(sku);
-            if (unitsIn != shipped + level.OnHand || level.OnHand < 0)
-            {
-                yield return new(Rule.Stock, $"SKU {sku}", $"{unitsIn} went in, but {shipped} went out and {level.OnHand} are on hand");
-            }
-
-            if (level.Reserved != heldForOthers.GetValueOrDefault(sku))
-            {
-                yield return new(Rule.Reservations, $"SKU {sku}", $"has {level.Reserved} reserved, expected {heldForOthers.GetValueOrDefault(sku)}");
-            }
-        }
-    }
-
     // A caller that reads the books from the tables may leave the parcels' contents out.
     private static bool IsPackedFor(Order order, Shipment shipment) => shipment.Lines is null
-        || (shipment.Lines.SequenceEqual(order.Lines.Where(line => line.IsShipped()).Select(line => new PackedLine(line.Sku, line.Quantity)))
+        || (shipment.Lines.Select(line => (line.Sku, line.Quantity)).SequenceEqual(order.Lines.Where(line => line.IsShipped()).Select(line => (line.Sku, line.Quantity)))
             && (shipment.ShippingMethod, shipment.Note) == (order.ShippingMethod, order.Note)
             && (order.Delivery != "ship" || shipment.ShipTo == order.ShipTo));
 
-    private static decimal Refunded(OrderFile file) => file.Payments.Sum(payment => payment.RefundedAmount);
-
-    private static bool HasMails(OrderFile file, string status, params string[] sortedKinds) =>
-        file.Mails.Where(mail => mail.Kind != "refunded" || Refunded(file) == 0).ToList() is var mails
-        && mails.All(mail => mail.Status == status) && mails.Select(mail => mail.Kind).Order(StringComparer.Ordinal).SequenceEqual(sortedKinds);
+    // A refund can fail after its mail has gone, and one of nothing is no news to the buyer.
+    private static bool HasMails(OrderFile file, string status, params string[] sortedKinds)
+    {
+        var refunds = file.Payments.SelectMany(payment => payment.Refunds).ToList();
+        var ofRefunds = Array.FindAll(file.Mails, mail => mail.Kind == "refunded");
+        return file.Mails.Count(mail => mail.Status != status) <= Math.Min(refunds.Count(refund => refund.Amount == 0), ofRefunds.Count(mail => mail.Status == "suppressed"))
+            && file.Mails.Select(mail => mail.Kind).Where(kind => kind != "refunded").Order(StringComparer.Ordinal).SequenceEqual(sortedKinds)
+            && ofRefunds.Length >= file.RefundMailsDue && ofRefunds.Length <= refunds.Count(refund => refund.Status != "pending");
+    }
 
     private static string Describe(Rule rule, OrderFile file) => string.Join(", ", (rule switch
     {
         Rule.Reservations => file.Reservations.Select(item => item.Status),
-        Rule.Payments => file.Payments.Select(item => $"{item.Status} ({item.CapturedAmount} of {item.Amount})"),
-        Rule.Ledger => file.Charges.Select(item => $"{item.Amount} {item.Status}{(item.RefundedAmount > 0 ? $" ({item.RefundedAmount} refunded)" : "")}"),
+        Rule.Payments => file.Payments.Select(item => $"{item.Status} ({item.CapturedAmount} of {item.Amount}, {item.RefundedAmount} refunded)"),
+        Rule.Ledger => file.Charges.Select(item => $"{item.Amount} {item.Status} ({item.CapturedAmount} taken, {item.RefundedAmount} refunded)"),
         Rule.Parcels => file.Shipments.Select(item => $"{item.Status} ({item.TrackingNumber ?? "no tracking number"})"),
         _ => file.Mails.Select(item => $"{item.Kind} {item.Status}"),
     }).DefaultIfEmpty("none"));
 
     private static (string, int, decimal, bool) Essence(Line line) => (line.Sku, line.Quantity, line.UnitPrice, line.IsShipped());
-
-    private static string Name(AcceptedOrder order) => $"order {order.Request.Reference ?? order.Id.ToString()}";
 
     private sealed record Demand(Rule Rule, string Text, bool Met);
 }

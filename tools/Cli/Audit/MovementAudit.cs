@@ -18,29 +18,40 @@ public static class MovementAudit
 
     public static IEnumerable<Finding> Check(Books books, IReadOnlyDictionary<string, IReadOnlyList<Movement>> movements)
     {
-        var shipped = books.Orders.Where(order => order.HasShipped())
-            .SelectMany(order => Books.Units(order.Lines).Select(units => (Sku: units.Key, order.Id, Units: units.Value))).ToLookup(sale => sale.Sku);
-        foreach (var level in books.Stock.Where(level => movements.ContainsKey(level.Sku)))
-        {
-            var ledger = movements[level.Sku];
-            if (ledger.Sum(movement => movement.Delta) is var sum && sum != level.OnHand)
-            {
-                yield return new(Rule.Movements, $"SKU {level.Sku}", $"has {level.OnHand} on hand, but its movements sum to {sum}");
-            }
+        var shipped = books.Orders.SelectMany(order => order.Lines.Select(line => new OrderUnits(order.Id, line.Sku, null, order.ShippedOf(line)))).ToLookup(units => units.Sku);
+        var packed = books.Shipments.SelectMany(OrderUnits.PackedIn).ToLookup(units => units.Sku);
+        var restocked = books.Returns.SelectMany(OrderUnits.RestockedBy).ToLookup(units => units.Sku);
+        return books.Stock.Where(level => movements.ContainsKey(level.Sku)).SelectMany(level =>
+            CheckSums(level, movements[level.Sku]).Concat(CheckOrders(level.Sku, movements[level.Sku], shipped[level.Sku], packed[level.Sku], restocked[level.Sku]))
+                .Select(problem => new Finding(Rule.Movements, $"SKU {level.Sku}", problem)));
+    }
 
-            var sold = shipped[level.Sku].ToDictionary(sale => sale.Id, sale => sale.Units);
-            var taken = ledger.Where(movement => movement.Cause == "shipped")
-                .AggregateBy(movement => movement.OrderId ?? Guid.Empty, 0L, (units, movement) => units - movement.Delta).ToDictionary();
+    private static IEnumerable<string> CheckSums(StockLevel level, IReadOnlyList<Movement> ledger) =>
+        from location in level.Locations.Select(place => place.Location).Union(ledger.Select(movement => movement.Location))
+        let onHand = level.Locations.Where(place => place.Location == location).Sum(place => place.OnHand)
+        let sum = ledger.Where(movement => movement.Location == location).Sum(movement => movement.Delta)
+        where sum != onHand
+        select $"has {onHand} on hand at {location}, but its movements sum to {sum}";
 
-            // What left before the ledger began is inside its opening figure.
-            foreach (var order in ledger is [{ Cause: "opening" }, ..] ? taken.Keys : taken.Keys.Union(sold.Keys))
-            {
-                if (taken.GetValueOrDefault(order) != sold.GetValueOrDefault(order))
-                {
-                    yield return new(
-                        Rule.Movements, $"SKU {level.Sku}", $"has {taken.GetValueOrDefault(order)} taken for order {order}, which shipped {sold.GetValueOrDefault(order)}");
-                }
-            }
-        }
+    private static IEnumerable<string> CheckOrders(
+        string sku, IReadOnlyList<Movement> ledger, IEnumerable<OrderUnits> shipped, IEnumerable<OrderUnits> packed, IEnumerable<OrderUnits> restocked)
+    {
+        List<OrderUnits> taken = [.. OrderUnits.Moved(sku, ledger, "shipped").Select(units => units with { Quantity = -units.Quantity })];
+        var inLedger = taken.Select(units => units.OrderId).ToHashSet();
+
+        // What left before the ledger began is inside its opening figure.
+        var miscounted = OrderUnits.Differences(shipped, taken.Select(units => units with { Location = null }))
+            .Where(sale => ledger is not [{ Cause: "opening" }, ..] || inLedger.Contains(sale.OrderId)).ToList();
+        var counted = inLedger.Except(miscounted.Select(sale => sale.OrderId)).ToHashSet();
+        return
+        [
+            .. miscounted.Select(sale => $"has {sale.Found} taken for order {sale.OrderId}, which shipped {sale.Expected}"),
+
+            // Units that go into no parcel are taken too, so a location may have given more than its parcels hold.
+            .. OrderUnits.Differences(packed, taken).Where(sale => sale.Found < sale.Expected && counted.Contains(sale.OrderId))
+                .Select(sale => $"has {sale.Found} taken at {sale.Location} for order {sale.OrderId}, whose parcels took {sale.Expected} from there"),
+            .. OrderUnits.Differences(restocked, OrderUnits.Moved(sku, ledger, "returned"))
+                .Select(back => $"has {back.Found} put back at {back.Location} for order {back.OrderId}, whose returns brought {back.Expected} there"),
+        ];
     }
 }

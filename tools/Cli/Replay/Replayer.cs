@@ -70,7 +70,7 @@ public sealed class Replayer(OrderflowClient api, IAnsiConsole console, TimeSpan
         var products = invoices.SelectMany(invoice => invoice.Lines).DistinctBy(line => line.Sku).ToList();
         var needed = Books.Units(fresh.SelectMany(invoice => invoice.Lines));
         var levels = opening.Stock.ToDictionary(level => level.Sku);
-        var shippedEarlier = opening.UnitsOut();
+        var (shippedEarlier, backEarlier) = (opening.UnitsOut(), opening.UnitsBack());
         var unitsIn = new ConcurrentDictionary<string, long>();
 
         bar.MaxValue = products.Count;
@@ -89,7 +89,7 @@ public sealed class Replayer(OrderflowClient api, IAnsiConsole console, TimeSpan
                     await api.AdjustStockAsync(product.Sku, supply, "Supplied for a replay");
                 }
 
-                unitsIn[product.Sku] = shippedEarlier.GetValueOrDefault(product.Sku) + (level?.OnHand ?? 0) + supply;
+                unitsIn[product.Sku] = shippedEarlier.GetValueOrDefault(product.Sku) - backEarlier.GetValueOrDefault(product.Sku) + (level?.OnHand ?? 0) + supply;
             }
 
             bar.Increment(1);
