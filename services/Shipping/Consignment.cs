@@ -7,6 +7,9 @@ public sealed record Consignment(string? Reference, Address ShipTo, IReadOnlyLis
     public string? ShippingMethod { get; init; }
     public string? Note { get; init; }
 
+    /// <summary>That of the lines' prices. An order that an earlier version planned has neither.</summary>
+    public string? Currency { get; init; }
+
     /// <summary>Who will ask for a pick-up.</summary>
     public string? Collector { get; init; }
 
@@ -17,8 +20,9 @@ public sealed record Consignment(string? Reference, Address ShipTo, IReadOnlyLis
         ConsignmentLine[] lines = [.. order.Lines.Select(line => new ConsignmentLine(line.Sku, line.Description, line.Quantity)
         {
             Kind = line.UnitPrice < 0 ? LineKind.Voucher : line.RequiresShipping || isAllHandedOver ? LineKind.Goods : LineKind.NotPacked,
+            UnitPrice = line.UnitPrice,
         })];
-        return new Consignment(order.Reference, order.ShipTo, lines) { Delivery = order.Delivery, ShippingMethod = order.ShippingMethod }
+        return new Consignment(order.Reference, order.ShipTo, lines) { Delivery = order.Delivery, ShippingMethod = order.ShippingMethod, Currency = order.Currency }
             .With(new(order.Customer.Name, order.ShipTo, order.Note));
     }
 
@@ -34,6 +38,9 @@ public enum LineKind { Goods, NotPacked, Voucher }
 public sealed record ConsignmentLine(string Sku, string? Description, int Quantity)
 {
     public LineKind Kind { get; init; }
+
+    /// <summary>For customs.</summary>
+    public decimal? UnitPrice { get; init; }
 }
 
 /// <summary>The part of a consignment that can change until it is handed over.</summary>

@@ -5,7 +5,7 @@ namespace Orderflow.Shipping;
 /// <summary>When a restore has lost time for good, any open parcel may have left in it.</summary>
 public sealed class LostDispatches(DispatchMode mode)
 {
-    public const string Advice = "Ask the warehouse about dispatches just before the restore, which may not have been announced.";
+    public const string Advice = "Ask the warehouse about dispatches just before the restore, which may not have been announced, and EasyPost about labels if you use it.";
 
     public async Task<IEnumerable<Func<IRows, Outcome>>> HoldAsync(ServiceDb db, Gap gap)
     {

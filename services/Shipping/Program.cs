@@ -1,7 +1,9 @@
 using Orderflow.Shipping;
 
 var builder = WebApplication.CreateBuilder(args);
-var dispatch = builder.AddSettings<ShippingSettings>("Shipping").Dispatch;
+var settings = builder.AddSettings<ShippingSettings>("Shipping");
+var dispatch = settings.Dispatch;
+builder.AddEasyPost(settings);
 
 builder.AddService<ShippingDb>("shipping")
     .Observe<OrderPlaced, Shipment>((shipment, order, rows) => Shipment.Plan(shipment, order, dispatch, rows))
@@ -15,9 +17,14 @@ builder.AddService<ShippingDb>("shipping")
     .Observe<PaymentLost, Shipment>(Shipment.Withhold)
     .Observe<PaymentRecovered, Shipment>((shipment, news) => Shipment.Resume(shipment, news, dispatch))
     .Perform<BookParcel, SandboxCarrier>()
-    .Recall<Shipment>((shipment, story, _) => Shipment.Recall(shipment, story, dispatch))
-    .AfterRestore(LostDispatches.Advice, new LostDispatches(dispatch).HoldAsync);
+    .Perform<QuoteLabel, LabelCalls>(concurrency: 8)
+    .Perform<BuyLabel, LabelCalls>(concurrency: 8)
+    .Perform<TrackLabel, LabelCalls>(concurrency: 2)
+    .Recall<Shipment>((shipment, story, rows) => PostageLabel.Recall(Shipment.Recall(shipment, story, dispatch), story.Notes<LabelNote>(), rows))
+    .AfterRestore(LostDispatches.Advice, async (db, gap) => [.. await new LostDispatches(dispatch).HoldAsync(db, gap), .. await PostageLabel.AfterRestoreAsync(db)]);
 
 var app = builder.Build();
 app.MapShipments();
+app.MapLabels();
+app.MapEasyPostWebhooks();
 await app.RunServiceAsync();

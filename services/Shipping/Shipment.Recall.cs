@@ -10,7 +10,9 @@ public sealed partial record Shipment
         var allocations = story.All<OrderConfirmed>().Select(order => order.Allocation).Concat(story.All<StockAllocated>().Select(goods => goods.Allocation));
         var supplied = allocations.Aggregate(shipment ?? Blank(story.Missed[0]), (known, allocation) => known.With(allocation));
         var recalled = story.Missed.Aggregate(supplied, (known, own) => known.Apply(own, story));
-        return recalled.Parcels.Where(parcel => parcel.Status == ParcelStatus.Booking)
+
+        // One that a request made waits for its label, which is looked up after the restore.
+        return recalled.Parcels.Where(parcel => parcel is { Status: ParcelStatus.Booking, RequestId: null })
             .Aggregate(new Outcome<Shipment>(recalled), (outcome, parcel) => outcome.Intending(new BookParcel(story.OrderId, parcel.Number)))
             .Then(known => known.Advance(mode));
     }
@@ -25,7 +27,7 @@ public sealed partial record Shipment
         ShipmentUnitsCancelled fact => With(new Cancellation(fact.CancellationId, fact.Lines, CancellationStatus.Made)),
         ShipmentCancellationRefused fact => With(new Cancellation(fact.CancellationId, [], CancellationStatus.TooLate)),
         ShipmentParcelDispatched fact => Gone(new(fact.Parcel, ParcelStatus.Dispatched, fact.Lines), fact.Carrier, fact.TrackingNumber),
-        ShipmentDispatched { Tally.Parcels: > 0 } => this with { Status = Dispatched },
+        ShipmentDispatched { Tally.Parcels: > 0 } => this with { Status = Dispatched, Parcels = [.. Parcels.Where(parcel => parcel.Status != ParcelStatus.Booking)] },
         ShipmentDispatched fact => GoneWhole(fact) with { Status = Dispatched, IsConfirmed = true },
         ShipmentTrackingCorrected fact => With(fact),
         ShipmentParcelDelivered fact => With(ParcelOf(fact.Parcel)! with { Status = ParcelStatus.Delivered }),

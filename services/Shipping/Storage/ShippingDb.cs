@@ -8,6 +8,8 @@ public sealed class ShippingDb(DbContextOptions<ShippingDb> options) : ServiceDb
 
     public DbSet<KnownLocation> Locations => Set<KnownLocation>();
 
+    public DbSet<PostageLabel> Labels => Set<PostageLabel>();
+
     protected override void Configure(ModelBuilder model)
     {
         var shipments = model.Entity<Shipment>();
@@ -19,5 +21,13 @@ public sealed class ShippingDb(DbContextOptions<ShippingDb> options) : ServiceDb
         shipments.HasIndex(shipment => new { shipment.Status, shipment.OrderId });
         model.Entity<KnownLocation>().HasKey(location => location.Code);
         model.Entity<KnownLocation>().Property(location => location.Address).AsJson();
+
+        var labels = model.Entity<PostageLabel>();
+        labels.Property(label => label.Rate).AsJson();
+        labels.HasIndex(label => label.OrderId);
+        labels.HasIndex(label => label.OfferId);
+        labels.HasIndex(label => label.TrackerId);
+        labels.HasIndex(label => label.CheckAt).HasFilter("check_at IS NOT NULL");
+        labels.HasIndex(label => label.IsListed).HasFilter("is_listed");
     }
 }

@@ -49,6 +49,103 @@ namespace Orderflow.Shipping.Storage.Migrations
                     b.ToTable("locations", (string)null);
                 });
 
+            modelBuilder.Entity("Orderflow.Shipping.PostageLabel", b =>
+                {
+                    b.Property<Guid>("Id")
+                        .HasColumnType("uuid")
+                        .HasColumnName("id");
+
+                    b.Property<DateTimeOffset>("AskedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("asked_at");
+
+                    b.Property<DateTimeOffset?>("CheckAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("check_at");
+
+                    b.Property<string>("Error")
+                        .HasColumnType("text")
+                        .HasColumnName("error")
+                        .UseCollation("C");
+
+                    b.Property<bool>("IsListed")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_listed");
+
+                    b.Property<bool>("IsRestored")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_restored");
+
+                    b.Property<string>("LabelUrl")
+                        .HasColumnType("text")
+                        .HasColumnName("label_url")
+                        .UseCollation("C");
+
+                    b.Property<string>("OfferId")
+                        .HasColumnType("text")
+                        .HasColumnName("offer_id")
+                        .UseCollation("C");
+
+                    b.Property<Guid>("OrderId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("order_id");
+
+                    b.Property<int>("Parcel")
+                        .HasColumnType("integer")
+                        .HasColumnName("parcel");
+
+                    b.Property<string>("Rate")
+                        .HasColumnType("json")
+                        .HasColumnName("rate");
+
+                    b.Property<string>("Status")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("status");
+
+                    b.Property<string>("TrackerId")
+                        .HasColumnType("text")
+                        .HasColumnName("tracker_id")
+                        .UseCollation("C");
+
+                    b.Property<string>("TrackingNumber")
+                        .HasColumnType("text")
+                        .HasColumnName("tracking_number")
+                        .UseCollation("C");
+
+                    b.Property<string>("TrackingStatus")
+                        .HasColumnType("text")
+                        .HasColumnName("tracking_status")
+                        .UseCollation("C");
+
+                    b.Property<string>("TrackingUrl")
+                        .HasColumnType("text")
+                        .HasColumnName("tracking_url")
+                        .UseCollation("C");
+
+                    b.HasKey("Id")
+                        .HasName("pk_labels");
+
+                    b.HasIndex("CheckAt")
+                        .HasDatabaseName("ix_labels_check_at")
+                        .HasFilter("check_at IS NOT NULL");
+
+                    b.HasIndex("IsListed")
+                        .HasDatabaseName("ix_labels_is_listed")
+                        .HasFilter("is_listed");
+
+                    b.HasIndex("OfferId")
+                        .HasDatabaseName("ix_labels_offer_id");
+
+                    b.HasIndex("OrderId")
+                        .HasDatabaseName("ix_labels_order_id");
+
+                    b.HasIndex("TrackerId")
+                        .HasDatabaseName("ix_labels_tracker_id");
+
+                    b.ToTable("labels", (string)null);
+                });
+
             modelBuilder.Entity("Orderflow.Shipping.Shipment", b =>
                 {
                     b.Property<Guid>("OrderId")

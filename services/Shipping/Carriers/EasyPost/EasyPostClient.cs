@@ -1,0 +1,48 @@
+using System.Net;
+using System.Text;
+
+namespace Orderflow.Shipping;
+
+/// <summary>The three calls of EasyPost's API that a label needs. It repeats nothing: whoever calls knows whether that is safe.</summary>
+public sealed class EasyPostClient(EasyPostSettings settings) : IDisposable
+{
+    private readonly HttpClient _http = new(new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(2), ActivityHeadersPropagator = null })
+    {
+        BaseAddress = new(settings.ApiBase.AbsoluteUri.TrimEnd('/') + "/"),
+        Timeout = TimeSpan.FromSeconds(20),
+        MaxResponseContentBufferSize = 8 * 1024 * 1024,
+    };
+
+    /// <summary>It never names a service, since EasyPost would then buy at once, and a repeat would pay twice.</summary>
+    public Task<Offer> QuoteAsync(Posting posting, string? reference, CancellationToken cancellation) =>
+        SendAsync(HttpMethod.Post, "shipments", EasyPostRequests.Shipment(posting, reference), cancellation);
+
+    public Task<Offer> BuyAsync(string offerId, string rateId, CancellationToken cancellation) =>
+        SendAsync(HttpMethod.Post, $"shipments/{Uri.EscapeDataString(offerId)}/buy", EasyPostRequests.Purchase(rateId), cancellation);
+
+    public Task<Offer> GetAsync(string offerId, CancellationToken cancellation) => SendAsync(HttpMethod.Get, $"shipments/{Uri.EscapeDataString(offerId)}", null, cancellation);
+
+    public async Task<Offer?> FindAsync(string idOrReference, CancellationToken cancellation)
+    {
+        try
+        {
+            return await GetAsync(idOrReference, cancellation);
+        }
+        catch (EasyPostException refused) when (refused.Error.Status == HttpStatusCode.NotFound)
+        {
+            return null;
+        }
+    }
+
+    public void Dispose() => _http.Dispose();
+
+    private async Task<Offer> SendAsync(HttpMethod method, string path, string? json, CancellationToken cancellation)
+    {
+        using var request = new HttpRequestMessage(method, path) { Content = json is null ? null : new StringContent(json, Encoding.UTF8, "application/json") };
+        request.Headers.Authorization = new("Bearer", settings.ApiKey ?? throw new IOException("A label waits for Shipping__EasyPost__ApiKey."));
+        request.Headers.UserAgent.Add(new("Orderflow", null));
+        using var response = await _http.SendAsync(request, cancellation);
+        var body = EasyPostAnswers.Parse(await response.Content.ReadAsByteArrayAsync(cancellation));
+        return response.IsSuccessStatusCode ? EasyPostAnswers.Offer(body) : throw new EasyPostException(EasyPostError.Read(response.StatusCode, body));
+    }
+}
