@@ -3,8 +3,8 @@ namespace Orderflow.Journal;
 /// <summary>A step that a service owes an order.</summary>
 public sealed record Debt(string Service, string Heard, string Owed);
 
-/// <summary>What is wrong with an order at rest, from the types of its events alone.</summary>
-public sealed class OrderAudit(Guid orderId, IReadOnlyList<string> types)
+/// <summary>What is wrong with an order at rest, from the types of its events and, if it has parts, from those.</summary>
+public sealed class OrderAudit(Guid orderId, IReadOnlyList<string> types, PartsAudit? parts = null)
 {
     private static readonly Discrepancy Late = new(
         "late", "See that the service runs, is not paused, and has no dead letter or unanswered call. Then send it the order's events again, or cancel the order.");
@@ -21,11 +21,13 @@ public sealed class OrderAudit(Guid orderId, IReadOnlyList<string> types)
     /// <summary>Once all of <c>Heard</c> have happened, the service owes one of <c>Answers</c>. The first of them is the usual one.</summary>
     private static readonly (string Service, string[] Heard, string[] Answers)[] Duties =
     [
-        ("inventory", ["order.placed"], ["stock.reserved", "stock.rejected", "stock.deducted", "order.cancelled"]),
+        ("inventory", ["order.placed"], ["stock.reserved", "stock.backordered", "stock.rejected", "stock.deducted", "order.cancelled"]),
         ("inventory", ["order.shipped"], ["stock.deducted"]),
         ("inventory", ["stock.reserved", "order.cancelled"], ["stock.released"]),
+        ("inventory", ["stock.backordered", "order.cancelled"], ["stock.released"]),
         ("billing", ["order.placed"], ["payment.authorized", "payment.declined", "payment.processing", "order.cancelled"]),
         ("billing", ["order.shipped"], ["payment.captured", "payment.capture_failed"]),
+        ("billing", ["order.units_shipped"], ["payment.captured", "payment.capture_failed", "payment.lost"]),
         ("billing", ["payment.authorized", "order.cancelled"], ["payment.voided", "payment.captured"]),
         ("billing", ["payment.captured", "order.cancelled"], ["payment.refunded", "payment.refund_pending", "payment.refund_failed"]),
         ("shipping", ["order.placed"], ["shipment.planned", "shipment.cancelled", "order.cancelled"]),
@@ -33,6 +35,7 @@ public sealed class OrderAudit(Guid orderId, IReadOnlyList<string> types)
         ("shipping", ["shipment.planned", "order.cancelled"], ["shipment.cancelled", "shipment.dispatched"]),
         ("shipping", ["order.change_requested"], ["shipment.changed", "shipment.change_refused"]),
         ("orders", ["stock.reserved", "payment.authorized"], ["order.confirmed", "order.cancelled"]),
+        ("orders", ["stock.backordered", "payment.authorized"], ["order.confirmed", "order.cancelled"]),
         ("orders", ["stock.rejected"], ["order.cancelled"]),
         ("orders", ["payment.declined"], ["order.cancelled"]),
         ("orders", ["shipment.cancelled"], ["order.cancelled"]),
@@ -45,7 +48,7 @@ public sealed class OrderAudit(Guid orderId, IReadOnlyList<string> types)
     public IReadOnlyList<Debt> Debts { get; } =
     [
         .. Duties.Where(duty => types.Contains("order.placed") && duty.Heard.All(types.Contains) && !duty.Answers.Any(types.Contains))
-            .Select(duty => new Debt(duty.Service, duty.Heard[^1], duty.Answers[0])).DistinctBy(debt => debt.Service),
+            .Select(duty => new Debt(duty.Service, duty.Heard[^1], duty.Answers[0])).Concat(parts?.Debts() ?? []).DistinctBy(debt => debt.Service),
     ];
 
     public bool IsSound => Debts is [] && !Contradictions().Any(found => found.Says.Count > 0);
@@ -65,7 +68,7 @@ public sealed class OrderAudit(Guid orderId, IReadOnlyList<string> types)
         !types.Contains("order.placed") && types.Intersect(OnceOnly).ToList() is [_, ..] strays
             ? Unknown.Saying("orders", "It has announced no such order.").Saying("history", $"It has {string.Join(", ", strays)}.")
             : Unknown,
-        OnceOnly.Where(once => types.Count(once.Equals) > 1).ToList() is [_, ..] repeated ? Twice.Saying("history", $"It has {string.Join(", ", repeated)} more than once.") : Twice,
-        types.Contains("order.cancelled") && types.Contains("shipment.dispatched") ? Gone.Saying("orders", "It is cancelled.").Saying("shipping", "Its parcel has left.") : Gone,
+        OnceOnly.Where(once => types.Count(once.Equals) > 1).Concat(parts?.Repeats() ?? []).ToList() is [_, ..] repeated ? Twice.Saying("history", $"It has {string.Join(", ", repeated)} more than once.") : Twice,
+        types.Contains("order.cancelled") && (types.Contains("shipment.dispatched") || types.Contains("shipment.parcel_dispatched")) ? Gone.Saying("orders", "It is cancelled.").Saying("shipping", "Its parcel has left.") : Gone,
     ];
 }
