@@ -81,7 +81,7 @@ public sealed class FakeAccount
         ("GET", ["v1", "payment_intents", var id]) => On(id, intent => new(200, fields.ContainsValue("latest_charge") ? Expanded(intent) : intent)),
         ("POST", ["v1", "payment_intents", var id]) => On(id, intent => Tag(intent, fields)),
         ("POST", ["v1", "payment_intents", var id, "confirm"]) => On(id, intent => Confirm(intent, fields)),
-        ("POST", ["v1", "payment_intents", var id, "capture"]) => On(id, Capture),
+        ("POST", ["v1", "payment_intents", var id, "capture"]) => On(id, intent => Capture(intent, fields)),
         ("POST", ["v1", "payment_intents", var id, "cancel"]) => On(id, intent => intent.Status is "succeeded" or "canceled" or "processing" ? Unexpected(intent) : Move(intent, "canceled")),
         ("POST", ["v1", "refunds"]) => On(fields["payment_intent"], intent => Refund(intent, fields)),
         ("GET", ["v1", "refunds"]) => On(fields["payment_intent"], intent => Page(Refunds.Where(refund => refund.PaymentIntent == intent.Id), refund => refund.Id, fields)),
@@ -185,9 +185,18 @@ public sealed class FakeAccount
         return bool.Parse(fields.GetValueOrDefault("confirm", "false")) ? Confirm(Intents[^1], fields) : new(200, Intents[^1]);
     }
 
-    private StripeReply Capture(FakeIntent intent) => intent.Status != "requires_capture" ? Unexpected(intent)
-        : DeclinesCaptures ? StripeReply.Error(402, "card_declined", "The capture was declined.", "card_error")
-        : Move(intent, "succeeded");
+    /// <summary>A partial capture lets the rest go, and there is no second one.</summary>
+    private StripeReply Capture(FakeIntent intent, Dictionary<string, string> fields)
+    {
+        long? part = fields.TryGetValue("amount_to_capture", out var given) ? Number(given) : null;
+        var refusal = intent.Status != "requires_capture" ? Unexpected(intent)
+            : part < 1 ? StripeReply.Error(400, "parameter_invalid_integer", "The amount must be 1 or more.", param: "amount_to_capture")
+            : part > intent.Amount ? StripeReply.Error(400, "amount_too_large", "That is more than is held.", param: "amount_to_capture")
+            : DeclinesCaptures ? StripeReply.Error(402, "card_declined", "The capture was declined.", "card_error")
+            : null;
+        intent.PartCaptured = refusal is null ? part : intent.PartCaptured;
+        return refusal ?? Move(intent, "succeeded");
+    }
 
     private long Refunded(FakeIntent intent) => Refunds.Where(refund => refund.PaymentIntent == intent.Id && refund.Status != "failed").Sum(refund => refund.Amount);
 

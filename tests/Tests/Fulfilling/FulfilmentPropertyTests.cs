@@ -3,7 +3,6 @@ using Orderflow.Billing;
 using Orderflow.Chassis;
 using Orderflow.Contracts;
 using Orderflow.Inventory;
-using Orderflow.Journal;
 using Orderflow.Orders;
 using Orderflow.Shipping;
 using Orderflow.Tests.Decisions;
@@ -153,7 +152,7 @@ public sealed class FulfilmentPropertyTests
     private static void CheckHistory(Simulation shop, Order order)
     {
         var history = shop.History.Where(told => told.Fact.OrderId == order.OrderId).Select(told => told.Envelope).ToList();
-        var audit = new OrderAudit(order.OrderId, history.ConvertAll(told => told.Type), PartsAudit.Of(history.Where(told => PartsAudit.Types.Contains(told.Type))));
+        var audit = PartsAuditTests.Audit(history);
         Assert.Empty(audit.Debts);
         Assert.True(audit.IsSound);
         Assert.Equal(Enumerable.Range(1, order.Version), history.Where(told => told.Type.StartsWith("order.", StringComparison.Ordinal)).Select(told => JsonElement.Parse(told.Data).GetProperty("version").GetInt32()));

@@ -100,6 +100,36 @@ public abstract class ProviderSuite : IAsyncLifetime
         await AssertAsync(order, PaymentStatus.Captured, ("captured", 60, 55));
     }
 
+    [Fact]
+    public async Task The_first_parcel_captures_what_is_not_cancelled_and_a_later_credit_is_refunded()
+    {
+        var order = await _till.PlaceAsync();
+        Contracts.Credit[] credits = [new(Guid.NewGuid(), 10.01m, null), new(Guid.NewGuid(), 5, "Broken")];
+        var tally = new Contracts.Tally(1, [], [], [], 1);
+
+        await _till.RunAsync(Payment.Capture(_till[order], new Contracts.OrderUnitsShipped(order, 3, 60, "GBP", [], tally, credits[..1]), _till.Desk));
+        await _till.RunAsync(Payment.Credit(_till[order], new Contracts.OrderUnitsCancelled(order, 4, 60, "GBP", [], tally, credits), _till.Desk));
+        await _till.ShipAsync(order);
+        await _till.CheckAsync(order);
+
+        await AssertAsync(order, PaymentStatus.Captured, ("captured", 60, 5));
+        Assert.Equal((49.99m, 49.99m, 5), (_till[order].CapturedAmount, _till[order].Seen!.Received, _till[order].RefundedAmount));
+        Assert.Empty(_till.Desk.Listed);
+    }
+
+    [Fact]
+    public async Task The_hold_is_lifted_if_all_that_ships_is_free()
+    {
+        var order = await _till.PlaceAsync();
+
+        await _till.RunAsync(Payment.Capture(_till[order], Facts.Shipped with { OrderId = order, Credits = [new(Guid.NewGuid(), 60, null)] }, _till.Desk));
+        await _till.CheckAsync(order);
+
+        await AssertAsync(order, PaymentStatus.Captured, ("voided", 60, 0));
+        Assert.Equal(0, _till[order].CapturedAmount);
+        Assert.Empty(_till.Desk.Listed);
+    }
+
     protected abstract Task<IPaymentProvider> OpenAsync();
 
     protected abstract Task<List<Entry>> LedgerAsync(Guid order);

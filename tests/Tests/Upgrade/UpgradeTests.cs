@@ -16,6 +16,7 @@ public sealed class UpgradeTests(ReleasedShop shop) : StackTest(() => Task.FromR
     private readonly Dictionary<string, JsonNode> _answers = [];
     private readonly List<(Func<Task<Reply>> Send, Reply First)> _repeats = [];
     private string _sku = "";
+    private AcceptedOrder? _booked;
 
     [Fact]
     public async Task What_the_release_stored_and_queued_opens_whole_and_finishes_and_its_observer_hears_every_new_kind_of_order()
@@ -23,6 +24,9 @@ public sealed class UpgradeTests(ReleasedShop shop) : StackTest(() => Task.FromR
         _sku = await NewSkuAsync(100);
         await FinishOrdersAsync();
         await SendWhatMayBeRepeatedAsync();
+        await Api.PutStockAsync("SPARE", 3);
+        var split = await PlaceAsync(OrderOf(new Line("SPARE", 3, 5m)) with { Customer = new("other@example.com") });
+        await Eventually.GetAsync(() => Api.ShipmentAsync(split.Id), shipment => shipment?.Status == "ready");
         await LeaveWorkEverywhereAsync();
 
         await Stack.UpgradeAsync();
@@ -45,13 +49,14 @@ public sealed class UpgradeTests(ReleasedShop shop) : StackTest(() => Task.FromR
         var books = await AuditAsync([.. _orders]);
 
         Assert.Equal("opening", (await Api.MovementsAsync(_sku))[0].Cause);
-        Assert.Equal(_orders.Count, (await Api.ListAsync<Order>("orders?from=2020-01-01")).Count);
+        Assert.Equal(_orders.Count + 1, (await Api.ListAsync<Order>("orders?from=2020-01-01")).Count);
         Assert.Equal(books.Count(file => file.Order.Lines.Any(line => line.Sku == _sku)), (await Api.ListAsync<Order>($"orders?q={_sku.ToLowerInvariant()}")).Count);
         using var loyalty = new OrderflowClient(new(shop.Loyalty.Url));
         var earned = books.Where(file => file.Order.HasShipped() && file.Order.Customer!.Email == Email).Sum(file => (long)file.Order.Total);
         await Eventually.GetAsync(async () => (long)(await loyalty.GetAsync($"points?email={Email}")).Json()["points"]!, points => points == earned);
         await Eventually.GetAsync(
-            async () => await CountAsync(shop.LoyaltyDatabase, "awards WHERE email IS NOT NULL"), heard => heard == _orders.Count, condition: "Loyalty to hear every order");
+            async () => await CountAsync(shop.LoyaltyDatabase, "awards WHERE email IS NOT NULL"), heard => heard == _orders.Count + 1, condition: "Loyalty to hear every order");
+        await SplitAndReturnAsync(split, books.Single(file => file.Order.Status == "delivered").Order.Id);
         Assert.Empty(await Api.ListAsync<JsonNode>("dead-letters"));
     }
 
@@ -132,7 +137,7 @@ public sealed class UpgradeTests(ReleasedShop shop) : StackTest(() => Task.FromR
     private async Task LeaveWorkEverywhereAsync()
     {
         var (cancelling, leaving, uncaptured) = (await ReadyAsync(ships: false), await ReadyAsync(), await ReadyAsync());
-        await ReadyAsync();
+        var (booked, _) = (await ReadyAsync(), await ReadyAsync());
         await Task.WhenAll(_orders.Where(order => order.MustShip).Select(order => Eventually.GetAsync(() => Api.OrderAsync(order.Id), seen => seen.Status != "placed")));
 
         // Outside calls with no answer: mails, and an authorisation under a key that is not accepted.
@@ -151,6 +156,15 @@ public sealed class UpgradeTests(ReleasedShop shop) : StackTest(() => Task.FromR
         await DispatchAsync(leaving);
         await Eventually.GetAsync(() => CountAsync(Stack.Databases["Shipping"], "outbox"), waiting => waiting == 0);
         await Stack["Shipping"].StopAsync();
+
+        // A booking that the sandbox carrier has not answered. It answers too fast to be caught, so this is what it would have left.
+        await using var shipping = NpgsqlDataSource.Create(Stack.Databases["Shipping"]);
+        await shipping.CreateCommand($$"""
+            UPDATE shipments SET is_handed_over = true WHERE order_id = '{{booked.Id}}';
+            INSERT INTO intents (id, kind, order_id, data, cause, created_at, due_at, attempts)
+            VALUES (gen_random_uuid(), 'BookParcel', '{{booked.Id}}', '{"orderId":"{{booked.Id}}"}', '{"chain":[]}', now(), now(), 0)
+            """).ExecuteNonQueryAsync();
+        _booked = booked;
 
         // Events in the outbox of an Orders whose broker never answers.
         using var silent = new TcpListener(IPAddress.Loopback, 0);
@@ -193,8 +207,24 @@ public sealed class UpgradeTests(ReleasedShop shop) : StackTest(() => Task.FromR
         }
     }
 
+    private async Task SplitAndReturnAsync(AcceptedOrder open, Guid delivered)
+    {
+        object one = new[] { new { line = 0, quantity = 1 } };
+        (await Api.PostAsync($"orders/{open.Id}/cancellations", new { lines = one })).EnsureSuccess();
+        (await Api.PostAsync($"shipments/{open.Id}/dispatch", new { carrier = "Example Post", trackingNumber = "EX-1", lines = one })).EnsureSuccess();
+        await DispatchAsync(open);
+        var back = (await Api.PostAsync($"orders/{delivered}/returns", new { lines = one })).EnsureSuccess().Json()["id"];
+        (await Api.PostAsync($"returns/{back}/receive", new { restock = true, refund = true })).EnsureSuccess();
+
+        await Eventually.GetAsync(() => Api.PaymentAsync(open.Id), payment => payment?.CapturedAmount == 10);
+        await Eventually.GetAsync(() => Api.StockAsync("SPARE"), stock => (stock.OnHand, stock.Reserved) == (1, 0));
+        await Eventually.GetAsync(() => Api.PaymentAsync(delivered), payment => payment?.Status == "refunded");
+        Assert.Equal(1, (int)(await Api.GetAsync($"shipments/{delivered}")).Json()["parcels"]![0]!["lines"]![0]!["quantity"]!);
+    }
+
     private async Task DispatchAllAsync()
     {
+        await Eventually.GetAsync(() => Api.ShipmentAsync(_booked!.Id), shipment => shipment?.Carrier == "Sandbox Post");
         foreach (var order in _orders.Where(order => order.MustShip))
         {
             if (await Eventually.GetAsync(() => Api.ShipmentAsync(order.Id), shipment => shipment is { Status: not "pending" }) is { Status: "ready" })
