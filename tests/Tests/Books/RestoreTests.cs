@@ -12,6 +12,9 @@ public sealed class RestoreTests(Office office) : OfficeTest(office)
     {
         var (sku, key) = (await NewSkuAsync(3), Unique("key"));
         var (shipsLater, cancelledLater) = (await ReadyAsync(OrderOf(sku)), await ReadyAsync(OrderOf(sku, 2)));
+        var spare = Unique("SPARE");
+        await Api.PutStockAsync(spare, 4);
+        var split = await ReadyAsync(OrderOf(spare, 4));
         using var backup = new StackBackup(Servers, Stack);
         await backup.MakeAsync();
 
@@ -26,7 +29,8 @@ public sealed class RestoreTests(Office office) : OfficeTest(office)
         (await Api.PostAsync($"payments/{sold.Id}/refunds", new { amount = "1.00" }, key)).EnsureSuccess();
         await Eventually.GetAsync(() => Api.GetAsync($"orders/{sold.Id}/events"), history => history.Body.Contains("\"kind\":\"refunded\""));
         await IsCancelledAsync(rejected, "out_of_stock");
-        Guid[] orders = [shipsLater.Id, cancelledLater.Id, sold.Id, waiting.Id, rejected.Id, ofNewSku.Id];
+        await SplitAsync(split, spare);
+        Guid[] orders = [split.Id, shipsLater.Id, cancelledLater.Id, sold.Id, waiting.Id, rejected.Id, ofNewSku.Id];
         var (before, mails, ledger) = (await ViewsAsync(orders), Stack.Mailbox.To(Email).Count, Stripe.Ledger());
 
         await Stack["Journal"].StopAsync();
@@ -43,6 +47,7 @@ public sealed class RestoreTests(Office office) : OfficeTest(office)
         Assert.Equal(HttpStatusCode.Conflict, (await DispatchAsync(shipsLater)).Status);
         Assert.Equal((newSku, 0), ((await ListsAsync("stock_unknown")).Says["sku"], (await Api.StockAsync(newSku)).OnHand));
         Assert.Equal(ledger, Stripe.Ledger());
+        Assert.Equal((4, 2), ((await Api.StockAsync(spare)).OnHand, (await Api.StockAsync(spare)).Reserved));
         (await DispatchAsync(waiting)).EnsureSuccess();
         await AuditAsync(shipsLater, cancelledLater, sold, waiting, rejected, ofNewSku);
         Assert.Equal((mails + 1, "succeeded"), (Stack.Mailbox.To(Email).Count, ChargeOf(waiting).Status));
@@ -111,9 +116,22 @@ public sealed class RestoreTests(Office office) : OfficeTest(office)
             notices => notices is not []);
     }
 
+    /// <summary>One unit is cancelled, one leaves and comes back, and two stay open.</summary>
+    private async Task SplitAsync(Cli.Audit.AcceptedOrder order, string sku)
+    {
+        object lines = new[] { new { line = 0, quantity = 1 } };
+        (await Api.PostAsync($"orders/{order.Id}/cancellations", new { lines })).EnsureSuccess();
+        (await Api.PostAsync($"shipments/{order.Id}/dispatch", new { carrier = "Example Post", trackingNumber = "EX-1", lines })).EnsureSuccess();
+        await Eventually.GetAsync(() => Api.PaymentAsync(order.Id), payment => payment?.CapturedAmount == 22.50m);
+        var back = (await Api.PostAsync($"orders/{order.Id}/returns", new { lines })).EnsureSuccess().Json()["id"];
+        (await Api.PostAsync($"returns/{back}/receive", new { restock = true, refund = true })).EnsureSuccess();
+        await Eventually.GetAsync(() => Api.MovementsAsync(sku), moves => moves.Count == 3);
+        await Eventually.GetAsync(() => Api.GetAsync($"orders/{order.Id}/events"), history => history.Body.Contains("\"kind\":\"refunded\"") && history.Body.Contains("stock.returned"));
+    }
+
     private async Task<string> ViewsAsync(Guid[] orders)
     {
-        var routes = orders.SelectMany(id => (string[])[$"orders/{id}", $"reservations/{id}", $"payments/{id}", $"shipments/{id}", $"notifications?orderId={id}", $"orders/{id}/events"]);
+        var routes = orders.SelectMany(id => (string[])[$"orders/{id}", $"reservations/{id}", $"payments/{id}", $"shipments/{id}", $"notifications?orderId={id}", $"returns?orderId={id}", $"orders/{id}/events"]);
         var views = await Task.WhenAll(routes.Select(route => Api.GetAsync(route)));
 
         // The history has neither of these times.
