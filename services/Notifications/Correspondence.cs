@@ -12,6 +12,9 @@ public sealed record Mail(string Id, MailKind Kind)
     public string? TrackingNumber { get; init; }
     public string? Reason { get; init; }
 
+    /// <summary>Null unless the order has left in parts, or not all of it.</summary>
+    public Portion? Portion { get; init; }
+
     /// <summary>What was refunded.</summary>
     public decimal? Amount { get; init; }
 
@@ -23,6 +26,9 @@ public sealed record Mail(string Id, MailKind Kind)
 
     /// <summary>How often staff have had it sent again.</summary>
     public int Resends { get; init; }
+
+    /// <summary>Its id in the API and in events.</summary>
+    public string IdWithin(Guid orderId) => $"{orderId}.{Id}";
 }
 
 /// <summary>The mails about one order. They go one at a time, so that "shipped" never arrives before "placed".</summary>
@@ -36,8 +42,8 @@ public sealed partial record Correspondence : OrderRow
     /// <summary>The latest change to the order's details.</summary>
     public OrderChanged? Change { get; init; }
 
-    /// <summary>The latest correction to the parcel's tracking, for a mail that has yet to go or is sent again.</summary>
-    public ShipmentTrackingCorrected? Tracking { get; init; }
+    /// <summary>The latest correction to each parcel's tracking, for a mail that has yet to go or is sent again.</summary>
+    public IReadOnlyList<ShipmentTrackingCorrected> Corrections { get; init; } = [];
 
     /// <summary>The id of the mail that is on its way.</summary>
     public string? Sending { get; init; }
@@ -53,12 +59,21 @@ public sealed partial record Correspondence : OrderRow
     public static Outcome<Correspondence> Changed(Correspondence? mails, OrderChanged change, IRows preferences) =>
         mails?.Change?.Revision >= change.Revision ? Outcome.Unchanged(mails!) : ((mails ?? Blank(change)) with { Change = change }).SendNext(preferences);
 
-    public static Outcome<Correspondence> Shipped(Correspondence? mails, OrderShipped order, IRows preferences) =>
-        (mails ?? Blank(order)).Add(
-            new("shipped", MailKind.Shipped) { Carrier = order.Carrier, TrackingNumber = order.TrackingNumber, Revision = order.Revision }, preferences);
+    public static Outcome<Correspondence> ParcelLeft(Correspondence? mails, ShipmentParcelDispatched parcel, IRows preferences) => (mails ?? Blank(parcel)).Add(
+        new($"shipped-{parcel.Parcel}", MailKind.Shipped) { Carrier = parcel.Carrier, TrackingNumber = parcel.TrackingNumber, Revision = parcel.Revision, Portion = Portion.Of(parcel) },
+        preferences);
 
-    public static Outcome<Correspondence> Corrected(Correspondence? mails, ShipmentTrackingCorrected tracking) =>
-        mails?.Tracking?.Correction >= tracking.Correction ? Outcome.Unchanged(mails!) : new((mails ?? Blank(tracking)) with { Tracking = tracking });
+    /// <summary>Parcels that were announced singly have their own mails.</summary>
+    public static Outcome<Correspondence> Shipped(Correspondence? mails, OrderShipped order, IRows preferences) => order.Tally?.Parcels > 0
+        ? Outcome.Unchanged(mails ?? Blank(order))
+        : (mails ?? Blank(order)).Add(
+            new("shipped", MailKind.Shipped) { Carrier = order.Carrier, TrackingNumber = order.TrackingNumber, Revision = order.Revision, Portion = Portion.Of(order) }, preferences);
+
+    public static Outcome<Correspondence> Corrected(Correspondence? mails, ShipmentTrackingCorrected tracking) => (mails ?? Blank(tracking)) switch
+    {
+        var known when known.CorrectionOf(tracking.Parcel)?.Correction >= tracking.Correction => Outcome.Unchanged(known),
+        var known => new(known with { Corrections = [.. known.Corrections.Where(other => other.Parcel != tracking.Parcel), tracking] }),
+    };
 
     public static Outcome<Correspondence> Cancelled(Correspondence? mails, OrderCancelled order, IRows preferences) =>
         (mails ?? Blank(order)).Add(new("cancelled", MailKind.Cancelled) { Reason = order.Reason, Revision = order.Revision }, preferences);
@@ -70,11 +85,18 @@ public sealed partial record Correspondence : OrderRow
     public OrderPlaced? CurrentOrder() =>
         Order is null || Change is null ? Order : Order with { Customer = Change.Customer, ShipTo = Change.ShipTo, Note = Change.Note };
 
-    public Outcome<Correspondence> Sent(Mail mail, IRows preferences) =>
-        Finish(mail with { Status = MailStatus.Sent }, new NotificationSent(OrderId, Json.Name(mail.Kind)), preferences);
+    /// <summary>The mail with what has been learnt since it was listed.</summary>
+    public Mail Current(Mail mail)
+    {
+        var dated = mail.Portion is { Parcel: not null } portion && Change?.Revision > mail.Revision ? mail with { Portion = portion with { IsOrderChanged = true } } : mail;
+        return mail.Kind == MailKind.Shipped && CorrectionOf(mail.Portion?.Parcel) is { } right ? dated with { Carrier = right.Carrier, TrackingNumber = right.TrackingNumber } : dated;
+    }
 
-    public Outcome<Correspondence> Failed(Mail mail, string error, IRows preferences) =>
-        Finish(mail with { Status = MailStatus.Failed, Error = error }, new NotificationFailed(OrderId, Json.Name(mail.Kind), error), preferences);
+    public Outcome<Correspondence> Sent(Mail mail, IRows preferences) =>
+        Finish(mail with { Status = MailStatus.Sent }, new NotificationSent(OrderId, Json.Name(mail.Kind)) { NotificationId = mail.IdWithin(OrderId) }, preferences);
+
+    public Outcome<Correspondence> Failed(Mail mail, string error, IRows preferences) => Finish(
+        mail with { Status = MailStatus.Failed, Error = error }, new NotificationFailed(OrderId, Json.Name(mail.Kind), error) { NotificationId = mail.IdWithin(OrderId) }, preferences);
 
     /// <summary>It goes to the order's present address. One that is still on its way is not sent twice.</summary>
     public Outcome<Correspondence> Resend(Mail mail, IRows preferences) => mail.Status == MailStatus.Pending ? Outcome.Unchanged(this)
@@ -104,11 +126,11 @@ public sealed partial record Correspondence : OrderRow
 
         return IsUnwanted(next, order, preferences)
             ? Replacing(next with { Status = MailStatus.Suppressed }).SendNext(preferences)
-            : new Outcome<Correspondence>(this with { Sending = next.Id }).Intending(new SendMail(OrderId, order, WithTracking(next)));
+            : new Outcome<Correspondence>(this with { Sending = next.Id }).Intending(new SendMail(OrderId, order, Current(next)));
     }
 
-    private Mail WithTracking(Mail mail) =>
-        mail.Kind == MailKind.Shipped && Tracking is not null ? mail with { Carrier = Tracking.Carrier, TrackingNumber = Tracking.TrackingNumber } : mail;
+    /// <summary>With no number, of the order's only parcel.</summary>
+    private ShipmentTrackingCorrected? CorrectionOf(int? parcel) => Corrections.FirstOrDefault(right => right.Parcel == (parcel ?? right.Parcel));
 
     private Correspondence Replacing(Mail changed) => this with { Mails = [.. Mails.Select(mail => mail.Id == changed.Id ? changed : mail)] };
 }

@@ -6,7 +6,7 @@ namespace Orderflow.Notifications;
 
 public sealed record NotificationView(Guid OrderId, MailKind Kind, MailStatus Status, string? Error, string Id)
 {
-    public static NotificationView Of(Guid orderId, Mail mail) => new(orderId, mail.Kind, mail.Status, mail.Error, $"{orderId}.{mail.Id}");
+    public static NotificationView Of(Guid orderId, Mail mail) => new(orderId, mail.Kind, mail.Status, mail.Error, mail.IdWithin(orderId));
 }
 
 public static class NotificationEndpoints

@@ -8,6 +8,7 @@ var shop = builder.AddSettings<ShopSettings>("Notifications");
 var service = builder.AddService<NotificationsDb>("notifications")
     .Observe<OrderPlaced, Correspondence>(Correspondence.Placed)
     .Observe<OrderChanged, Correspondence>(Correspondence.Changed)
+    .Observe<ShipmentParcelDispatched, Correspondence>(Correspondence.ParcelLeft)
     .Observe<OrderShipped, Correspondence>(Correspondence.Shipped)
     .Observe<ShipmentTrackingCorrected, Correspondence>(Correspondence.Corrected)
     .Observe<OrderCancelled, Correspondence>(Correspondence.Cancelled)

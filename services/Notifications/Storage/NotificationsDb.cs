@@ -14,7 +14,7 @@ public sealed class NotificationsDb(DbContextOptions<NotificationsDb> options) :
         correspondence.Property(row => row.Order).AsJson();
         correspondence.Property(row => row.Mails).AsJson();
         correspondence.Property(row => row.Change).AsJson();
-        correspondence.Property(row => row.Tracking).AsJson();
+        correspondence.Property(row => row.Corrections).AsJson();
 
         var preferences = model.Entity<Preference>();
         preferences.HasKey(preference => preference.Email);

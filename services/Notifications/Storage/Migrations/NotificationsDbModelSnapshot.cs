@@ -32,6 +32,11 @@ namespace Orderflow.Notifications.Storage.Migrations
                         .HasColumnType("json")
                         .HasColumnName("change");
 
+                    b.Property<string>("Corrections")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("corrections");
+
                     b.Property<string>("Mails")
                         .IsRequired()
                         .HasColumnType("json")
@@ -50,10 +55,6 @@ namespace Orderflow.Notifications.Storage.Migrations
                         .HasColumnType("text")
                         .HasColumnName("trace_parent")
                         .UseCollation("C");
-
-                    b.Property<string>("Tracking")
-                        .HasColumnType("json")
-                        .HasColumnName("tracking");
 
                     b.PrimitiveCollection<Guid[]>("Trail")
                         .IsRequired()
