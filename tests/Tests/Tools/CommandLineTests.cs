@@ -29,14 +29,17 @@ public sealed class CommandLineTests(TestBed bed) : SharedStackTest(bed)
     {
         var first = (await ReplayAsync(FirstDay)).EnsureSuccess().Output;
         var again = (await ReplayAsync(FirstDay)).EnsureSuccess().Output;
-        var second = (await ReplayAsync($"{_id}4,{_id} mug,Mug,50,,1,,France")).EnsureSuccess().Output;
+        var second = (await ReplayAsync($"{_id}4,{_id} mug,Mug,50,,1,,France\nC{_id}5,{_id} mug,Mug,-9,,2.55,42.0,United Kingdom")).EnsureSuccess().Output;
 
         Assert.Contains($"a return: C{_id}3", first);
         Assert.Contains("2 new, 0 already on record", first);
         Assert.Contains("0 new, 2 already on record", again);
-        Assert.All([first, again], (string output) => Assert.Contains("57 units in, 37 out, 20 on hand", output));
+        Assert.All([first, again], (string output) => Assert.Contains("57 units in, 37 out, 1 back, 21 on hand", output));
+        Assert.Contains("1 of 1 credit lines became returns: 1 new, 0 already on record", first);
+        Assert.Contains("1 of 1 credit lines became returns: 0 new, 1 already on record", again);
+        Assert.Contains("5 units received, GBP 12.75 refunded", second);
         Assert.Contains("GBP 15.30 at the provider, GBP 15.30 in the file", again);
-        Assert.Contains("67 units in, 57 out, 10 on hand", second);
+        Assert.Contains("66 units in, 57 out, 6 back, 15 on hand", second);
     }
 
     [Fact]

@@ -9,6 +9,12 @@ public sealed class InvoiceFileTests : IDisposable
     internal const string Header = "InvoiceNo,StockCode,Description,Quantity,InvoiceDate,UnitPrice,CustomerID,Country\n";
     private const string Row = "1001,MUG,Café mug,2,2024-01-05 08:26:00,2.55,42.0,EIRE\n";
 
+    private static readonly Order[] Sales =
+    [
+        .. InvoiceFile.Parse(Header + "99,A,,4,,2.5,42,France\n110,B,,1,,1,42,France\n110,A,,3,,2.5,42,France\n111,A,,9,,2.5,,France\n130,A,,9,,2.5,42,France")
+            .Select(invoice => new Order(Guid.NewGuid(), "shipped", invoice.Total, invoice.Lines) { Reference = invoice.Number, Customer = invoice.ToOrder().Customer }),
+    ];
+
     private readonly string _path = Path.GetTempFileName();
 
     public static TheoryData<string> Spellings =>
@@ -71,4 +77,42 @@ public sealed class InvoiceFileTests : IDisposable
 
         Assert.Contains(cause, Assert.Throws<InvalidDataException>(() => InvoiceFile.Read(_path)).Message);
     }
+
+    [Theory]
+    [InlineData("C120,A,,-2,,2.50,42,France", "110:1x2", null)]
+    [InlineData("C120,A,,-5,,2.5,42,France", "110:1x3 99:0x2", null)]
+    [InlineData("C105,A,,-2,,2.5,42,France", "99:0x2", null)]
+    [InlineData("C120,A,,-9,,2.5,42,France", "110:1x3 99:0x4", "more than was shipped")]
+    [InlineData("C121,A,,-1,,2.5,42,France\nC120,A,,-7,,2.5,42,France", "110:1x3 99:0x4", "more than was shipped")]
+    [InlineData("C120,A,,-1,,2.4,42,France", "", "another price")]
+    [InlineData("C120,a,,-1,,2.5,42,France", "", "lack the stock code")]
+    [InlineData("C98,A,,-1,,2.5,42,France", "", "no earlier invoice")]
+    [InlineData("C120,A,,-1,,2.5,7,France", "", "no earlier invoice")]
+    [InlineData("C120,A,,-1,,2.5,,France", "", "names no customer")]
+    [InlineData("C120,A,,1,,2.5,42,France", "", "not negative")]
+    public void A_credit_line_returns_the_latest_earlier_sales_or_says_why_not(string rows, string returns, string? whyNot)
+    {
+        var notes = new CreditNotes(InvoiceFile.Parse(Header + rows), Sales, []);
+
+        Assert.Equal(returns, Describe(notes));
+        Assert.Matches(whyNot ?? "^$", notes.Lines[^1].WhyNot ?? "");
+    }
+
+    [Theory]
+    [InlineData("Credit note C120", "received", "110:1x3")]
+    [InlineData("Credit note C115", "received", "110:1x1 99:0x2")]
+    [InlineData("Credit note C115", "cancelled", "110:1x3")]
+    public void Only_other_returns_use_up_a_sale(string reason, string status, string returns)
+    {
+        Return earlier = new(Guid.NewGuid(), Sales[1].Id, status, [new(1, "A", 2)]) { Reason = reason };
+
+        Assert.Equal(returns, Describe(new(InvoiceFile.Parse(Header + "C120,A,,-3,,2.5,42,France"), Sales, [earlier])));
+    }
+
+    [Fact]
+    public void An_order_that_no_replay_placed_is_never_returned() => Assert.Empty(
+        new CreditNotes(InvoiceFile.Parse(Header + "C120,A,,-1,,2.5,42,France"), [Sales[0] with { Customer = new("buyer@example.com", Id: "42") }], []).Returns);
+
+    private static string Describe(CreditNotes notes) =>
+        string.Join(' ', notes.Returns.SelectMany(planned => planned.Lines.Select(units => $"{planned.Sale.Reference}:{units.Line}x{units.Quantity}")));
 }

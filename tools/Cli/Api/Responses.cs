@@ -14,7 +14,6 @@ public sealed record Order(Guid Id, string Status, decimal Total, IReadOnlyList<
     public string? ShippingMethod { get; init; }
     public string? Note { get; init; }
     public bool Notify { get; init; } = true;
-    public string? Currency { get; init; }
     public decimal CreditedAmount { get; init; }
 
     /// <summary>An order with no counts, as an older Orderflow or a table has it, left whole or not at all.</summary>
@@ -102,7 +101,7 @@ public sealed record Parcel(int Number, string Status, string? TrackingNumber, I
 
 public sealed record ParcelLine(int Line, string Sku, int Quantity, string Location);
 
-public sealed record Notification(Guid OrderId, string Kind, string Status, string Channel = "email");
+public sealed record Notification(Guid OrderId, string Kind, string Status, string Channel = "email", string? Id = null);
 
 public sealed record Discrepancy(string Id, Guid? OrderId, string Kind, Dictionary<string, string> Says, string Action)
 {

@@ -25,7 +25,7 @@ internal static class ApiCommands
     {
         var file = new Argument<string>("FILE") { Description = "An Online Retail CSV file" };
         var dryRun = new Option<bool>("--dry-run") { Description = "Read the file and report on it, but post nothing" };
-        return new Command("replay", "Post a file of invoices as orders, then audit the books") { file, dryRun }.Calls(async (api, parsed) =>
+        return new Command("replay", "Post a file of invoices as orders and its credit notes as returns, then audit the books") { file, dryRun }.Calls(async (api, parsed) =>
         {
             var invoices = InvoiceFile.Read(parsed.GetValue(file) is { Length: > 0 } given ? given : throw new ToolException("name the CSV file: make replay FILE=orders.csv"));
             ReplayReport.Describe(AnsiConsole.Console, invoices);
