@@ -25,7 +25,7 @@ internal static class Calm
         run.Remark = $"/discrepancies was empty at each of {looks} looks";
     }
 
-    private static async Task<bool> HasAuditedAllAsync(NpgsqlDataSource journal)
+    public static async Task<bool> HasAuditedAllAsync(NpgsqlDataSource journal)
     {
         await using var ask = journal.CreateCommand("SELECT audit_progress.cursor = head.cursor FROM audit_progress, head");
         return await ask.ExecuteScalarAsync() is true;

@@ -3,28 +3,32 @@ namespace Orderflow.Chaos;
 internal static class Restores
 {
     /// <summary>The shop goes on trading, while each service in turn is stopped and gets its database of some hundred orders ago.</summary>
-    public static async Task PutBackEachAsync(Run run)
+    public static Task PutBackEachAsync(Run run) => run.WhileTradingAsync(async () =>
+    {
+        await run.PauseAsync(2, 3);
+        run.Remark = await PutBackInTurnAsync(run, run.IsShort ? ["Billing", "Journal"] : Stack.Services, afterOrders: 300, _ => Task.CompletedTask);
+    });
+
+    /// <summary>Makes one backup, and says how far the databases went back to it. <paramref name="mend"/> follows each service's catching up.</summary>
+    public static async Task<string> PutBackInTurnAsync(Run run, IReadOnlyList<string> services, int afterOrders, Func<string, Task> mend)
     {
         using var backup = new StackBackup(run.World.Servers, run.Stack);
         List<int> lost = [];
-        await run.WhileTradingAsync(async () =>
+        var before = run.Shop.Accepted.Count;
+        await backup.MakeAsync();
+        foreach (var service in services)
         {
-            await run.PauseAsync(2, 3);
-            var before = run.Shop.Accepted.Count;
-            await backup.MakeAsync();
-            foreach (var service in run.IsShort ? ["Billing", "Journal"] : Stack.Services)
-            {
-                await Eventually.TrueAsync(() => Task.FromResult(run.Shop.Accepted.Count > before + 300));
-                await run.Stack[service].StopAsync();
-                lost.Add(run.Shop.Accepted.Count - before);
-                await backup.PutBackAsync(service);
-                await run.Stack[service].StartAsync();
-                run.Restarted(run.Stack[service]);
-                await DismissNoticesAsync(run, 1);
-                run.Faults++;
-            }
-        });
-        run.Remark = $"{lost.Count} databases put back by {lost.Min():N0} to {lost.Max():N0} orders";
+            await Eventually.TrueAsync(() => Task.FromResult(run.Shop.Accepted.Count > before + afterOrders));
+            await run.Stack[service].StopAsync();
+            lost.Add(run.Shop.Accepted.Count - before);
+            await backup.PutBackAsync(service);
+            await run.StartAsync(run.Stack[service]);
+            await DismissNoticesAsync(run, 1);
+            await mend(service);
+            run.Faults++;
+        }
+
+        return $"{lost.Count} databases put back by {lost.Min():N0} to {lost.Max():N0} orders";
     }
 
     /// <summary>The machine is lost some time after a backup under load. Only orders placed after the backup began may be gone.</summary>

@@ -15,14 +15,17 @@ internal sealed class Run
     private const int OrdersPerSecond = 25;
 
     private readonly Dictionary<ServiceProcess, int?> _processes;
+    private readonly Dictionary<string, (string, string)[]> _settings = [];
 
     public Run(World world, string name, int seed, bool isShort)
     {
         // By name, so that a scenario plays the same alone as among the others.
-        var own = Encoding.UTF8.GetBytes(name).Aggregate(seed, (hash, letter) => unchecked((hash * 31) + letter));
-        (World, IsShort, Random, Shop) = (world, isShort, new(own), new(world, name, new(~own)));
+        var own = SeedOf(name, seed);
+        (Name, World, IsShort, Random, Shop) = (name, world, isShort, new(own), new(world, name, new(~own)));
         _processes = world.Stack.Processes.ToDictionary(process => process, process => process.ProcessId);
     }
+
+    public string Name { get; }
 
     public World World { get; }
 
@@ -40,6 +43,14 @@ internal sealed class Run
     /// <summary>Kills, stops, cuts, losses and restores. Repeated messages and lost replies are not counted.</summary>
     public int Faults { get; set; }
 
+    /// <summary>What the scenario itself saw go wrong.</summary>
+    public List<string> Findings { get; } = [];
+
+    /// <summary>Whether the discrepancies are read only once the product's own audit has been through every order.</summary>
+    public bool AwaitsAuditor { get; set; }
+
+    public static int SeedOf(string name, int seed) => Encoding.UTF8.GetBytes(name).Aggregate(seed, (hash, letter) => unchecked((hash * 31) + letter));
+
     public Task WhileTradingAsync(Func<Task> mischief, int orders = 400) => Shop.TradeAsync(OrdersPerSecond, IsShort ? 100 : orders, Task.Run(mischief));
 
     public Task PauseAsync(double least, double most) => Task.Delay(TimeSpan.FromSeconds(least + (Random.NextDouble() * (most - least))));
@@ -47,18 +58,37 @@ internal sealed class Run
     /// <summary>Says that the scenario itself has restarted a process. Any other that ends is a finding.</summary>
     public void Restarted(ServiceProcess process) => _processes[process] = process.ProcessId;
 
+    /// <summary>Starts a process that the scenario has ended, with the scenario's settings.</summary>
+    public Task StartAsync(ServiceProcess process)
+    {
+        var ready = process.StartAsync(_settings.GetValueOrDefault(process.Name, []));
+        Restarted(process);
+        return ready;
+    }
+
+    public async Task WithSettingAsync(string service, (string, string) setting, Func<Task> play)
+    {
+        _settings[service] = [setting];
+        await Stack[service].StopAsync();
+        await StartAsync(Stack[service]);
+        await play();
+        _settings.Remove(service);
+        await Stack[service].StopAsync();
+        await StartAsync(Stack[service]);
+    }
+
     public async Task<Verdict> PlayAsync(Scenario scenario)
     {
         try
         {
             await Shop.StockAsync();
             await scenario.Play(this);
-            var verdict = await Inspection.InspectAsync(World, [.. Shop.Accepted], scenario.MayRepeatMail);
-            return verdict with { Findings = [.. Crashes(), .. verdict.Findings] };
+            var verdict = await Inspection.InspectAsync(World, [.. Shop.Accepted], scenario.MayRepeatMail, AwaitsAuditor);
+            return verdict with { Findings = [.. Crashes(), .. Findings, .. verdict.Findings] };
         }
         catch (Exception error) when (error is ApiException or TimeoutException or InvalidOperationException)
         {
-            return new(Shop.Accepted.Count, 0, 0, 0, 0, [.. Crashes(), error.Message]);
+            return new(Shop.Accepted.Count, 0, 0, 0, 0, [.. Crashes(), .. Findings, error.Message]);
         }
     }
 

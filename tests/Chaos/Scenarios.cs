@@ -17,13 +17,15 @@ internal static class Scenarios
         new("mail-down", Layout.OneReplica, StopMailAsync, MayRepeatMail: true),
         new("cut", Layout.OneReplica, CutAsync),
         new("frozen", Layout.OneReplica, FreezeAsync),
-        new("kill-rabbitmq", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.RabbitMq), InShortRun: true),
+        new("kill-rabbitmq", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.RabbitMq)),
         new("empty-broker", Layout.OneReplica, BrokerTrouble.LoseDiskAsync, InShortRun: true),
         new("broker-alarm", Layout.OneReplica, BrokerTrouble.RaiseAlarmAsync),
         new("consumer-timeout", Layout.OneReplica, BrokerTrouble.TimeOutConsumersAsync),
         new("kill-postgres", Layout.OneReplica, run => KillServerAsync(run, run.World.Servers.Postgres), InShortRun: true),
         new("kill-mid-commit", Layout.OneReplica, KillMidCommitAsync, InShortRun: true),
-        new("kill-services", Layout.OneReplica, KillServicesAsync, InShortRun: true, MayRepeatMail: true),
+        new("kill-services", Layout.OneReplica, KillServicesAsync, MayRepeatMail: true),
+        new("split-kills", Layout.OneReplica, SplitOrders.KillAsync, InShortRun: true, MayRepeatMail: true),
+        new("split-restores", Layout.OneReplica, SplitOrders.PutBackEachAsync),
         new("full-disk", Layout.SmallDisk, SmallDisk.FillAsync, MayRepeatMail: true),
         new("kill-replicas", Layout.TwoReplicas, KillServicesAsync, MayRepeatMail: true),
         new("lose-node", Layout.Cluster, LoseNodeAsync),
@@ -32,9 +34,9 @@ internal static class Scenarios
     ];
 
     /// <summary>Kills every service in turn, in a shuffled order. Each victim is left to get back to work before its next death.</summary>
-    private static Task KillServicesAsync(Run run) => run.WhileTradingAsync(async () =>
+    public static async Task KillInTurnAsync(Run run, int kills)
     {
-        var (kills, victims) = (run.IsShort ? 7 : 70, run.Stack.Processes.ToArray());
+        var victims = run.Stack.Processes.ToArray();
         Dictionary<ServiceProcess, Task> starting = [];
         for (var kill = 0; kill < kills; kill++)
         {
@@ -47,11 +49,16 @@ internal static class Scenarios
             await starting.GetValueOrDefault(victim, Task.CompletedTask);
             await run.PauseAsync(0.5, 3);
             await victim.KillAsync();
-            starting[victim] = victim.StartAsync();
-            run.Restarted(victim);
+            starting[victim] = run.StartAsync(victim);
         }
 
         await Task.WhenAll(starting.Values);
+    }
+
+    private static Task KillServicesAsync(Run run) => run.WhileTradingAsync(async () =>
+    {
+        var kills = run.IsShort ? 7 : 70;
+        await KillInTurnAsync(run, kills);
         (run.Faults, run.Remark) = (kills, $"{kills} SIGKILLs");
     });
 
@@ -152,13 +159,13 @@ internal static class Scenarios
         (run.Faults, run.Remark) = (1, "away for 20 s");
     });
 
-    private static Task LoseRepliesAsync(Run run) => WithSettingAsync(run, "Billing", ("Billing__Sandbox__LostReplies", "0.2"), () =>
+    private static Task LoseRepliesAsync(Run run) => run.WithSettingAsync("Billing", ("Billing__Sandbox__LostReplies", "0.2"), () =>
     {
         run.Remark = "1 reply in 5 lost";
         return run.WhileTradingAsync(() => Task.CompletedTask);
     });
 
-    private static Task RaceCancelsAsync(Run run) => WithSettingAsync(run, "Shipping", ("Shipping__Dispatch", "manual"), async () =>
+    private static Task RaceCancelsAsync(Run run) => run.WithSettingAsync("Shipping", ("Shipping__Dispatch", "manual"), async () =>
     {
         var (api, dispatched, stopped) = (run.World.Api, 0, 0);
         Task<Reply> DispatchAsync(Guid id) => api.PostAsync($"shipments/{id}/dispatch", new { carrier = "Example Post", trackingNumber = "EX-1" });
@@ -206,14 +213,5 @@ internal static class Scenarios
         await inventory.CreateCommand("ALTER TABLE stock DROP CONSTRAINT curse").ExecuteNonQueryAsync();
         (await api.PostAsync($"dead-letters/{letters[0]["id"]}/retry")).EnsureSuccess();
         (run.Faults, run.Remark) = (1, "1 parked, mended and retried");
-    }
-
-    private static async Task WithSettingAsync(Run run, string service, (string, string) setting, Func<Task> play)
-    {
-        await run.Stack[service].RestartAsync(setting);
-        run.Restarted(run.Stack[service]);
-        await play();
-        await run.Stack[service].RestartAsync();
-        run.Restarted(run.Stack[service]);
     }
 }

@@ -16,6 +16,9 @@ internal sealed class Shop(World world, string prefix, Random random)
     /// <summary>What to do with an accepted order that is bound to be confirmed, in place of nothing.</summary>
     public Func<AcceptedOrder, Task>? FollowUp { get; set; }
 
+    /// <summary>The orders to trade, in place of <see cref="Next"/>.</summary>
+    public Func<(AcceptedOrder Order, TimeSpan? CancelAfter)>? Mix { get; set; }
+
     /// <summary>Changes what is expected of each accepted order, or forgets it. Returns how many are forgotten.</summary>
     public int Amend(Func<AcceptedOrder, AcceptedOrder?> change)
     {
@@ -66,7 +69,7 @@ internal sealed class Shop(World world, string prefix, Random random)
             open.RemoveAll(task => task.IsCompletedSuccessfully);
             if (open.Count < 200)
             {
-                open.Add(PlaceAsync(Next()));
+                open.Add(PlaceAsync((Mix ?? Next)()));
                 placed++;
             }
         }
@@ -101,7 +104,7 @@ internal sealed class Shop(World world, string prefix, Random random)
         _ = reply.Status == HttpStatusCode.Conflict ? reply : reply.EnsureSuccess();
     }
 
-    private static async Task<Reply> InsistAsync(Func<Task<Reply>> send)
+    public static async Task<Reply> InsistAsync(Func<Task<Reply>> send)
     {
         for (var giveUp = DateTime.UtcNow + Patience; ; await Task.Delay(1000))
         {
