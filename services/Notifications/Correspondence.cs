@@ -29,6 +29,9 @@ public sealed record Mail(string Id, MailKind Kind)
 
     /// <summary>Its id in the API and in events.</summary>
     public string IdWithin(Guid orderId) => $"{orderId}.{Id}";
+
+    /// <summary>On any channel. A free order can be refunded too, which is no news to the buyer.</summary>
+    public bool IsUnwanted(OrderPlaced order, IRows preferences) => !order.Notify || Amount == 0 || Preference.Of(order.Customer.Email, preferences).Muted.Contains(Kind);
 }
 
 /// <summary>The mails about one order. They go one at a time, so that "shipped" never arrives before "placed".</summary>
@@ -85,6 +88,11 @@ public sealed partial record Correspondence : OrderRow
     public OrderPlaced? CurrentOrder() =>
         Order is null || Change is null ? Order : Order with { Customer = Change.Customer, ShipTo = Change.ShipTo, Note = Change.Note };
 
+    public Mail? MailOf(string id) => Mails.FirstOrDefault(mail => mail.Id == id);
+
+    /// <summary>Whether the order, and the change that the mail waits for, have been heard.</summary>
+    public bool IsDue(Mail mail) => Order is not null && mail.Revision <= (Change?.Revision ?? 0);
+
     /// <summary>The mail with what has been learnt since it was listed.</summary>
     public Mail Current(Mail mail)
     {
@@ -103,14 +111,12 @@ public sealed partial record Correspondence : OrderRow
         : IsUnwanted(mail, CurrentOrder()!, preferences) ? Refusal.Conflict("It would be suppressed: the order has no email or asks for no mail, or the buyer has muted this kind.")
         : Replacing(mail with { Status = MailStatus.Pending, Error = null, Resends = mail.Resends + 1 }).SendNext(preferences);
 
-    // A free order can be refunded too, which is no news to the buyer.
-    private static bool IsUnwanted(Mail mail, OrderPlaced order, IRows preferences) =>
-        order is { Notify: false } or { Customer.Email: "" } || mail.Amount == 0 || Preference.Of(order.Customer.Email, preferences).Muted.Contains(mail.Kind);
+    private static bool IsUnwanted(Mail mail, OrderPlaced order, IRows preferences) => order.Customer.Email is "" || mail.IsUnwanted(order, preferences);
 
     private static Correspondence Blank(IEvent order) => new() { OrderId = order.OrderId };
 
     private Outcome<Correspondence> Add(Mail mail, IRows preferences) =>
-        Mails.Any(known => known.Id == mail.Id) ? Outcome.Unchanged(this) : (this with { Mails = [.. Mails, mail] }).SendNext(preferences);
+        MailOf(mail.Id) is not null ? Outcome.Unchanged(this) : (this with { Mails = [.. Mails, mail] }).SendNext(preferences);
 
     private Outcome<Correspondence> Finish(Mail done, IEvent news, IRows preferences) => Sending == done.Id
         ? new Outcome<Correspondence>(Replacing(done) with { Sending = null }, news).Then(rest => rest.SendNext(preferences))
@@ -119,7 +125,7 @@ public sealed partial record Correspondence : OrderRow
     private Outcome<Correspondence> SendNext(IRows preferences)
     {
         if (Sending is not null || CurrentOrder() is not { } order
-            || Mails.FirstOrDefault(mail => mail.Status == MailStatus.Pending) is not { } next || next.Revision > (Change?.Revision ?? 0))
+            || Mails.FirstOrDefault(mail => mail.Status == MailStatus.Pending) is not { } next || !IsDue(next))
         {
             return new(this);
         }

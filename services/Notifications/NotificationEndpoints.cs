@@ -4,29 +4,41 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Notifications;
 
-public sealed record NotificationView(Guid OrderId, MailKind Kind, MailStatus Status, string? Error, string Id)
+public sealed record NotificationView(Guid OrderId, MailKind Kind, MailStatus Status, string? Error, string Id, string Channel)
 {
-    public static NotificationView Of(Guid orderId, Mail mail) => new(orderId, mail.Kind, mail.Status, mail.Error, mail.IdWithin(orderId));
+    public static NotificationView Of(Guid orderId, Mail mail) => new(orderId, mail.Kind, mail.Status, mail.Error, mail.IdWithin(orderId), NotificationChannels.Email);
+
+    public static NotificationView Of(Guid orderId, TextMessage text, IEnumerable<Mail> mails) =>
+        new(orderId, mails.First(mail => mail.Id == text.Id).Kind, text.Status, text.Error, text.IdWithin(orderId), NotificationChannels.Sms);
 }
 
 public static class NotificationEndpoints
 {
+    // An order's texts stand after its mails, in places that a further mail does not shift.
+    private const int FirstTextPlace = 1_000_000;
+
     public static void MapNotifications(this IEndpointRouteBuilder app)
     {
         var notifications = app.MapGroup("/notifications").WithTags("Notifications");
-        notifications.MapGet("/", ListAsync).WithSummary("List the mails to buyers");
-        notifications.MapPost("/{id}/resend", ResendAsync).WithSummary("Send a mail again");
+        notifications.MapGet("/", ListAsync).WithSummary("List the mails and text messages to buyers");
+        notifications.MapPost("/{id}/resend", ResendAsync).WithSummary("Send a mail or a text message again");
     }
 
-    private static async Task<Accepted<NotificationView>> ResendAsync(string id, Idempotency idempotency, Writer writer)
+    private static async Task<Accepted<NotificationView>> ResendAsync(string id, Idempotency idempotency, Writer writer, Texting texting, NotificationsDb db)
     {
-        var unknown = Refusal.NotFound("There is no mail with this id. /notifications?orderId= lists an order's.");
-        var (orderId, mailId) = id.Split('.', 2) is [var order, var rest] && Guid.TryParse(order, out var parsed) ? (parsed, rest) : throw new RefusalException(unknown);
-        Mail? MailIn(Correspondence? mails) => mails?.Mails.FirstOrDefault(mail => mail.Id == mailId);
+        var unknown = Refusal.NotFound("There is no mail or text with this id. /notifications?orderId= lists an order's.");
+        var (orderId, ownId) = id.Split('.', 2) is [var order, var rest] && Guid.TryParse(order, out var parsed) ? (parsed, rest) : throw new RefusalException(unknown);
+        var textId = ownId.EndsWith(TextMessage.Suffix, StringComparison.Ordinal) ? ownId[..^TextMessage.Suffix.Length] : null;
 
-        var after = await writer.CommandAsync(rows => idempotency.Once<Correspondence>(rows, Idempotency.Fingerprint(id), () =>
-            rows.Find<Correspondence>(orderId) is { } mails && MailIn(mails) is { } mail ? mails.Resend(mail, rows) : unknown));
-        return TypedResults.Accepted($"/notifications?orderId={orderId}", NotificationView.Of(orderId, MailIn(after)!));
+        var after = await writer.CommandAsync(rows => idempotency.Once<Correspondence>(rows, Idempotency.Fingerprint(id), () => rows.Find<Correspondence>(orderId) switch
+        {
+            { } mails when textId is not null => texting.Resend(mails, textId, rows) ?? unknown,
+            { } mails when mails.MailOf(ownId) is { } mail => mails.Resend(mail, rows),
+            _ => unknown,
+        }));
+        return TypedResults.Accepted($"/notifications?orderId={orderId}", textId is null
+            ? NotificationView.Of(orderId, after.MailOf(ownId)!)
+            : NotificationView.Of(orderId, (await db.TextThreads.OfOrderAsync(orderId, "text")).TextOf(textId)!, after.Mails));
     }
 
     private static async Task<Page<NotificationView>> ListAsync(string? orderId, Paging paging, NotificationsDb db)
@@ -40,13 +52,13 @@ public static class NotificationEndpoints
             .WhereGiven(order, row => row.OrderId == order)
             .WhereGiven(afterOrder, row => row.OrderId >= afterOrder)
             .OrderBy(row => row.OrderId).Take(paging.Limit + 2)
-            .Select(row => new { row.OrderId, row.Mails }).ToListAsync();
+            .LeftJoin(db.TextThreads, row => row.OrderId, thread => thread.OrderId, (row, thread) => new { row.OrderId, row.Mails, Thread = thread })
+            .OrderBy(row => row.OrderId).ToListAsync();
 
-        var mails = rows.SelectMany(row => row.Mails.Select((mail, place) => (row.OrderId, Place: place, Mail: mail)))
-            .Where(item => item.OrderId != afterOrder || item.Place > afterPlace).ToList();
-        return paging.Cut(
-            mails,
-            item => string.Create(CultureInfo.InvariantCulture, $"{item.OrderId}.{item.Place}"),
-            item => NotificationView.Of(item.OrderId, item.Mail));
+        var items = rows
+            .SelectMany(row => row.Mails.Select((mail, place) => (Place: place, View: NotificationView.Of(row.OrderId, mail)))
+                .Concat((row.Thread?.Texts ?? []).Select((text, place) => (Place: FirstTextPlace + place, View: NotificationView.Of(row.OrderId, text, row.Mails)))))
+            .Where(item => item.View.OrderId != afterOrder || item.Place > afterPlace).ToList();
+        return paging.Cut(items, item => string.Create(CultureInfo.InvariantCulture, $"{item.View.OrderId}.{item.Place}"), item => item.View);
     }
 }

@@ -4,29 +4,43 @@ Locales.IgnoreTheMachines();
 
 var builder = WebApplication.CreateBuilder(args);
 var shop = builder.AddSettings<ShopSettings>("Notifications");
+var sms = builder.AddSettings<SmsSettings>("Notifications:Sms");
+var texting = new Texting(sms);
 
 var service = builder.AddService<NotificationsDb>("notifications")
-    .Observe<OrderPlaced, Correspondence>(Correspondence.Placed)
-    .Observe<OrderChanged, Correspondence>(Correspondence.Changed)
-    .Observe<ShipmentParcelDispatched, Correspondence>(Correspondence.ParcelLeft)
-    .Observe<OrderShipped, Correspondence>(Correspondence.Shipped)
+    .Observe<OrderPlaced, Correspondence>(texting.After<OrderPlaced>(Correspondence.Placed))
+    .Observe<OrderChanged, Correspondence>(texting.After<OrderChanged>(Correspondence.Changed))
+    .Observe<ShipmentParcelDispatched, Correspondence>(texting.After<ShipmentParcelDispatched>(Correspondence.ParcelLeft))
+    .Observe<OrderShipped, Correspondence>(texting.After<OrderShipped>(Correspondence.Shipped))
     .Observe<ShipmentTrackingCorrected, Correspondence>(Correspondence.Corrected)
-    .Observe<OrderCancelled, Correspondence>(Correspondence.Cancelled)
-    .Observe<PaymentRefunded, Correspondence>(Correspondence.Refunded)
-    .Recall<Correspondence>(Correspondence.Recall)
+    .Observe<OrderCancelled, Correspondence>(texting.After<OrderCancelled>(Correspondence.Cancelled))
+    .Observe<PaymentRefunded, Correspondence>(texting.After<PaymentRefunded>(Correspondence.Refunded))
+    .Observe<StockLow>((low, rows) => StockAlert.Raise(low, rows, shop))
+    .Recall<Correspondence>(texting.Recall)
     .AfterRestore("Buyers who muted mail at that time are no longer muted. Set their preferences again, if you have them.");
 
 if (!shop.HoldMail)
 {
-    service.Perform<SendMail, Postman>(concurrency: 32);
+    service.Perform<SendMail, Postman>(concurrency: 32).Perform<SendStockAlert, StaffPostman>(concurrency: 2);
+}
+
+if (sms.Provider != SmsProvider.None)
+{
+    service.Perform<SendText, Texter>(concurrency: 8);
+    builder.Services.AddSingleton(typeof(ITextProvider), sms.Provider == SmsProvider.Twilio ? typeof(TwilioTexts) : typeof(SandboxTexts));
 }
 
 builder.AddSettings<SmtpSettings>("Notifications:Smtp");
 var links = new UnsubscribeLinks(shop);
-builder.Services.AddSingleton(links).AddSingleton<ISeed>(links);
+builder.Services.AddSingleton(links).AddSingleton<ISeed>(links).AddSingleton(texting);
 builder.Services.AddSingleton(Settings.Require(() => Templates.Load(shop.TemplateFolder))).AddSingleton<Composer>().AddSingleton<SmtpConnections>();
 
 var app = builder.Build();
 app.MapNotifications();
 app.MapPreferences();
+if (sms.Provider == SmsProvider.Sandbox)
+{
+    SandboxTexts.Map(app);
+}
+
 await app.RunServiceAsync();

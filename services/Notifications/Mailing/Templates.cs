@@ -4,13 +4,13 @@ using Fluid;
 namespace Orderflow.Notifications;
 
 /// <summary>
-/// The three Liquid templates of a mail. A file of the same name in the shop's folder replaces the built-in one,
+/// The Liquid templates of a mail and a text message. A file of the same name in the shop's folder replaces the built-in one,
 /// and one in a subfolder such as <c>de</c> or <c>de-AT</c> replaces that for the locale.
 /// </summary>
-public sealed partial record Templates(IFluidTemplate Subject, IFluidTemplate Text, IFluidTemplate Html)
+public sealed partial record Templates(IFluidTemplate Subject, IFluidTemplate Text, IFluidTemplate Html, IFluidTemplate Sms)
 {
     private const string Setting = "Notifications__TemplateFolder";
-    private static readonly string[] Names = ["subject.liquid", "text.liquid", "html.liquid"];
+    private static readonly string[] Names = ["subject.liquid", "text.liquid", "html.liquid", "sms.liquid"];
 
     private Dictionary<string, Templates> Translations { get; } = [];
 
@@ -22,7 +22,7 @@ public sealed partial record Templates(IFluidTemplate Subject, IFluidTemplate Te
             throw new SettingException($"{Setting} is {folder}, which is not a folder. Give its full path.");
         }
 
-        var builtIn = new Templates(BuiltIn(Names[0]), BuiltIn(Names[1]), BuiltIn(Names[2]));
+        var builtIn = new Templates(BuiltIn(Names[0]), BuiltIn(Names[1]), BuiltIn(Names[2]), BuiltIn(Names[3]));
         if (folder is null)
         {
             return builtIn;
@@ -51,7 +51,7 @@ public sealed partial record Templates(IFluidTemplate Subject, IFluidTemplate Te
         var own = Directory.GetFiles(Path.Combine(folder, locale), "*.liquid").ToDictionary(path => Path.GetFileName(path));
         return own.Keys.Except(Names).FirstOrDefault() is { } stray
             ? throw new SettingException($"{Setting} holds {Path.Combine(locale, stray)}, but the templates are called {string.Join(", ", Names)}.")
-            : new(Parse(Names[0]) ?? Subject, Parse(Names[1]) ?? Text, Parse(Names[2]) ?? Html);
+            : new(Parse(Names[0]) ?? Subject, Parse(Names[1]) ?? Text, Parse(Names[2]) ?? Html, Parse(Names[3]) ?? Sms);
 
         IFluidTemplate? Parse(string name) => !own.TryGetValue(name, out var path) ? null
             : new FluidParser().TryParse(File.ReadAllText(path), out var template, out var error) ? template

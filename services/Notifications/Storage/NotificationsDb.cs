@@ -8,6 +8,12 @@ public sealed class NotificationsDb(DbContextOptions<NotificationsDb> options) :
 
     public DbSet<Preference> Preferences => Set<Preference>();
 
+    public DbSet<TextThread> TextThreads => Set<TextThread>();
+
+    public DbSet<SandboxText> SandboxTexts => Set<SandboxText>();
+
+    public DbSet<StockAlert> StockAlerts => Set<StockAlert>();
+
     protected override void Configure(ModelBuilder model)
     {
         var correspondence = model.Entity<Correspondence>();
@@ -15,6 +21,11 @@ public sealed class NotificationsDb(DbContextOptions<NotificationsDb> options) :
         correspondence.Property(row => row.Mails).AsJson();
         correspondence.Property(row => row.Change).AsJson();
         correspondence.Property(row => row.Corrections).AsJson();
+
+        var threads = model.Entity<TextThread>();
+        threads.Property(row => row.Texts).AsJson();
+        threads.Property(row => row.Receipts).AsJson();
+        model.Entity<SandboxText>().HasIndex(text => text.OrderId);
 
         var preferences = model.Entity<Preference>();
         preferences.HasKey(preference => preference.Email);

@@ -85,6 +85,42 @@ namespace Orderflow.Notifications.Storage.Migrations
                     b.ToTable("preferences", (string)null);
                 });
 
+            modelBuilder.Entity("Orderflow.Notifications.SandboxText", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<string>("Body")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("body")
+                        .UseCollation("C");
+
+                    b.Property<Guid>("OrderId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("order_id");
+
+                    b.Property<DateTimeOffset>("SentAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("sent_at");
+
+                    b.Property<string>("To")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("to")
+                        .UseCollation("C");
+
+                    b.HasKey("Id")
+                        .HasName("pk_sandbox_texts");
+
+                    b.HasIndex("OrderId")
+                        .HasDatabaseName("ix_sandbox_texts_order_id");
+
+                    b.ToTable("sandbox_texts", (string)null);
+                });
+
             modelBuilder.Entity("Orderflow.Notifications.SigningKey", b =>
                 {
                     b.Property<string>("Id")
@@ -101,6 +137,60 @@ namespace Orderflow.Notifications.Storage.Migrations
                         .HasName("pk_signing_keys");
 
                     b.ToTable("signing_keys", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Notifications.StockAlert", b =>
+                {
+                    b.Property<Guid>("Id")
+                        .HasColumnType("uuid")
+                        .HasColumnName("id");
+
+                    b.Property<string>("Status")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("status");
+
+                    b.HasKey("Id")
+                        .HasName("pk_stock_alerts");
+
+                    b.ToTable("stock_alerts", (string)null);
+                });
+
+            modelBuilder.Entity("Orderflow.Notifications.TextThread", b =>
+                {
+                    b.Property<Guid>("OrderId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("order_id");
+
+                    b.Property<string>("Receipts")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("receipts");
+
+                    b.Property<string>("Sending")
+                        .HasColumnType("text")
+                        .HasColumnName("sending")
+                        .UseCollation("C");
+
+                    b.Property<string>("Texts")
+                        .IsRequired()
+                        .HasColumnType("json")
+                        .HasColumnName("texts");
+
+                    b.Property<string>("TraceParent")
+                        .HasColumnType("text")
+                        .HasColumnName("trace_parent")
+                        .UseCollation("C");
+
+                    b.PrimitiveCollection<Guid[]>("Trail")
+                        .IsRequired()
+                        .HasColumnType("uuid[]")
+                        .HasColumnName("trail");
+
+                    b.HasKey("OrderId")
+                        .HasName("pk_text_threads");
+
+                    b.ToTable("text_threads", (string)null);
                 });
 #pragma warning restore 612, 618
         }

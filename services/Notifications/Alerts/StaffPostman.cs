@@ -1,0 +1,50 @@
+using MimeKit;
+
+namespace Orderflow.Notifications;
+
+/// <summary>Mails an alert to the staff's present address. Refusals are judged as for a buyer's mail.</summary>
+public sealed class StaffPostman(ShopSettings shop, SmtpConnections smtp) : IPerformer<SendStockAlert>
+{
+    public async Task<Func<IRows, Outcome>> PerformAsync(SendStockAlert intent, CancellationToken cancellation)
+    {
+        if (shop.StaffEmail is not { } staff)
+        {
+            return rows => StockAlert.Finish(intent.Low, MailStatus.Suppressed, rows);
+        }
+
+        try
+        {
+            using var message = Compose(intent.Low, staff);
+            await smtp.SendAsync(message, cancellation);
+            return rows => StockAlert.Finish(intent.Low, MailStatus.Sent, rows);
+        }
+        catch (Exception error) when (Refusals.IsFinal(error))
+        {
+            return rows => StockAlert.Finish(intent.Low, MailStatus.Failed, rows, Errors.Clean(error.Message));
+        }
+    }
+
+    private MimeMessage Compose(StockLow low, string staff)
+    {
+        var sender = new MailboxAddress(shop.ShopName, shop.Sender);
+        return new()
+        {
+            From = { sender },
+            To = { new MailboxAddress("", staff) },
+            Subject = $"Low stock: {low.Sku}".ReplaceLineEndings(" "),
+            MessageId = $"{low.OrderId}.stock-low@{sender.Domain}",
+            Body = new TextPart("plain")
+            {
+                Text = $"""
+                    {low.Sku}{(string.IsNullOrEmpty(low.Description) ? "" : $" ({low.Description})")} is low in stock.
+
+                    Available: {low.Available}
+                    Alert level: {low.LowStockAt}
+
+                    There will be no further alert for it until it has been above that level.
+
+                    """,
+            },
+        };
+    }
+}
