@@ -51,6 +51,11 @@ internal static class OrderExport
         ("total", row => row.IsFirst ? Number(row.Content.Total) : ""),
         ("note", row => row.IsFirst ? Text(row.Details.Note) : ""),
         ("metadata", row => row is { IsFirst: true, Content.Metadata.Count: > 0 } ? JsonSerializer.Serialize(row.Content.Metadata, Json.Options) : ""),
+
+        ("shipped", row => Number(row.Counts.Shipped(row.Index))),
+        ("cancelled", row => Number(row.Counts.Cancelled(row.Index))),
+        ("returned", row => Number(row.Counts.Returned(row.Index).Received)),
+        ("smsOptIn", row => Flag(row.Details.Customer.SmsOptIn)),
     ];
 
     public static Task SendAsync([AsParameters] OrderFilter filter, HttpResponse response, OrdersDb db, CancellationToken cancellation) => CsvDownload.SendAsync<Order>(
@@ -58,8 +63,10 @@ internal static class OrderExport
         "orders.csv",
         Array.ConvertAll(Columns, column => column.Heading),
         last => filter.Apply(db.Orders, last?.OrderId).Take(PageSize).ToListAsync(cancellation),
-        order => order.Content.Lines.Select((item, index) => new Line(order, order.Content, order.Details, item, IsFirst: index == 0))
-            .Select(line => Array.ConvertAll(Columns, column => column.Cell(line))));
+        order => LinesOf(order, new(order)).Select(line => Array.ConvertAll(Columns, column => column.Cell(line))));
+
+    private static IEnumerable<Line> LinesOf(Order order, LineCounts counts) =>
+        order.Content.Lines.Select((item, index) => new Line(order, order.Content, order.Details, counts, item, index));
 
     private static string Text(string? text) => Cells.Escape(text ?? "");
 
@@ -69,5 +76,8 @@ internal static class OrderExport
 
     private static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture);
 
-    private sealed record Line(Order Order, OrderContent Content, OrderDetails Details, OrderLine Item, bool IsFirst);
+    private sealed record Line(Order Order, OrderContent Content, OrderDetails Details, LineCounts Counts, OrderLine Item, int Index)
+    {
+        public bool IsFirst => Index == 0;
+    }
 }

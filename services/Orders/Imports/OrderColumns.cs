@@ -44,6 +44,7 @@ internal class OrderColumns
             ["customer.name"] = new(Text, "customerName"),
             ["customer.phone"] = Extra(Code, "phone", "customer phone"),
             ["customer.locale"] = Extra(Text, "locale", "customer locale"),
+            ["customer.smsOptIn"] = Extra(Text, "smsOptIn"),
             ["shipTo.name"] = new(Text, "name", "ship to name", "shipping name"),
             ["shipTo.company"] = Extra(Text, "company", "ship to company", "shipping company"),
             ["shipTo.line1"] = Street("line1", "ship to line1", "address", "address1", "address line1"),

@@ -7,7 +7,7 @@ namespace Orderflow.Orders;
 /// <summary>The rows of one order. They become the JSON of POST /orders, and pass the same rules.</summary>
 internal sealed class OrderRows(Sheet sheet, OrderColumns columns, string reference, SheetRow[] rows, Currency? givenCurrency)
 {
-    private static readonly string[] Flags = ["notify", "pricesIncludeTax", "requiresShipping"];
+    private static readonly string[] Flags = ["notify", "pricesIncludeTax", "requiresShipping", "customer.smsOptIn"];
 
     public string Reference => reference;
 

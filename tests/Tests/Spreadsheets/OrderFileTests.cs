@@ -187,5 +187,17 @@ public sealed class OrderFileTests
         Assert.Equal(fits, Record.Exception(() => new OrderFile(Of(rows)))?.Message.Contains("more than 10 MiB of text") != true);
     }
 
+    [Theory]
+    [InlineData("yes", true)]
+    [InlineData("false", false)]
+    [InlineData("", false)]
+    [InlineData("ask first", false)]
+    public void Only_a_clear_yes_opts_a_buyer_in_to_texts(string cell, bool optedIn)
+    {
+        var file = new OrderFile(Of($"reference,currency,delivery,sku,quantity,unitPrice,phone,SMS opt-in\nA,GBP,none,MUG,1,0,+447700900123,{cell}"));
+
+        Assert.Equal(optedIn, Assert.Single(file.Orders).Order.Content.Customer.SmsOptIn);
+    }
+
     private static Refusal Refused(string text) => Assert.Throws<RefusalException>(() => new OrderFile(Of(text))).Refusal;
 }
