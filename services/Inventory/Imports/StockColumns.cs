@@ -5,7 +5,7 @@ namespace Orderflow.Inventory;
 /// <summary>The kinds of stock file. Where a layout has a column for the count, it is the last that is required.</summary>
 internal static class StockColumns
 {
-    public static readonly Column Location = new(Text, "Location");
+    public static readonly Column Location = new(Text, "location");
 
     // Our own.
     public static readonly Column Sku = new(Code, "sku", "stock code");
@@ -14,6 +14,11 @@ internal static class StockColumns
     public static readonly Column Tracked = new(Text, "tracked");
     public static readonly Column OnHandAtExport = new(Count, "onHandAtExport");
     public static readonly Column DetailsAtExport = new(Text, "detailsAtExport");
+
+    // A file may have had such a column, meant for people, before it was read. So these are extras.
+    public static readonly Column Backorder = new(Text, "backorder") { IsExtra = true };
+    public static readonly Column LowStockAt = new(Count, "lowStockAt") { IsExtra = true };
+    public static readonly Column WeightGrams = new(Count, "weightGrams") { IsExtra = true };
 
     // Shopify's. Its product export has had two sets of headings.
     public static readonly Column Handle = new(Text, "Handle", "URL handle");
@@ -26,6 +31,7 @@ internal static class StockColumns
     public static readonly Column VariantSku = new(Code, "Variant SKU", "SKU");
     public static readonly Column VariantCount = new(Count, "Variant Inventory Qty", "Inventory quantity");
     public static readonly Column Tracker = new(Text, "Variant Inventory Tracker", "Inventory tracker");
+    public static readonly Column Grams = new(Count, "Variant Grams", "Weight value (grams)") { IsExtra = true };
 
     // WooCommerce's, also in German, Spanish and French, and its export plug-ins'. Tills have much the same.
     public static readonly Column ProductSku = new(Code, "SKU", "Product SKU", "Artikelnummer", "UGS", "Stock code", "Item code", "Product code");
@@ -40,7 +46,7 @@ internal static class StockColumns
         Count, "Stock", "Stock quantity", "Stock qty", "Stock level", "Stock on hand", "Quantity on hand", "Qty on hand", "Quantity in stock", "Current stock",
         "Current quantity", "Inventory", "On hand", "Quantity", "Qty", "In stock", "Bestand", "Inventario");
 
-    public static readonly Layout Own = new("orderflow", [Sku, OnHand], [Description, Tracked, Location, OnHandAtExport, DetailsAtExport])
+    public static readonly Layout Own = new("orderflow", [Sku, OnHand], [Description, Tracked, Location, OnHandAtExport, DetailsAtExport, Backorder, LowStockAt, WeightGrams])
     {
         Key = Sku,
         Guarded = [Description, Tracked, OnHandAtExport],
@@ -49,7 +55,7 @@ internal static class StockColumns
     /// <summary>A column for each location, named after it.</summary>
     public static readonly Layout ShopifyLocations = Export("shopify", Sku, [Handle, Title, Options[0], Sku], Options);
 
-    public static readonly Layout ShopifyProducts = Export("shopify-products", VariantSku, [Handle, VariantSku, VariantCount], [Title, Tracker, .. Options]);
+    public static readonly Layout ShopifyProducts = Export("shopify-products", VariantSku, [Handle, VariantSku, VariantCount], [Title, Tracker, Grams, .. Options]);
 
     /// <summary>Shopify leaves the counts out of a product export once a shop has several locations.</summary>
     public static readonly Layout ShopifyProductsUncounted = Export("shopify-products", VariantSku, [Handle, VariantSku, new(Text, "Variant Price", "Inventory tracker", "Variant Inventory Tracker")], []);

@@ -6,16 +6,17 @@ using static Orderflow.Inventory.StockColumns;
 namespace Orderflow.Inventory;
 
 /// <summary>Says what a row of any layout means, under the rules of PUT /stock/{sku}.</summary>
-internal sealed class StockRowReader(Sheet sheet, CountColumns counts)
+internal sealed class StockRowReader(Sheet sheet)
 {
     private const int MaxDescription = 500;
+    private const int MaxGrams = 100_000_000;
 
     private (string Handle, string? Title) _product;
 
     private Column SkuColumn => sheet.Layout.Key!;
 
     /// <summary>Why an export's row is not about stock at all.</summary>
-    public string? WhyNotStock(SheetRow row)
+    public string? WhyNotStock(SheetRow row, CountColumns counts)
     {
         // These name a product only in its first row, which may have no SKU.
         if ((sheet.Layout == ShopifyProducts || sheet.Layout == ShopifyLocations) && row.Raw(Title) is not "")
@@ -34,7 +35,7 @@ internal sealed class StockRowReader(Sheet sheet, CountColumns counts)
     }
 
     /// <summary>Null if the row has a problem.</summary>
-    public StockLine? Read(SheetRow row)
+    public StockLine? Read(SheetRow row, CountColumns counts)
     {
         var (sku, count, isCounted) = (row.Key(SkuColumn), counts.Of(row), IsCounted(row));
         if (isCounted == false && IsSoldOut(row))
@@ -64,7 +65,9 @@ internal sealed class StockRowReader(Sheet sheet, CountColumns counts)
         {
             Unavailable = Math.Max(0, Whole(row, Unavailable) ?? 0),
             AtExport = Whole(row, OnHandAtExport),
-            KeepsDetails = row.Raw(DetailsAtExport) is not "" and var seal && seal.Equals(StockLine.Seal(line.Description, line.Tracked), StringComparison.OrdinalIgnoreCase),
+            Details = row.Raw(DetailsAtExport) is not "" and var seal && seal.Equals(line.Details.Seal(), StringComparison.OrdinalIgnoreCase)
+                ? line.Details with { IsUntouched = true }
+                : line.Details,
         };
         if (line.Unavailable > 0)
         {
@@ -94,6 +97,33 @@ internal sealed class StockRowReader(Sheet sheet, CountColumns counts)
         return null;
     }
 
+    private static StockDetails DetailsOf(SheetRow row, string? description, bool? tracked) => new(
+        description, tracked, row.Flag(Backorder), Within(row, LowStockAt, -1, (long)StockItem.MaxUnits), (int?)Within(row, WeightGrams, 0, MaxGrams) ?? ShopifyGrams(row));
+
+    private static long? Within(SheetRow row, Column column, long least, long most)
+    {
+        var number = Whole(row, column);
+        if (number < least || number > most)
+        {
+            row.Fail(column, $"Must be from {least} to {most:N0}.");
+            return null;
+        }
+
+        return number;
+    }
+
+    /// <summary>Shopify has fractions for a weight that was entered in ounces, and 0 for none.</summary>
+    private static int? ShopifyGrams(SheetRow row)
+    {
+        var grams = double.TryParse(row.Value(Grams), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : 0;
+        if (grams is < 0 or > MaxGrams)
+        {
+            row.Fail(Grams, $"Must be from 0 to {MaxGrams:N0}.");
+        }
+
+        return grams is > 0 and <= MaxGrams ? (int)Math.Max(1, Math.Round(grams)) : null;
+    }
+
     /// <summary>Whether the shop keeps a count of it, if the file says.</summary>
     private bool? IsCounted(SheetRow row) =>
         sheet.Has(Tracker) ? row.Raw(Tracker) is not ""
@@ -108,7 +138,7 @@ internal sealed class StockRowReader(Sheet sheet, CountColumns counts)
             row.Fail(field switch { "sku" => SkuColumn, "onHand" => count, _ => Array.Find([Title, Name], sheet.Has) ?? Description }, problems[0]);
         }
 
-        return row.Problem is null ? new(row.Number, request.Sku, request.OnHand, request.Description, tracked, IsBare: row.Raw(SkuColumn) == request.Sku) : null;
+        return row.Problem is null ? new(row.Number, request.Sku, request.OnHand, DetailsOf(row, request.Description, tracked), IsBare: row.Raw(SkuColumn) == request.Sku) : null;
     }
 
     private string? Describe(SheetRow row)

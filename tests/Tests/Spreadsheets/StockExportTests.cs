@@ -1,3 +1,4 @@
+using Orderflow.Chassis;
 using Orderflow.Inventory;
 using static Orderflow.Tests.Spreadsheets.StockFileTests;
 
@@ -39,11 +40,11 @@ public sealed class StockExportTests
     }
 
     [Fact]
-    public void A_column_for_each_location_needs_the_location_named()
+    public void Of_a_column_for_each_location_one_can_be_picked()
     {
         var upload = Of("Handle,Title,Option1 Name,Option1 Value,SKU,HS Code,Leeds,York,Remarks\nmug,Mug,Colour,Blue,MUG,691200,3,9,checked");
 
-        Assert.Contains("?location=. The file has: Leeds, York.", Refused(upload).Detail);
+        Assert.Contains("The file has: Leeds, York.", Assert.Throws<RefusalException>(() => new StockFile(upload, "Hull")).Refusal.Detail);
         Assert.Equal(9, Assert.Single(new StockFile(upload, "york").Lines).OnHand);
     }
 
@@ -53,6 +54,15 @@ public sealed class StockExportTests
     [InlineData("ID,Type,SKU,Name,In stock?\n1,simple,MUG,Mug,1", "only says yes or no")]
     [InlineData("sku,price\nMUG,7", "lacks: onHand")]
     public void A_file_with_no_counts_says_so_and_no_other_number_is_taken_for_one(string text, string cause) => Assert.Contains(cause, Refused(Of(text)).Detail);
+
+    [Fact]
+    public void A_product_export_gives_weights_and_turns_no_backorders_on()
+    {
+        var file = new StockFile(Of(Sample("shopify-products.csv").Replace("MUG-BLUE,300", "MUG-BLUE,453.59237")));
+
+        Assert.Equal([454, 300, null], file.Lines.Select(line => line.Details.WeightGrams));
+        Assert.All(file.Lines, line => Assert.Null(line.Details.Backorder));
+    }
 
     [Fact]
     public void A_blank_count_makes_a_sku_untracked_only_where_the_shop_says_so() =>

@@ -76,8 +76,6 @@ public sealed class StockFileTests
     [Fact]
     public void A_shopify_export_is_read_for_the_location_that_is_named()
     {
-        Assert.Contains("Leeds, York", Refused(Of(Shopify)).Detail);
-
         var file = new StockFile(Of(Shopify), "leeds");
 
         Assert.Equal(["TEE-M 5 T-shirt - M", "MUG 20 Mug", "PEN 0 Pen"], file.Lines.Select(line => $"{line.Sku} {line.OnHand} {line.Description}"));
