@@ -12,6 +12,13 @@ internal static class DoubleCounts
         HAVING count(*) > 0
         """;
 
+    // A location that the shop has renamed comes as a new one, and the file no longer names the old.
+    private const string LeftUnnamed = """
+        SELECT count(*), sum(on_hand)::bigint, min(sku), location FROM held
+        WHERE location <> 'main' AND on_hand > 0 AND location NOT IN (SELECT DISTINCT location FROM plan) AND sku IN (SELECT sku FROM plan WHERE is_new_here AND on_hand > 0)
+        GROUP BY location ORDER BY location
+        """;
+
     private const string LeftElsewhere = """
         SELECT count(*), sum(total_before - on_hand_before)::bigint, min(sku) FROM plan
         WHERE NOT is_placed AND is_count AND total_before > on_hand_before HAVING count(*) > 0
@@ -31,6 +38,12 @@ internal static class DoubleCounts
 
         remarks = remarks.ConvertAll(remark => $"{remark} They stay, so if they are the same units, they count twice. "
             + "Before you import, give main the name that the file has for it, with PUT /locations/main; afterwards, count them as 0 at main.");
+        if (places.New is not [])
+        {
+            await plan.ReadAsync(LeftUnnamed, row => remarks.Add($"The location {row[3]} keeps {Units(row)}, and is not in this file. If a new location is the same place, they count twice. "
+                + $"Before you import, give it the file's name with PUT /locations/{row[3]}; afterwards, count them as 0 there."));
+        }
+
         await plan.ReadAsync(LeftElsewhere, row => remarks.Add(
             $"Counts that name none of the locations here are taken for main alone. Other locations keep {Units(row)}; if the counts include those, they count twice."));
         return remarks;

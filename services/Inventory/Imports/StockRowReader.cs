@@ -149,6 +149,12 @@ internal sealed class StockRowReader(Sheet sheet)
         }
 
         var title = row.Value(Title) ?? row.Value(Name) ?? (row.Raw(Handle).Equals(_product.Handle, StringComparison.OrdinalIgnoreCase) ? _product.Title : null);
+        if (title is null && sheet.Layout == ShopifyLocations)
+        {
+            // The product's first row is missing, and "Red" must not replace "Mug - Red".
+            return null;
+        }
+
         string?[] parts = [title, .. Options.Select(row.Value).Where(option => option is not "Default Title"), row.Raw(Variation) is "Regular" ? null : row.Value(Variation)];
         var whole = string.Join(" - ", parts.OfType<string>());
         return whole.Length <= MaxDescription ? whole : whole[..(char.IsLowSurrogate(whole[MaxDescription]) ? MaxDescription - 1 : MaxDescription)];

@@ -35,6 +35,7 @@ public sealed class LocationImportTests(Workshop workshop) : WorkshopTest(worksh
         Assert.Equal((1, 1, 0), ((int)again["updated"]!, (int)again["unchanged"]!, NewLocations(again).Length));
         Assert.Equal([new(_leeds, 5, 0), new("main", 0, 0), new(_york, 3, 0)], await LevelsAsync());
         Assert.Equal([new("import", 5, 5, null, _leeds), new("import", 7, 12, null, _york), new("import", -4, 8, null, _york)], await Api.MovementsAsync(_sku));
+        Assert.Contains($"{_york} keeps 3 units", (await ImportAsync(file.Replace(_york, Unique("renamed")), "?dryRun=true"))["remarks"]!.ToJsonString());
         Assert.Contains("Other locations keep 8 units", (await ImportAsync($"sku,onHand\n{_sku},8", "?dryRun=true"))["remarks"]!.ToJsonString());
     }
 
@@ -59,7 +60,7 @@ public sealed class LocationImportTests(Workshop workshop) : WorkshopTest(worksh
         }
         finally
         {
-            (await Api.PutAsync("locations/main", main)).EnsureSuccess();
+            (await Api.PutAsync("locations/main", new { name = main["name"], address = main["address"], priority = main["priority"] })).EnsureSuccess();
         }
     }
 

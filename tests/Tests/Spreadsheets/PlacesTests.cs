@@ -77,6 +77,10 @@ public sealed class PlacesTests
     }
 
     [Fact]
+    public void A_variant_whose_product_has_no_title_keeps_its_description() =>
+        Assert.Null(new StockFile(Of("Handle,Title,Option1 Value,SKU,Leeds,York\nmug,,Red,A,1,2")).DetailsOf("A").Description);
+
+    [Fact]
     public void Counts_at_other_locations_are_other_content() =>
         Assert.NotEqual(new StockFile(Of(Own + "A,1,Leeds\nA,2,York")).Fingerprint(null), new StockFile(Of(Own + "A,1,York\nA,2,Leeds")).Fingerprint(null));
 
