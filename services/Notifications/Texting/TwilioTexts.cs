@@ -48,8 +48,8 @@ public sealed partial class TwilioTexts : ITextProvider, IDisposable
         {
             return Facts(error) switch
             {
-                (>= 400 and < 500, var code) when Final.Contains(code) => new TextAnswer.Refused(Describe(error)),
-                (>= 400 and < 500, _) => throw new IOException(Describe(error)),
+                ( >= 400 and < 500, var code) when Final.Contains(code) => new TextAnswer.Refused(Describe(error)),
+                ( >= 400 and < 500, _) => throw new IOException(Describe(error)),
                 _ => new TextAnswer.Unknown(Describe(error)),
             };
         }
