@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using Orderflow.Shipping.Printing;
 
 namespace Orderflow.Shipping;
 
@@ -51,6 +52,7 @@ public static class ShipmentEndpoints
         shipments.MapPost("/{orderId:guid}/deliver", (Guid orderId, string? parcel, Writer writer) => StepAsync(orderId, writer, shipment => shipment.Deliver(Query.Value<int>("parcel", parcel))))
             .WithSummary("Record that one parcel has arrived, or all that have left");
         shipments.MapPost("/{orderId:guid}/release", ReleaseAsync).Allow(Role.Admin).WithSummary("Let a shipment that is on hold go");
+        shipments.MapPrinting();
     }
 
     private static Task<Page<ShipmentView>> ListAsync(string? status, Paging paging, ShippingDb db)

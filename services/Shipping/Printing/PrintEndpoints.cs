@@ -1,0 +1,46 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Shipping.Printing;
+
+public static class PrintEndpoints
+{
+    public static void MapPrinting(this RouteGroupBuilder shipments)
+    {
+        shipments.MapGet("/pick-list", PickListAsync).Produces<string>(contentType: "text/html")
+            .WithSummary("Print the units that are ready to pack, by location");
+        shipments.MapGet("/{orderId:guid}/packing-slip", PackingSlipAsync).Produces<string>(contentType: "text/html")
+            .WithSummary("Print a packing slip: of what is ready, of lines=0:2,1:1, or of a parcel that has left");
+    }
+
+    private static async Task<ContentHttpResult> PickListAsync(string? location, ShippingDb db, HttpResponse response)
+    {
+        var (code, names) = (Query.Text("location", location), await db.Locations.ToDictionaryAsync(known => known.Code, known => known.Name));
+        if (code is not (null or Allocation.Main) && !names.ContainsKey(code))
+        {
+            throw new RefusalException(Refusal.Invalid("location", $"There is no location {code}. GET /locations lists them."));
+        }
+
+        var ready = db.Shipments.Where(shipment => shipment.Status == ShipmentStatus.Ready).OrderBy(shipment => shipment.OrderId).Take(PickList.MaxSearched + 1);
+        return Send(PickListPage.Of(await PickList.OfAsync(ready.AsAsyncEnumerable(), code), names, Clock.Now), response);
+    }
+
+    private static async Task<ContentHttpResult> PackingSlipAsync(Guid orderId, string? parcel, string? lines, string? location, ShippingDb db, HttpResponse response)
+    {
+        var (number, units, code) = (Query.Value<int>("parcel", parcel), LabelRequest.ReadLines(lines), Query.Text("location", location));
+        var shipment = await db.Shipments.OfOrderAsync(orderId, "shipment");
+        var slip = (number, units, code) switch
+        {
+            (null, _, _) => PackingSlip.OfReady(shipment, units, code),
+            ({ } left, null, null) => PackingSlip.OfParcel(shipment, left),
+            _ => throw new RefusalException(Refusal.Invalid("parcel", "Is packed already, so it takes neither lines nor a location.")),
+        };
+        return Send(PackingSlipPage.Of(slip, await db.Locations.SingleOrDefaultAsync(known => known.Code == slip.Location)), response);
+    }
+
+    private static ContentHttpResult Send(Html page, HttpResponse response)
+    {
+        (response.Headers.ContentSecurityPolicy, response.Headers.XContentTypeOptions, response.Headers.CacheControl) = (Sheet.Policy, "nosniff", "no-store");
+        return TypedResults.Content(page.ToString(), "text/html; charset=utf-8");
+    }
+}
