@@ -14,6 +14,7 @@ public sealed record Section(string Title, string Path, string Roles)
         new("Overview", "/", Admins),
         new("Orders", "/console/orders", Shops),
         new("Shipments", "/console/shipments", Warehouses),
+        new("Returns", "/console/returns", $"{Shops},{Warehouses}"),
         new("Stock", "/console/stock", $"{Shops},{Warehouses}"),
         new("Discrepancies", "/console/discrepancies", Admins),
         new("Dead letters", "/console/dead-letters", Admins),

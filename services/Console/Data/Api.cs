@@ -82,7 +82,7 @@ public sealed class Api(ApiWay way, string key)
         return request;
     }
 
-    private static string Explain(HttpResponseMessage response, string text) =>
+    public static string Explain(HttpResponseMessage response, string text) =>
         response.Content.Headers.ContentType?.MediaType != "application/problem+json" ? $"The answer was {(int)response.StatusCode}."
         : Read<Problem>(text) is var problem && problem.Errors is { Count: > 0 } errors
             ? string.Join('\n', errors.Select(field => $"{field.Key}: {string.Join(' ', field.Value)}"))

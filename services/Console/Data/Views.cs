@@ -5,9 +5,25 @@ namespace Orderflow.Gateway.Console;
 // The API's answers, as far as the console shows them. A decimal keeps the digits that it came with.
 
 public sealed record Order(
-    Guid Id, string? Reference, string Status, string? CancellationReason, Customer Customer, Address ShipTo, string Currency, OrderLine[] Lines,
+    Guid Id, string? Reference, string Status, string? CancellationReason, Customer Customer, Address ShipTo, string Currency, OrderedLine[] Lines,
     decimal ShippingAmount, decimal TaxAmount, decimal DiscountAmount, decimal Total, DateTimeOffset PlacedAt, string? TraceUrl,
-    string Delivery, string? ShippingMethod, string? Note, Dictionary<string, string> Metadata, bool PricesIncludeTax, DateTimeOffset OrderedAt, bool Notify, Change? Change);
+    string Delivery, string? ShippingMethod, string? Note, Dictionary<string, string> Metadata, bool PricesIncludeTax, DateTimeOffset OrderedAt, bool Notify, Change? Change,
+    Cancellation[] Cancellations, decimal CreditedAmount);
+
+public sealed record OrderedLine(string Sku, string? Description, int Quantity, decimal UnitPrice, decimal Amount, bool RequiresShipping, int Shipped, int Cancelled, int Returned)
+{
+    public int Open => Quantity - Shipped - Cancelled;
+
+    public bool IsVoucher => UnitPrice < 0;
+}
+
+public sealed record Cancellation(string Status, Units[] Lines);
+
+public sealed record Return(
+    Guid Id, Guid OrderId, string? Reference, string Status, ReturnLine[] Lines, string? Reason, DateTimeOffset RequestedAt, DateTimeOffset? ReceivedAt,
+    string? Location, decimal? RefundAmount, string Currency);
+
+public sealed record ReturnLine(int Line, string Sku, string? Description, int Quantity);
 
 public sealed record Change(string Status);
 
@@ -18,19 +34,50 @@ public sealed record Dispute(string Status, decimal Amount);
 
 public sealed record Refund(string Status, decimal Amount, string? Reason, string? FailureReason, bool WithProvider);
 
-public sealed record Notification(string Id, string Kind, string Status, string? Error);
+public sealed record Notification(string Id, string Kind, string Status, string? Error, string? Channel);
 
 public sealed record Provider(string Name);
 
 public sealed record Shipment(
-    Guid OrderId, string Status, string? Carrier, string? TrackingNumber, string? Reference, Address? ShipTo, ParcelLine[] Lines,
-    string? Delivery, string? ShippingMethod, string? Note, string? Collector, int Revision, string? Hold);
+    Guid OrderId, string Status, string? Reference, Address? ShipTo, ShipmentLine[] Lines,
+    string? Delivery, string? ShippingMethod, string? Note, string? Collector, int Revision, string? Hold, Parcel[] Parcels)
+{
+    public string Path => $"/shipments/{OrderId}";
 
-public sealed record ParcelLine(string Sku, string? Description, int Quantity);
+    public string Name => $"Order {Words.Order(OrderId, Reference)}";
 
-public sealed record StockItem(string Sku, string? Description, bool Tracked, long OnHand, long Reserved, long Available);
+    public string[] ReadyAt => [.. Lines.SelectMany(line => line.Ready).Select(units => units.Location).Distinct()];
 
-public sealed record Movement(long Number, DateTimeOffset At, string Cause, long Delta, long OnHand, Guid? OrderId, string? Reason);
+    public long Backordered => Lines.Sum(line => (long)line.Backordered);
+
+    /// <summary>All that was ordered can leave now, in one parcel.</summary>
+    public bool IsReadyWhole => Status == "ready" && ReadyAt is [var location] && Lines.All(line => line.ReadyIn(location) == line.Quantity);
+}
+
+public sealed record ShipmentLine(string Sku, string? Description, int Quantity, int Line, int Shipped, int Cancelled, int Backordered, ReadyUnits[] Ready)
+{
+    public int ReadyIn(string location) => Ready.Where(units => units.Location == location).Sum(units => units.Quantity);
+}
+
+public sealed record ReadyUnits(string Location, int Quantity);
+
+public sealed record Parcel(int Number, string Status, string? Carrier, string? TrackingNumber, PickedUnits[] Lines);
+
+public sealed record Rates(Rate[] Items, string[] Messages);
+
+public sealed record Rate(string Carrier, string Service, decimal Amount, string Currency, int? DeliveryDays);
+
+public sealed record ShippingLabel(
+    Guid Id, int Parcel, string Status, string? Carrier, string? Service, string? LabelUrl, string? TrackingUrl, string? TrackingStatus, decimal? Amount, string? Currency, string? Error);
+
+public sealed record Location(string Code, string Name, Address? Address, int? Priority);
+
+public sealed record StockItem(
+    string Sku, string? Description, bool Tracked, long OnHand, long Reserved, long Available, Level[] Locations, bool Backorder, long Backordered, long? LowStockAt, int? WeightGrams);
+
+public sealed record Level(string Location, long OnHand, long Reserved, long Available);
+
+public sealed record Movement(long Number, DateTimeOffset At, string Cause, long Delta, long OnHand, Guid? OrderId, string? Reason, string Location);
 
 public interface IImportReport
 {
@@ -41,9 +88,11 @@ public interface IImportReport
     SkippedRow[] SkippedRows { get; }
 }
 
-public sealed record StockReport(int Created, int Updated, int Unchanged, int Skipped, ImportedStock[] Items, RowRemark[] Remarks, SkippedRow[] SkippedRows) : IImportReport
+public sealed record StockReport(
+    int Created, int Updated, int Unchanged, int Skipped, ImportedStock[] Items, RowRemark[] Remarks, SkippedRow[] SkippedRows, string[]? NewLocations) : IImportReport
 {
-    public string Summary => $"{Created} new, {Updated} updated, {Unchanged} unchanged, {Skipped} skipped.";
+    public string Summary => $"{Created} new, {Updated} updated, {Unchanged} unchanged, {Skipped} skipped."
+        + (NewLocations is [_, ..] ? $" {Words.Count(NewLocations.Length, "new location")}: {string.Join(", ", NewLocations)}." : "");
 }
 
 public sealed record OrderReport(
@@ -62,7 +111,7 @@ public sealed record SkippedRow(int Row, string? Sku, string? Reference, string 
 
 public sealed record RowRemark(int Row, string Message);
 
-public sealed record ImportedStock(int Row, string Sku, long OnHand, long? OnHandBefore, string? Description, bool Tracked, string Change);
+public sealed record ImportedStock(int Row, string Sku, long OnHand, long? OnHandBefore, string? Description, bool Tracked, string Change, string? Location);
 
 public sealed record CloudEvent(Guid Id, string Source, string Type, Guid Subject, DateTimeOffset Time, int Depth, JsonElement Data)
 {

@@ -1,10 +1,14 @@
 using System.Globalization;
+using System.Reflection;
 
 namespace Orderflow.Gateway.Console;
 
 /// <summary>How values are written on every page.</summary>
 public static class Words
 {
+    private static readonly HashSet<string> AboutNoOrder =
+        [.. typeof(IEvent).Assembly.GetExportedTypes().SelectMany(type => type.GetCustomAttributes<EventTypeAttribute>()).Where(type => !type.IsAboutOrder).Select(type => type.Name)];
+
     /// <summary>The services in the order in which an order needs them.</summary>
     public static IReadOnlyList<string> Services { get; } = ["orders", "inventory", "billing", "shipping", "notifications"];
 
@@ -15,6 +19,17 @@ public static class Words
 
     /// <summary>An id begins with its time, so the end is what tells two apart.</summary>
     public static string Order(Guid id, string? reference) => reference ?? $"…{id.ToString()[^8..]}";
+
+    /// <summary>Whether an event's subject is an order's id.</summary>
+    public static bool IsAboutOrder(string eventType) => !AboutNoOrder.Contains(eventType);
+
+    /// <summary>A custom item has no SKU.</summary>
+    public static string Item(string sku, string? description) => sku is "" ? description ?? "custom item" : sku;
+
+    public static string Units(long quantity, string sku, string? description = null) => $"{Number(quantity)} × {Item(sku, description)}";
+
+    /// <summary>An address from outside, if it is safe to link to.</summary>
+    public static string? WebLink(string? url) => Uri.TryCreate(url, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https" ? uri.AbsoluteUri : null;
 
     public static string Number(long number) => number.ToString("N0", CultureInfo.InvariantCulture);
 
@@ -42,9 +57,12 @@ public static class Words
     public static string Tone(string status) => status[(status.LastIndexOf('.') + 1)..] switch
     {
         "shipped" or "delivered" or "dispatched" or "captured" or "succeeded" or "active" or "created" => "good",
+        "parcel_dispatched" or "parcel_delivered" or "units_shipped" or "received" or "return_received" or "returned" or "bought" => "good",
+        "units_cancelled" => "bad",
+        "backordered" or "low" or "units_cancellation_requested" or "cancellation_refused" or "requested" or "return_requested" or "booking" or "buying" => "warn",
         "cancelled" or "declined" or "rejected" or "failed" or "capture_failed" or "refund_failed" or "lost" or "disputed" or "abandoned" or "disabled" => "bad",
         "cancelling" or "cancellation_requested" or "change_requested" or "change_refused" or "processing" or "refund_pending" or "open" or "paused" or "retrying" => "warn",
-        "placed" or "confirmed" or "ready" or "authorized" or "reserved" or "updated" => "busy",
+        "placed" or "confirmed" or "ready" or "authorized" or "reserved" or "allocated" or "updated" => "busy",
         _ => "",
     };
 }

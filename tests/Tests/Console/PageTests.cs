@@ -95,6 +95,20 @@ public sealed class PageTests(TestBed bed, Chromium chromium) : SharedStackTest(
     }
 
     [Fact]
+    public async Task The_dry_run_of_a_file_with_several_locations_names_each_rows_and_the_new_ones()
+    {
+        var (sku, leeds, york) = (Unique("SKU"), Unique("leeds"), Unique("york"));
+        await using var tab = await OpenAsync("/console/stock", "warehouse-key");
+        await tab.Page.GetByText("Upload a CSV file").ClickAsync();
+
+        await tab.Page.GetByLabel("CSV file").SetInputFilesAsync(
+            new FilePayload { Name = "count.csv", MimeType = "text/csv", Buffer = Encoding.UTF8.GetBytes($"sku,onHand,location\n{sku},4,{leeds}\n{sku},2,{york}\n") });
+
+        await tab.ShowsAsync($"2 new locations: {leeds}, {york}.");
+        await Expect(tab[AriaRole.Region, "The file's first rows"].Locator("tbody tr")).ToContainTextAsync([leeds, york]);
+    }
+
+    [Fact]
     public async Task A_subscription_is_made_shows_its_attempts_and_is_deleted()
     {
         await using var receiver = await Receiver.StartAsync(Receiver.Status(500, "<h1>Broken</h1>"));

@@ -16,13 +16,13 @@ public sealed class SignInTests(TestBed bed, Chromium chromium) : SharedStackTes
         await tab.IsSoundAsync();
 
         await tab.SignInAsync("warehouse-key");
-        await Expect(menu).ToHaveTextAsync(["Shipments", "Stock"]);
+        await Expect(menu).ToHaveTextAsync(["Shipments", "Returns", "Stock"]);
         await tab.Page.GotoAsync("/console/orders");
         await Expect(tab[AriaRole.Heading, "Shipments"]).ToBeVisibleAsync();
         await tab.PressAsync("Sign out");
 
         await tab.SignInAsync("shop-key");
-        await Expect(menu).ToHaveTextAsync(["Orders", "Stock"]);
+        await Expect(menu).ToHaveTextAsync(["Orders", "Returns", "Stock"]);
         await tab.ShowsAsync("Refreshes every 2 s");
         await tab.FillAsync("Reference, email or id", Email);
         await tab.PressAsync("Search");

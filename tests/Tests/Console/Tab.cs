@@ -41,6 +41,15 @@ public sealed class Tab : IAsyncDisposable
 
     public Task FollowAsync(string link) => this[AriaRole.Link, link].ClickAsync();
 
+    /// <summary>Follows a link that opens a page for printing. That page must hold no markup but its own, and its style must be let through.</summary>
+    public async Task<Tab> PrintAsync(string link)
+    {
+        var sheet = new Tab(await Page.Context.RunAndWaitForPageAsync(() => FollowAsync(link)));
+        await Assertions.Expect(sheet.Page.Locator("table").First).ToHaveCSSAsync("border-collapse", "collapse");
+        await Assertions.Expect(sheet.Page.Locator("img, i, script")).ToHaveCountAsync(0);
+        return sheet;
+    }
+
     /// <summary>A live page moves the focus to its heading once, which would take the keys that are typed just then.</summary>
     public Task SettleAsync() => Page.Locator("h1[tabindex], form h1").WaitForAsync();
 

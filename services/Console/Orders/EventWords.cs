@@ -1,0 +1,48 @@
+using System.Text.Json;
+
+namespace Orderflow.Gateway.Console.Orders;
+
+/// <summary>A sentence for each event about part of an order, whose type alone does not say which part.</summary>
+public static class EventWords
+{
+    private const int MaxNamed = 5;
+
+    public static string? Of(CloudEvent heard)
+    {
+        T Data<T>() => heard.Data.Deserialize<T>(Json.Options)!;
+
+        return heard.Type switch
+        {
+            "stock.backordered" => $"Waits for {Awaited(Data<StockBackordered>().Allocation)}.",
+            "stock.allocated" => $"Goods have arrived{(Awaited(Data<StockAllocated>().Allocation) is { Length: > 0 } rest ? $". Still waits for {rest}" : " for all that waited")}.",
+            "stock.units_settled" => "The stock has followed the parcels and cancellations so far.",
+            "stock.returned" => Data<StockReturned>().Restocked is [_, ..] back
+                ? $"For sale again: {List(back.Select(part => $"{Words.Units(part.Quantity, part.Sku)} at {part.Location}"))}."
+                : "Nothing is for sale again.",
+            "shipment.parcel_dispatched" when Data<ShipmentParcelDispatched>() is var parcel =>
+                $"Parcel {parcel.Parcel} has left{(parcel.Carrier is "" ? "" : $" with {parcel.Carrier} ({parcel.TrackingNumber})")}.",
+            "shipment.parcel_delivered" => $"Parcel {Data<ShipmentParcelDelivered>().Parcel} has arrived.",
+            "shipment.units_cancelled" => $"Will not be packed: {List(Data<ShipmentUnitsCancelled>().Lines)}.",
+            "shipment.cancellation_refused" => "Too late: some of those units had left.",
+            "order.units_shipped" => $"Shipped: {List(Data<OrderUnitsShipped>().Lines)}.",
+            "order.units_cancellation_requested" when Data<OrderUnitsCancellationRequested>() is var asked => $"The shop asks to cancel {List(asked.Lines)}{Why(asked.Reason)}.",
+            "order.units_cancelled" => $"Cancelled: {List(Data<OrderUnitsCancelled>().Lines)}.",
+            "order.cancellation_refused" => "The order keeps those units.",
+            "order.return_requested" when Data<OrderReturnRequested>() is var asked => $"Expected back: {List(asked.Lines)}{Why(asked.Reason)}.",
+            "order.return_received" when Data<OrderReturnReceived>() is var back =>
+                $"Back: {List(back.Lines)}, with {(back.Refund is { } refund ? $"a refund of {refund} {back.Currency}" : "no refund")}.",
+            "order.return_cancelled" => "A return is no longer expected.",
+            _ => null,
+        };
+    }
+
+    public static string List(IEnumerable<Units> lines) => List(lines.Select(units => Words.Units(units.Quantity, units.Sku)));
+
+    public static string List(IEnumerable<string> parts) => parts.ToList() is var all && all.Count > MaxNamed
+        ? $"{string.Join(", ", all.Take(MaxNamed))} and {Words.Number(all.Count - MaxNamed)} more"
+        : string.Join(", ", all);
+
+    private static string Awaited(Allocation allocation) => List(allocation.Allotments.Where(part => part.Location is null).Select(part => Words.Units(part.Quantity, part.Sku)));
+
+    private static string Why(string? reason) => reason is null ? "" : $" ({reason})";
+}

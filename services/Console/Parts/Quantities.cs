@@ -1,0 +1,26 @@
+namespace Orderflow.Gateway.Console.Parts;
+
+/// <summary>How many units of each line the visitor has chosen. Whether there are so many is for the API to say.</summary>
+public sealed class Quantities
+{
+    private readonly SortedDictionary<int, int?> _typed = [];
+
+    public long Sum => Chosen.Sum(units => (long)units.Quantity);
+
+    /// <summary>As a URL takes them: <c>0:2,1:1</c>.</summary>
+    public string Query => string.Join(',', Chosen.Select(units => $"{units.Line}:{units.Quantity}"));
+
+    private IEnumerable<(int Line, int Quantity)> Chosen => _typed.Where(typed => typed.Value is not (null or 0)).Select(typed => (typed.Key, typed.Value!.Value));
+
+    public int? this[int line]
+    {
+        get => _typed.GetValueOrDefault(line);
+        set => _typed[line] = value;
+    }
+
+    /// <summary>As a body takes them.</summary>
+    /// <exception cref="ApiException">None is chosen.</exception>
+    public object[] Lines() => Chosen.Any()
+        ? [.. Chosen.Select(units => new { units.Line, units.Quantity })]
+        : throw new ApiException(StatusCodes.Status400BadRequest, "Choose at least one unit.");
+}
