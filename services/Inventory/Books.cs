@@ -8,26 +8,22 @@ public static class Books
     private static readonly Discrepancy Uncounted = new Discrepancy("stock_unknown", "Count the SKU and set its stock. Then dismiss this.")
         .Saying("inventory", "It had fewer units on record after a restore than orders have taken, and sells no more.");
 
-    public static Outcome<Reservation> Post(Reservation before, Outcome<Reservation> after, IRows stock) => Difference(before, after.State).Aggregate(after, (outcome, entries) =>
+    public static Outcome<Reservation> Post(Reservation before, Outcome<Reservation> after, IRows stock)
     {
-        if (stock.Find<StockItem>(entries.Key) is not { } item)
-        {
-            return outcome;
-        }
-
-        var posted = Enter(new(item), entries, before.OrderId, stock.Now).Then(changed => changed.WatchLevel(stock.Now));
-        return outcome.Storing(posted.Rows) with { Parts = [.. outcome.Parts, .. posted.Parts] };
-    });
+        var posted = Difference(before, after.State)
+            .Select(entries => stock.Find<StockItem>(entries.Key) is { } item ? Enter(new(item), entries, before.OrderId, stock.Now).Then(changed => changed.WatchLevel(stock.Now)) : Outcome.Nothing).ToList();
+        return after.Storing(posted.SelectMany(item => item.Rows)) with { Parts = [.. posted.SelectMany(item => item.Parts)] };
+    }
 
     /// <summary>After a restore, posts what was announced whatever the count says.</summary>
-    public static Outcome<Reservation> Repost(Reservation before, Reservation after, IRows stock) => Difference(before, after).Aggregate(new Outcome<Reservation>(after), (outcome, entries) =>
+    public static Outcome<Reservation> Repost(Reservation before, Reservation after, IRows stock) => new Outcome<Reservation>(after).Storing(Difference(before, after).SelectMany(entries =>
     {
         var item = stock.Find<StockItem>(entries.Key) ?? StockItem.New(entries.Key);
-        var enough = entries.Where(entry => entry.Location is not null).Aggregate(new Outcome<StockItem>(item), (topped, entry) => topped.Then(known => known.Move(
-            entry.Location!, Math.Max(0, entry.Held + entry.Shipped - entry.Returned - known.At(entry.Location!).OnHand + known.At(entry.Location!).Reserved), MovementCause.Restored, stock.Now)));
-        var posted = outcome.Storing(Enter(enough, entries, before.OrderId, stock.Now).Rows);
-        return enough.State.OnHand == item.OnHand ? posted : posted.Listing(stock, Uncounted.About(item.Sku).Saying("sku", item.Sku));
-    });
+        var enough = entries.Where(entry => entry.Location is not null).Aggregate(new Outcome<StockItem>(item), (topped, entry) => topped.Then(known =>
+            known.Move(entry.Location!, Math.Max(0, entry.Held + entry.Shipped - entry.Returned - known.AvailableAt(entry.Location!)), MovementCause.Restored, stock.Now)));
+        var posted = Enter(enough, entries, before.OrderId, stock.Now).Then(changed => new(changed with { IsUnwatched = changed.LowStockAt is not null }));
+        return (enough.State.OnHand == item.OnHand ? posted : posted.Listing(stock, Uncounted.About(item.Sku).Saying("sku", item.Sku))).Rows;
+    }));
 
     private static Outcome<StockItem> Enter(Outcome<StockItem> start, IEnumerable<Entry> entries, Guid orderId, DateTimeOffset now) => entries.Aggregate(start, (posted, entry) =>
         entry.Location is not { } location ? posted.Then(item => new(item.Hold(null, entry.Held))) : posted

@@ -7,7 +7,7 @@ public sealed partial record StockItem
     /// <summary>It has been announced as low, and has not been above since.</summary>
     public bool IsLow { get; init; }
 
-    /// <summary>An import has changed its figures, and left it to <see cref="StockRounds"/> to look at them.</summary>
+    /// <summary>An import or a restore has changed its figures, and left it to <see cref="StockRounds"/> to look at them.</summary>
     public bool IsUnwatched { get; init; }
 
     /// <summary>The last step of every change to its figures.</summary>

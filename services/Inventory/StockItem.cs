@@ -35,6 +35,8 @@ public sealed partial record StockItem(string Sku, string? Description, bool Tra
 
     public Level At(string location) => AllLevels().FirstOrDefault(level => level.Location == location) ?? new(location, 0, 0);
 
+    public long AvailableAt(string location) => At(location).OnHand - At(location).Reserved;
+
     /// <summary>What a new order may take. Goods that have just arrived belong to the orders that wait.</summary>
     public long Unpromised() => Math.Max(0, Available - Backordered);
 

@@ -13,7 +13,7 @@ public static class Allocator
     public static List<Allotment> Allocate(IReadOnlyList<Need> needs, IReadOnlyList<string> ranked)
     {
         var chosen = Enumerable.Range(0, (ranked.Count > MostToSearch ? 1 : ranked.Count) + 1).SelectMany(size => Choices(ranked, size))
-            .FirstOrDefault(locations => Lacking(needs, locations) == 0) ?? Greedy(needs, ranked);
+            .FirstOrDefault(locations => needs.All(need => locations.Sum(need.Item.AvailableAt) >= need.Units)) ?? Greedy(needs, ranked);
         return [.. needs.SelectMany(need => Take(need, chosen))];
     }
 
@@ -41,20 +41,18 @@ public static class Allocator
     }
 
     private static long Lacking(IReadOnlyList<Need> needs, IReadOnlyList<string> locations) =>
-        needs.Sum(need => Math.Max(0, need.Units - locations.Sum(location => AvailableAt(need.Item, location))));
+        needs.Sum(need => Math.Max(0, need.Units - locations.Sum(need.Item.AvailableAt)));
 
     private static IEnumerable<Allotment> Take(Need need, string[] locations)
     {
         var wanted = need.Units;
         foreach (var location in locations)
         {
-            if (Math.Min(wanted, AvailableAt(need.Item, location)) is > 0 and var units)
+            if (Math.Min(wanted, need.Item.AvailableAt(location)) is > 0 and var units)
             {
                 wanted -= units;
                 yield return new(need.Item.Sku, units, location);
             }
         }
     }
-
-    private static long AvailableAt(StockItem item, string location) => item.At(location) is var level ? level.OnHand - level.Reserved : 0;
 }
