@@ -99,6 +99,11 @@ services:
       <<: *settings
       ConnectionStrings__Database: Host=postgres;Database=shipping;Username=shipping;Password=shipping;GSS Encryption Mode=Disable
       Shipping__Dispatch:
+      Shipping__Carrier:
+      Shipping__EasyPost__ApiKey:
+      Shipping__EasyPost__ApiBase:
+      Shipping__EasyPost__WebhookSecret:
+      Shipping__EasyPost__PollInterval:
 
   notifications:
     <<: *service

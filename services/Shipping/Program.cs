@@ -2,7 +2,7 @@ using Orderflow.Shipping;
 
 var builder = WebApplication.CreateBuilder(args);
 var settings = builder.AddSettings<ShippingSettings>("Shipping");
-var dispatch = settings.Dispatch;
+var (dispatch, recovery) = (settings.Dispatch, new Recovery(settings.Dispatch));
 builder.AddEasyPost(settings);
 
 builder.AddService<ShippingDb>("shipping")
@@ -17,11 +17,9 @@ builder.AddService<ShippingDb>("shipping")
     .Observe<PaymentLost, Shipment>(Shipment.Withhold)
     .Observe<PaymentRecovered, Shipment>((shipment, news) => Shipment.Resume(shipment, news, dispatch))
     .Perform<BookParcel, SandboxCarrier>()
-    .Perform<QuoteLabel, LabelCalls>(concurrency: 8)
-    .Perform<BuyLabel, LabelCalls>(concurrency: 8)
-    .Perform<TrackLabel, LabelCalls>(concurrency: 2)
-    .Recall<Shipment>((shipment, story, rows) => PostageLabel.Recall(Shipment.Recall(shipment, story, dispatch), story.Notes<LabelNote>(), rows))
-    .AfterRestore(LostDispatches.Advice, async (db, gap) => [.. await new LostDispatches(dispatch).HoldAsync(db, gap), .. await PostageLabel.AfterRestoreAsync(db)]);
+    .PerformLabelCalls()
+    .Recall<Shipment>(recovery.Recall)
+    .AfterRestore(Recovery.Advice, recovery.FinishAsync);
 
 var app = builder.Build();
 app.MapShipments();

@@ -17,4 +17,9 @@ public static class CarrierSetup
             builder.Services.AddHostedService<DueLabels>();
         }
     }
+
+    public static ServiceBuilder PerformLabelCalls(this ServiceBuilder service) => service
+        .Perform<QuoteLabel, LabelCalls>(concurrency: 8)
+        .Perform<BuyLabel, LabelCalls>(concurrency: 8)
+        .Perform<TrackLabel, LabelCalls>(concurrency: 2);
 }

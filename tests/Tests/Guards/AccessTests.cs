@@ -48,6 +48,13 @@ public sealed class AccessTests(TestBed bed) : SharedStackTest(bed)
         ["get /shipments/{}"] = "warehouse",
         ["post /shipments/{}/dispatch"] = "warehouse",
         ["post /shipments/{}/deliver"] = "warehouse",
+        ["get /shipments/pick-list"] = "warehouse",
+        ["get /shipments/{}/packing-slip"] = "warehouse",
+        ["get /shipments/carrier"] = "warehouse",
+        ["get /shipments/{}/rates"] = "warehouse",
+        ["get /shipments/{}/labels"] = "warehouse",
+        ["post /shipments/{}/labels"] = "warehouse",
+        ["post /shipments/webhooks/easypost"] = "a signature",
     };
 
     [Fact]
