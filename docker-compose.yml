@@ -126,6 +126,13 @@ services:
       Notifications__ShopName:
       Notifications__Sender:
       Notifications__HoldMail:
+      Notifications__StaffEmail:
+      Notifications__Sms__Provider:
+      Notifications__Sms__AccountSid:
+      Notifications__Sms__AuthToken:
+      Notifications__Sms__From:
+      Notifications__Sms__MessagingServiceSid:
+      Notifications__Sms__BaseAddress:
       Notifications__PublicUrl:
       LOCAL_PUBLIC_URL: http://127.0.0.1:${ORDERFLOW_PORT:-8080}
       Notifications__TemplateFolder: /templates

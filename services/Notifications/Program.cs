@@ -24,12 +24,7 @@ if (!shop.HoldMail)
     service.Perform<SendMail, Postman>(concurrency: 32).Perform<SendStockAlert, StaffPostman>(concurrency: 2);
 }
 
-if (sms.Provider != SmsProvider.None)
-{
-    service.Perform<SendText, Texter>(concurrency: 8);
-    builder.Services.AddSingleton(typeof(ITextProvider), sms.Provider == SmsProvider.Twilio ? typeof(TwilioTexts) : typeof(SandboxTexts));
-}
-
+builder.AddTextProvider(service, sms);
 builder.AddSettings<SmtpSettings>("Notifications:Smtp");
 var links = new UnsubscribeLinks(shop);
 builder.Services.AddSingleton(links).AddSingleton<ISeed>(links).AddSingleton(texting);
@@ -38,9 +33,5 @@ builder.Services.AddSingleton(Settings.Require(() => Templates.Load(shop.Templat
 var app = builder.Build();
 app.MapNotifications();
 app.MapPreferences();
-if (sms.Provider == SmsProvider.Sandbox)
-{
-    SandboxTexts.Map(app);
-}
-
+app.MapTextSandbox(sms);
 await app.RunServiceAsync();

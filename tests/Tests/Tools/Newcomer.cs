@@ -19,6 +19,8 @@ public sealed class Newcomer : IAsyncDisposable
             ["DOTNET_ADD_GLOBAL_TOOLS_TO_PATH"] = "false",
             ["MSBUILDDISABLENODEREUSE"] = "1",
             ["NO_COLOR"] = "1",
+            // The checkout's own build has run them.
+            ["RunAnalyzers"] = "false",
             ["COMPOSE_PROJECT_NAME"] = $"orderflow-test-{Guid.NewGuid().ToString("N")[..8]}",
             ["ORDERFLOW_HOME"] = "",
             ["ORDERFLOW_STATE"] = "",
