@@ -58,7 +58,7 @@ internal sealed class Durable(Stack stack, Servers servers, int seed) : Contesta
 
         // Where the cancellation overtook the order, there was nothing to undo and nothing to announce.
         events += 2 * (await CountAsync("Inventory", "reservations", "status = 'Released' AND holds IS NOT NULL")
-            + await CountAsync("Shipping", "shipments", "status = 'Cancelled' AND parcel IS NOT NULL"));
+            + await CountAsync("Shipping", "shipments", "status = 'Cancelled' AND consignment IS NOT NULL"));
         await UntilAsync("the Journal", async () => await CursorAsync() >= _cursor + events);
     }
 
