@@ -8,6 +8,7 @@ namespace Orderflow.Tests.Tools;
 /// <summary>Packing builds in the checkout, whose programs the other tests run, so this runs alone.</summary>
 [CollectionDefinition(nameof(InstalledToolTests), DisableParallelization = true)]
 [Collection(nameof(InstalledToolTests))]
+[Trait("Duration", "long")]
 public sealed class InstalledToolTests
 {
     [Fact]

@@ -4,6 +4,7 @@ using Orderflow.Tests.Tools;
 
 namespace Orderflow.Tests.Upgrade;
 
+[Trait("Duration", "long")]
 public sealed class ReleasedSourceTests(TestBed bed)
 {
     [Fact]

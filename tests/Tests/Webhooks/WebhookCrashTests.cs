@@ -4,6 +4,7 @@ using Orderflow.Tests.Observing;
 
 namespace Orderflow.Tests.Webhooks;
 
+[Trait("Duration", "long")]
 public class WebhookCrashTests(TestBed bed)
 {
     [Fact]
