@@ -7,7 +7,7 @@ internal static class Scenarios
 {
     public static IReadOnlyList<Scenario> All { get; } =
     [
-        new("restore-each", Layout.OneReplica, Restores.PutBackEachAsync, InShortRun: true),
+        new("restore-each", Layout.OneReplica, Restores.PutBackEachAsync),
         new("restore-all", Layout.OneReplica, Restores.RestoreEverythingAsync, MayRepeatMail: true),
         new("twice-shuffled", Layout.OneReplica, Detour.DoubleAndShuffleAsync, InShortRun: true),
         new("poison", Layout.OneReplica, PoisonAsync, InShortRun: true),
