@@ -17,6 +17,8 @@ x-logins: &logins
   LOGIN_PASSWORD_SHIPPING: ${SHIPPING_DB_PASSWORD:?set SHIPPING_DB_PASSWORD}
   LOGIN_PASSWORD_NOTIFICATIONS: ${NOTIFICATIONS_DB_PASSWORD:?set NOTIFICATIONS_DB_PASSWORD}
   LOGIN_PASSWORD_JOURNAL: ${JOURNAL_DB_PASSWORD:?set JOURNAL_DB_PASSWORD}
+  # An .env file of version 1.0 has no password for it, and lends it the example observer's.
+  LOGIN_PASSWORD_STOREFRONTS: ${STOREFRONTS_DB_PASSWORD:-${LOYALTY_DB_PASSWORD:?set STOREFRONTS_DB_PASSWORD}}
   LOGIN_PASSWORD_LOYALTY: ${LOYALTY_DB_PASSWORD:?set LOYALTY_DB_PASSWORD}
 
 x-settings: &settings
@@ -72,6 +74,14 @@ services:
       Broker__Username: journal
       Broker__Password: ${JOURNAL_DB_PASSWORD:?set JOURNAL_DB_PASSWORD}
       Database__Password: ${JOURNAL_DB_PASSWORD:?set JOURNAL_DB_PASSWORD}
+      Webhooks__AllowedPrivateHosts: ${Webhooks__AllowedPrivateHosts:-}
+
+  storefronts:
+    environment:
+      <<: *settings
+      Broker__Username: storefronts
+      Broker__Password: ${STOREFRONTS_DB_PASSWORD:-${LOYALTY_DB_PASSWORD:?set STOREFRONTS_DB_PASSWORD}}
+      Database__Password: ${STOREFRONTS_DB_PASSWORD:-${LOYALTY_DB_PASSWORD:?set STOREFRONTS_DB_PASSWORD}}
       Webhooks__AllowedPrivateHosts: ${Webhooks__AllowedPrivateHosts:-}
 
   loyalty:

@@ -149,6 +149,19 @@ services:
       Webhooks__AllowedPrivateHosts: ${Webhooks__AllowedPrivateHosts:-localhost,127.0.0.1,host.docker.internal}
     extra_hosts: ["host.docker.internal:host-gateway"]
 
+  storefronts:
+    <<: *service
+    command: [Storefronts]
+    environment:
+      <<: *settings
+      ConnectionStrings__Database: Host=postgres;Database=storefronts;Username=storefronts;Password=storefronts;GSS Encryption Mode=Disable
+      Storefronts__Api: http://gateway:8080
+      Storefronts__PublicUrl:
+      Storefronts__PollInterval:
+      Storefronts__ListingDelay:
+      Webhooks__AllowedPrivateHosts: ${Webhooks__AllowedPrivateHosts:-localhost,127.0.0.1,host.docker.internal}
+    extra_hosts: ["host.docker.internal:host-gateway"]
+
   gateway:
     <<: *service
     command: [Gateway]

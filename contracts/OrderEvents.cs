@@ -39,6 +39,9 @@ public sealed record OrderPlaced(
     /// <summary>False if the shop mails the buyer itself.</summary>
     public bool Notify { get; init; } = true;
 
+    /// <summary>It waits for goods that are short, whether or not their SKUs allow backorders.</summary>
+    public bool Backorder { get; init; }
+
     /// <summary>The provider's customer, for a saved card.</summary>
     public string? PaymentCustomer { get; init; }
 }

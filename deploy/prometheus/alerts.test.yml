@@ -12,6 +12,7 @@ tests:
       - { series: 'orderflow_stalls{job="shipping", instance="a"}', values: 0x30 }
       - { series: 'orderflow_stalls{job="notifications", instance="a"}', values: 0x30 }
       - { series: 'orderflow_stalls{job="journal", instance="a"}', values: 0x30 }
+      - { series: 'orderflow_stalls{job="storefronts", instance="a"}', values: 0x30 }
       - { series: 'orderflow_stalls{job="orders", instance="b"}', values: 0x5 }
       - { series: 'orderflow_stalls{job="loyalty", instance="a"}', values: 0x10 }
       - { series: 'dotnet_process_memory_working_set_bytes{job="gateway", instance="a"}', values: 9000x30 }
@@ -53,6 +54,9 @@ tests:
           - exp_labels: { job: journal, severity: critical }
             exp_annotations:
               summary: "journal reports nothing. Start it, or check its OTEL_* settings if it runs."
+          - exp_labels: { job: storefronts, severity: critical }
+            exp_annotations:
+              summary: "storefronts reports nothing. Start it, or check its OTEL_* settings if it runs."
           - exp_labels: { job: gateway, severity: critical }
             exp_annotations:
               summary: "gateway reports nothing. Start it, or check its OTEL_* settings if it runs."

@@ -13,6 +13,7 @@ groups:
           or absent(orderflow_stalls{job="shipping"})
           or absent(orderflow_stalls{job="notifications"})
           or absent(orderflow_stalls{job="journal"})
+          or absent(orderflow_stalls{job="storefronts"})
           or absent(dotnet_process_memory_working_set_bytes{job="gateway"})
           or (group by (job) (last_over_time(orderflow_stalls[1d])) unless group by (job) (orderflow_stalls))
         for: 2m
@@ -55,7 +56,7 @@ groups:
       - alert: OrderflowNotProcessing
         expr: |
           (
-            group by (job) (orderflow_stalls{job=~"orders|inventory|billing|shipping|notifications|journal"})
+            group by (job) (orderflow_stalls{job=~"orders|inventory|billing|shipping|notifications|journal|storefronts"})
             unless sum by (job) (increase(orderflow_events_processed_total[5m])) > 0
           )
           and on () sum(increase(orderflow_events_published_total{job="orders", event_type="order.placed"}[5m])) > 0

@@ -9,7 +9,10 @@ public sealed record Backends(IReadOnlyList<Backend> All)
     {
         using var list = new StreamReader(typeof(Backends).Assembly.GetManifestResourceStream("services.txt")!);
         var rows = list.ReadToEnd().Split('\n').Select(line => line.Split(' ', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
-        return new([.. rows.Where(row => row is [[not '#', ..], ..]).Select(row => new Backend(row[0].ToLowerInvariant(), row[1..], AddressesOf(row[0], configuration)))]);
+
+        // Orders flow without Storefronts, so a set-up that names each service and not that one still starts.
+        var isLeftOut = string.IsNullOrEmpty(configuration["Services:Storefronts"]) && string.IsNullOrEmpty(configuration["Services:Default"]);
+        return new([.. rows.Where(row => row is [[not '#', ..], ..] && !(isLeftOut && row[0] == "Storefronts")).Select(row => new Backend(row[0].ToLowerInvariant(), row[1..], AddressesOf(row[0], configuration)))]);
     }
 
     /// <summary>The first service with a route that starts as the path does.</summary>
@@ -20,7 +23,8 @@ public sealed record Backends(IReadOnlyList<Backend> All)
             return ("the system", Discrepancies);
         }
 
-        var owner = All.First(backend => backend.Routes.Any(route => route.Split('/')[1] == path.Split('/', '?')[1]));
+        var owner = All.FirstOrDefault(backend => backend.Routes.Any(route => route.Split('/')[1] == path.Split('/', '?')[1]))
+            ?? throw new Console.ApiException(StatusCodes.Status404NotFound, "This installation runs without that service.");
         return (owner.Name, owner.Invoker);
     }
 

@@ -21,7 +21,7 @@ public static class Books
         var item = stock.Find<StockItem>(entries.Key) ?? StockItem.New(entries.Key);
         var enough = entries.Where(entry => entry.Location is not null).Aggregate(new Outcome<StockItem>(item), (topped, entry) => topped.Then(known =>
             known.Move(entry.Location!, Math.Max(0, entry.Held + entry.Shipped - entry.Returned - known.AvailableAt(entry.Location!)), MovementCause.Restored, stock.Now)));
-        var posted = Enter(enough, entries, before.OrderId, stock.Now).Then(changed => new(changed with { IsUnwatched = changed.LowStockAt is not null }));
+        var posted = Enter(enough, entries, before.OrderId, stock.Now).Then(changed => new(changed with { IsUnwatched = changed.LowStockAt is not null, ChangedAt = stock.Now }));
         return (enough.State.OnHand == item.OnHand ? posted : posted.Listing(stock, Uncounted.About(item.Sku).Saying("sku", item.Sku))).Rows;
     }));
 

@@ -28,7 +28,7 @@ public sealed partial record Reservation
         }
 
         var watched = item.WatchLevel(stock.Now);
-        return filled is [] && watched.State == item ? Outcome.Nothing : watched with { Parts = [.. filled, .. watched.Parts] };
+        return filled is [] && !item.IsUnwatched ? Outcome.Nothing : watched with { Parts = [.. filled, .. watched.Parts] };
     }
 
     private Allocation Allocation() => Weights is null ? new(Holds!) : new(Holds!) { WeightGrams = Weights };

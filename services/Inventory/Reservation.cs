@@ -68,7 +68,7 @@ public sealed partial record Reservation : OrderRow
     {
         var cancelled = (Tally?.Cancelled ?? []).ToLookup(units => units.Sku, units => (long)units.Quantity);
         var wanted = Wanted(order, stock).ConvertAll(line => (line.Sku, line.Item, Ordered: line.Units, Units: line.Units - cancelled[line.Sku].Sum()));
-        var lacking = wanted.FindAll(line => line.Units > 0 && (line.Item is null || (line.Item is { Tracked: true, Backorder: false } && line.Item.Unpromised() < line.Units)));
+        var lacking = wanted.FindAll(line => line.Units > 0 && (line.Item is null || (!order.Backorder && line.Item is { Tracked: true, Backorder: false } && line.Item.Unpromised() < line.Units)));
         if (lacking.Count > 0)
         {
             string[] skus = [.. lacking.Select(line => line.Sku)];

@@ -26,15 +26,16 @@ public static class StockEndpoints
         stock.MapPost("/{**sku:regex(.+/adjustments$)}", AdjustAsync).ExcludeFromDescription();
     }
 
-    private static async Task<Results<Ok<Page<StockView>>, Ok<StockView>>> ListAsync(Paging paging, HttpContext http, InventoryDb db)
+    private static async Task<Results<Ok<Page<StockView>>, Ok<StockView>>> ListAsync(string? changedSince, Paging paging, HttpContext http, InventoryDb db)
     {
         if (SkuInUrl.Find(http) is { } sku)
         {
             return TypedResults.Ok(await GetAsync(sku, db));
         }
 
-        var after = paging.AfterText;
-        var items = after is null ? db.Stock : db.Stock.FromSql($"SELECT * FROM stock WHERE sku > {after}");
+        // No index has that time, because every order would have to write to it.
+        var (after, since) = (paging.AfterText, Moment.InQuery("changedSince", changedSince)?.Start);
+        var items = (after is null ? db.Stock : db.Stock.FromSql($"SELECT * FROM stock WHERE sku > {after}")).WhereGiven(since, item => item.ChangedAt >= since);
         return TypedResults.Ok(await paging.TakeAsync(items.OrderBy(item => item.Sku), item => Paging.TextCursor(item.Sku), StockView.Of));
     }
 

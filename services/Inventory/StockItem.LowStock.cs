@@ -13,10 +13,10 @@ public sealed partial record StockItem
     /// <summary>The last step of every change to its figures.</summary>
     public Outcome<StockItem> WatchLevel(DateTimeOffset now) => (IsLow, Tracked && Available <= LowStockAt) switch
     {
-        (false, true) => new(this with { IsLow = true, IsUnwatched = false })
+        (false, true) => new(this with { IsLow = true, IsUnwatched = false, ChangedAt = now })
         {
             Parts = [new(new() { Events = [new StockLow(Ids.Of($"{Sku} low at {now:O} after {Movements} with {Reserved}"), Sku, Description, Available, LowStockAt!.Value)] }, null)],
         },
-        (_, var isLow) => new(this with { IsLow = isLow, IsUnwatched = false }),
+        (_, var isLow) => new(this with { IsLow = isLow, IsUnwatched = false, ChangedAt = now }),
     };
 }

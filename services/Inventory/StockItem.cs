@@ -29,6 +29,9 @@ public sealed partial record StockItem(string Sku, string? Description, bool Tra
 
     public int? WeightGrams { get; init; }
 
+    /// <summary>When its figures or settings last changed. Version 1.0 did not keep it.</summary>
+    public DateTimeOffset? ChangedAt { get; init; }
+
     public static StockItem New(string sku) => new(sku, null, Tracked: true, OnHand: 0, Reserved: 0);
 
     public IReadOnlyList<Level> AllLevels() => Levels ?? [new(Allocation.Main, OnHand, Reserved, CountedAt)];

@@ -40,10 +40,10 @@ public sealed record LevelView(string Location, long OnHand, long Reserved, long
 
 public sealed record StockView(
     string Sku, string? Description, bool Tracked, long OnHand, long Reserved, long Available,
-    IReadOnlyList<LevelView> Locations, bool Backorder, long Backordered, long? LowStockAt, int? WeightGrams)
+    IReadOnlyList<LevelView> Locations, bool Backorder, long Backordered, long? LowStockAt, int? WeightGrams, DateTimeOffset? ChangedAt)
 {
     public static StockView Of(StockItem item) => new(
         item.Sku, item.Description, item.Tracked, item.OnHand, item.Reserved, item.Available,
         [.. item.AllLevels().Select(level => new LevelView(level.Location, level.OnHand, level.Reserved, level.OnHand - level.Reserved))],
-        item.Backorder, item.Backordered, item.LowStockAt, item.WeightGrams);
+        item.Backorder, item.Backordered, item.LowStockAt, item.WeightGrams, item.ChangedAt);
 }

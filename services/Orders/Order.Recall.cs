@@ -28,6 +28,7 @@ public sealed partial record Order
             PricesIncludeTax = placed.PricesIncludeTax,
             OrderedAt = placed.OrderedAt,
             Notify = placed.Notify,
+            Backorder = placed.Backorder,
         };
         return Of(placed.OrderId, placed.Reference, content, placed.PlacedAt, story.TraceId);
     }

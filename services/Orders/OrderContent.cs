@@ -20,4 +20,5 @@ public sealed record OrderContent(
     public bool PricesIncludeTax { get; init; }
     public DateTimeOffset? OrderedAt { get; init; }
     public bool Notify { get; init; } = true;
+    public bool Backorder { get; init; }
 }

@@ -18,6 +18,9 @@ public sealed record StackOptions(string Name)
     /// <summary>Services whose queue is provisioned, but which wait for the caller to start them.</summary>
     public IReadOnlyList<string> NotStarted { get; init; } = [];
 
+    /// <summary>It costs a process, which most tests have no use for.</summary>
+    public bool WithStorefronts { get; init; }
+
     public bool CollectTraces { get; init; }
 
     /// <summary>A project that plays all six services, told which by <c>Service</c>, and that declares its queues as it starts.</summary>
@@ -39,8 +42,13 @@ public sealed class Stack : IAsyncDisposable
 {
     public const string Gateway = "Gateway";
 
+    public const string Storefronts = "Storefronts";
+
     /// <summary>The services that have a database and a queue.</summary>
-    public static readonly IReadOnlyList<string> Services = new Cli.Running.Home(Repository.Root).Services;
+    public static readonly IReadOnlyList<string> AllServices = new Cli.Running.Home(Repository.Root).Services;
+
+    /// <summary>Those that every stack runs.</summary>
+    public static readonly IReadOnlyList<string> Services = [.. AllServices.Except([Storefronts])];
 
     private readonly Cleanup _cleanup = new();
     private readonly List<ServiceProcess> _processes = [];
@@ -120,22 +128,25 @@ public sealed class Stack : IAsyncDisposable
 
     private async Task SetUpAsync(Servers servers)
     {
-        var routes = new Dictionary<string, string>();
-        foreach (var service in Services)
+        Dictionary<string, string> routes = [], ofStorefronts = [];
+        foreach (var service in _options.WithStorefronts ? AllServices : Services)
         {
             _databases[service] = await servers.CreateDatabaseAsync(service);
-            var replicas = Add(service, new() { ["ConnectionStrings__Database"] = _options.Route(_databases[service]), ["ConnectionStrings__Broker"] = _options.Route(Broker) });
+            var settings = service == Storefronts ? ofStorefronts : [];
+            (settings["ConnectionStrings__Database"], settings["ConnectionStrings__Broker"]) = (_options.Route(_databases[service]), _options.Route(Broker));
+            var replicas = Add(service, settings);
             routes[$"Services__{service}"] = string.Join(',', replicas.Select(replica => replica.Url));
         }
 
         _api = new OrderflowClient(new Uri(Add(Gateway, routes)[0].Url), _options.Settings.GetValueOrDefault("Access__Keys__Admin")?.Split(',')[0]);
+        (ofStorefronts["Storefronts__Api"], ofStorefronts["Webhooks__AllowedPrivateHosts"]) = (_api.Address.AbsoluteUri, "127.0.0.1");
         await ProvisionAsync();
     }
 
     private async Task ProvisionAsync()
     {
         var broker = new Dictionary<string, string> { ["ConnectionStrings__Broker"] = Broker };
-        await Task.WhenAll(Services.Where(_ => _options.Understudy is null).Select(async service =>
+        await Task.WhenAll(_databases.Keys.Where(_ => _options.Understudy is null).Select(async service =>
             (await Command.RunAsync("dotnet", [this[service].Program, "provision"], broker)).EnsureSuccess()));
     }
 

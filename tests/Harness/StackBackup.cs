@@ -8,7 +8,7 @@ public sealed class StackBackup(Servers servers, Stack stack) : IDisposable
 {
     private readonly string _folder = Path.Combine(Path.GetTempPath(), $"orderflow-backup-{Guid.NewGuid():N}");
 
-    public Task MakeAsync() => new Backup([.. Stack.Services.Select(service => service.ToLowerInvariant())], Tool).MakeAsync(_folder, CancellationToken.None);
+    public Task MakeAsync() => new Backup([.. stack.Databases.Keys.Select(service => service.ToLowerInvariant())], Tool).MakeAsync(_folder, CancellationToken.None);
 
     public async Task PutBackAsync(string service)
     {

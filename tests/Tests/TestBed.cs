@@ -16,6 +16,7 @@ public sealed class TestBed : IAsyncDisposable
     public TestBed() => _stack = new(() => Task.Run(async () => await Stack.StartAsync(await _servers.Value, new("shared")
     {
         CollectTraces = true,
+        WithStorefronts = true,
         Settings =
         {
             ["Inventory__DemoCatalog"] = "true",
@@ -25,7 +26,11 @@ public sealed class TestBed : IAsyncDisposable
             ["Access__Keys__Shop"] = "shop-key",
             ["Access__Keys__Warehouse"] = "warehouse-key",
         },
-        ServiceSettings = { ["Journal"] = new() { ["Webhooks__AllowedPrivateHosts"] = "127.0.0.1" } },
+        ServiceSettings =
+        {
+            ["Journal"] = new() { ["Webhooks__AllowedPrivateHosts"] = "127.0.0.1" },
+            [Stack.Storefronts] = new() { ["Storefronts__PollInterval"] = "00:00:01", ["Storefronts__ListingDelay"] = "00:00:00" },
+        },
         Replicas = { ["Orders"] = 2, ["Inventory"] = 2, ["Journal"] = 2 },
     })));
 

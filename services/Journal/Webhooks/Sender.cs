@@ -1,7 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using System.Net;
-using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 using StandardWebhooks;
@@ -14,19 +12,7 @@ public sealed class Sender(AddressGuard guard) : IDisposable
     public static readonly TimeSpan Timeout = TimeSpan.FromSeconds(15);
     private const int MaxAnswerBytes = 512;
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler
-    {
-        // A proxy or a redirect would choose an address that the guard never saw.
-        UseProxy = false,
-        AllowAutoRedirect = false,
-        UseCookies = false,
-        ActivityHeadersPropagator = null,
-        ConnectTimeout = Timeout,
-        PooledConnectionLifetime = TimeSpan.FromMinutes(2),
-        MaxResponseHeadersLength = 16,
-        MaxResponseDrainSize = 16 * 1024,
-        ConnectCallback = (context, cancellation) => ConnectAsync(guard, context.DnsEndPoint, cancellation),
-    });
+    private readonly HttpClient _http = new(guard.Handler(Timeout));
 
     public async Task<Sent> SendAsync(Subscription subscription, StoredEvent stored, CancellationToken cancellation)
     {
@@ -63,22 +49,6 @@ public sealed class Sender(AddressGuard guard) : IDisposable
 
     private static JsonElement Pointer(StoredEvent stored) =>
         JsonSerializer.SerializeToElement(new { stored.OrderId, Link = $"/events?after={stored.Cursor - 1}&limit=1" }, Json.Options);
-
-    private static async ValueTask<Stream> ConnectAsync(AddressGuard guard, DnsEndPoint target, CancellationToken cancellation)
-    {
-        var addresses = await guard.ResolveAsync(target.Host, cancellation);
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-        try
-        {
-            await socket.ConnectAsync(addresses, target.Port, cancellation);
-            return new NetworkStream(socket, ownsSocket: true);
-        }
-        catch
-        {
-            socket.Dispose();
-            throw;
-        }
-    }
 
     private static async Task<string> ExcerptAsync(HttpContent content, CancellationToken cancellation)
     {

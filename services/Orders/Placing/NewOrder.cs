@@ -46,6 +46,7 @@ public sealed record NewOrder(string? Reference, OrderContent Content, string? P
         PricesIncludeTax = Content.PricesIncludeTax,
         OrderedAt = Content.OrderedAt,
         Notify = Content.Notify,
+        Backorder = Content.Backorder,
         PaymentCustomer = PaymentCustomer,
     };
 }

@@ -65,6 +65,7 @@ public sealed record OrderFingerprint(string Value, string? Older)
             content.OrderedAt,
             notify = content.Notify ? (bool?)null : false,
             order.PaymentCustomer,
+            backorder = content.Backorder ? true : (bool?)null,
             smsOptIn = content.Customer.SmsOptIn ? true : (bool?)null,
         };
         return JsonSerializer.Serialize(rest, Sparse);

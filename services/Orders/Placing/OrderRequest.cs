@@ -23,7 +23,8 @@ public sealed record OrderRequest(
     bool? PricesIncludeTax = null,
     [Money] decimal? Total = null,
     DateTimeOffset? OrderedAt = null,
-    bool? Notify = null) : ICheckedRequest
+    bool? Notify = null,
+    bool? Backorder = null) : ICheckedRequest
 {
     public const int MaxNote = 5000;
 
@@ -85,6 +86,7 @@ public sealed record OrderRequest(
             PricesIncludeTax = PricesIncludeTax ?? false,
             OrderedAt = OrderedAt,
             Notify = Notify ?? true,
+            Backorder = Backorder ?? false,
         };
         var payment = content.Total == 0 ? null : Payment;
         return new(Reference, content, payment?.Method) { PaymentCustomer = payment?.Method is OrderPlaced.ExternalPayment ? null : payment?.Customer };

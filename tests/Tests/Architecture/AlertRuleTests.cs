@@ -48,7 +48,7 @@ public sealed partial class AlertRuleTests
 
     [Fact]
     public void Every_core_service_is_missed_when_it_reports_nothing() => Assert.Equal(
-        Stack.Services.Append(Stack.Gateway).Select(service => service.ToLowerInvariant()).Order(),
+        Stack.AllServices.Append(Stack.Gateway).Select(service => service.ToLowerInvariant()).Order(),
         Rules.SelectMany(rule => AbsentJob().Matches(rule.Expr)).Select(job => job.Groups[1].Value).Order());
 
     /// <summary>The series of each instrument.</summary>
@@ -67,7 +67,7 @@ public sealed partial class AlertRuleTests
         listener.Start();
 
         // A service's own gauges exist only once its program runs.
-        var own = Stack.Services.SelectMany(service => Measured().Matches(File.ReadAllText(Path.Combine(Repository.Root, "services", service, "Program.cs"))));
+        var own = Stack.AllServices.SelectMany(service => Measured().Matches(File.ReadAllText(Path.Combine(Repository.Root, "services", service, "Program.cs"))));
         return [.. found, .. own.Select(gauge => SeriesOf(gauge.Groups[1].Value, gauge.Groups[2].Value, "Gauge`1"))];
     }
 

@@ -7,7 +7,7 @@ namespace Orderflow.Tests.Architecture;
 /// <summary>Reads both the project files and the compiled code, since a package that Chassis names can be used by whatever references Chassis.</summary>
 public sealed class DependencyTests
 {
-    public static TheoryData<string> Services { get; } = [.. Stack.Services, "Console", "Spreadsheets"];
+    public static TheoryData<string> Services { get; } = [.. Stack.AllServices, "Console", "Spreadsheets"];
 
     [Theory]
     [MemberData(nameof(Services))]

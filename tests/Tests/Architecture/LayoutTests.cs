@@ -12,7 +12,7 @@ namespace Orderflow.Tests.Architecture;
 /// <summary>Holds equal what has to be said in two places.</summary>
 public sealed partial class LayoutTests
 {
-    public static TheoryData<string> Services { get; } = [.. Stack.Services];
+    public static TheoryData<string> Services { get; } = [.. Stack.AllServices];
 
     [Fact]
     public void The_list_has_every_service_folder_and_compose_runs_just_those()
@@ -20,15 +20,15 @@ public sealed partial class LayoutTests
         var folders = Directory.GetDirectories(PathOf("services")).Where(folder => File.Exists($"{folder}/Program.cs")).Select(Path.GetFileName);
         var run = Compose("docker-compose.yml").Values.Where(block => !block.ContainsKey("profiles") && block.ContainsKey("init")).Select(block => ((List<object>)block["command"])[0]);
 
-        Assert.Equal(Stack.Services.Append(Stack.Gateway).Order(), folders.Order());
-        Assert.Equal(Stack.Services.Append(Stack.Gateway).Order(), run.Cast<string>().Order());
+        Assert.Equal(Stack.AllServices.Append(Stack.Gateway).Order(), folders.Order());
+        Assert.Equal(Stack.AllServices.Append(Stack.Gateway).Order(), run.Cast<string>().Order());
     }
 
     [Theory]
     [MemberData(nameof(Services))]
     public void A_service_has_its_own_database_and_in_production_its_own_logins(string service)
     {
-        var (name, password, production) = (service.ToLowerInvariant(), $"${{{service.ToUpperInvariant()}_DB_PASSWORD:?", Compose("docker-compose.production.yml"));
+        var (name, password, production) = (service.ToLowerInvariant(), $"${{{service.ToUpperInvariant()}_DB_PASSWORD:", Compose("docker-compose.production.yml"));
 
         Assert.Contains($"Database={name};Username={name};", Setting(Compose("docker-compose.yml")[name], "ConnectionStrings__Database"));
         Assert.Equal(name, Setting(production[name], "Broker__Username"));

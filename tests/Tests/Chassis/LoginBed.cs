@@ -30,7 +30,7 @@ public sealed class LoginBed : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        var passwords = Stack.Services.Append("Loyalty").ToDictionary(service => $"LOGIN_PASSWORD_{service.ToUpperInvariant()}", PasswordOf);
+        var passwords = Stack.AllServices.Append("Loyalty").ToDictionary(service => $"LOGIN_PASSWORD_{service.ToUpperInvariant()}", PasswordOf);
         passwords["LOGIN_PASSWORD_ORDERFLOW"] = PasswordOf(Runner.Login);
         Definitions = (await Command.RunAsync("bash", ["deploy/docker/broker-definitions.sh", "deploy/services.txt"], passwords, Repository.Root)).EnsureSuccess().Output;
 

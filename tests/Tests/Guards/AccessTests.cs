@@ -15,6 +15,7 @@ public sealed class AccessTests(TestBed bed) : SharedStackTest(bed)
         ["post /payments/webhooks/stripe"] = "a signature",
         ["get /notifications/unsubscribe/{}"] = "anyone",
         ["post /notifications/unsubscribe/{}"] = "anyone",
+        ["post /storefronts/{}/webhook"] = "anyone",
         ["post /orders"] = "shop",
         ["get /orders"] = "shop",
         ["get /orders/{}"] = "shop",
@@ -70,7 +71,7 @@ public sealed class AccessTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public async Task Each_service_checks_for_itself()
     {
-        foreach (var address in Stack.Services.Select(service => new Uri(Stack[service].Url)))
+        foreach (var address in Stack.AllServices.Select(service => new Uri(Stack[service].Url)))
         {
             await CheckAsync(address, await RoutesAsync(address));
         }

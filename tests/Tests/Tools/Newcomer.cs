@@ -25,7 +25,7 @@ public sealed class Newcomer : IAsyncDisposable
             ["ORDERFLOW_HOME"] = "",
             ["ORDERFLOW_STATE"] = "",
         };
-        foreach (var part in (string[])["TRACES", "MAIL", "POSTGRES", "RABBITMQ", "SMTP", "OTLP", .. Stack.Services])
+        foreach (var part in (string[])["TRACES", "MAIL", "POSTGRES", "RABBITMQ", "SMTP", "OTLP", .. Stack.AllServices])
         {
             _environment[$"ORDERFLOW_{part.ToUpperInvariant()}_PORT"] = $"{Ports.Free()}";
         }

@@ -3,6 +3,8 @@ namespace Orderflow.Cli.Running.Local;
 /// <summary>The environment of a program that runs as a plain process: defaults for this machine, and over them the user's own.</summary>
 internal sealed class LocalSettings(Home home, Func<string, int> portOf)
 {
+    private const string ThisMachine = "localhost,127.0.0.1,host.docker.internal";
+
     public string Broker => Runner.BrokerAddress("127.0.0.1", portOf("rabbitmq"), Runner.Login);
 
     /// <summary>The variables of this tool that a program gets only through its saved settings.</summary>
@@ -46,7 +48,10 @@ internal sealed class LocalSettings(Home home, Func<string, int> portOf)
                 settings["Inventory__DemoCatalog"] = "true";
                 break;
             case "Journal":
-                settings["Webhooks__AllowedPrivateHosts"] = "localhost,127.0.0.1,host.docker.internal";
+                settings["Webhooks__AllowedPrivateHosts"] = ThisMachine;
+                break;
+            case "Storefronts":
+                (settings["Webhooks__AllowedPrivateHosts"], settings["Storefronts__Api"]) = (ThisMachine, UrlOf("gateway"));
                 break;
             // A real mail server must not inherit the local mailbox's lack of TLS.
             case "Notifications" when Variables.Get("Notifications__Smtp__Host") is null:

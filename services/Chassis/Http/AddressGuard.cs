@@ -1,11 +1,13 @@
 using System.ComponentModel.DataAnnotations;
 using System.Net;
+using System.Net.Sockets;
 
-namespace Orderflow.Journal;
+namespace Orderflow.Chassis;
 
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class WebhookSettings : IValidatableObject
 {
-    /// <summary>Host names, addresses and networks (<c>10.1.0.0/16</c>) that receive webhooks although they are not public.</summary>
+    /// <summary>Host names, addresses and networks (<c>10.1.0.0/16</c>) that may be called although they are not public.</summary>
     public string[] AllowedPrivateHosts { get; set; } = [];
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) => AllowedPrivateHosts
@@ -13,10 +15,12 @@ public sealed class WebhookSettings : IValidatableObject
         .Select(host => new ValidationResult($"\"{host}\" is not a host name, an address or a network such as 10.1.0.0/16.", [nameof(AllowedPrivateHosts)]));
 }
 
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class PrivateAddressException()
     : Exception("The host has a private, loopback or link-local address. To allow it, add it to Webhooks__AllowedPrivateHosts.");
 
-/// <summary>Keeps webhooks out of the network that the Journal runs in.</summary>
+/// <summary>Keeps calls to an address that a user gave out of the network that the service runs in.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class AddressGuard(WebhookSettings settings, Func<string, CancellationToken, Task<IPAddress[]>> resolve)
 {
     private static readonly IPNetwork GlobalV6 = IPNetwork.Parse("2000::/3");
@@ -46,6 +50,37 @@ public sealed class AddressGuard(WebhookSettings settings, Func<string, Cancella
         return Array.FindAll(addresses, address => isNamed || IsPublic(address) || IsListed(address)) is [_, ..] permitted
             ? permitted
             : throw new PrivateAddressException();
+    }
+
+    /// <summary>A handler that connects to no other addresses.</summary>
+    public SocketsHttpHandler Handler(TimeSpan connectTimeout) => new()
+    {
+        // A proxy or a redirect would choose an address that the guard never saw.
+        UseProxy = false,
+        AllowAutoRedirect = false,
+        UseCookies = false,
+        ActivityHeadersPropagator = null,
+        ConnectTimeout = connectTimeout,
+        PooledConnectionLifetime = TimeSpan.FromMinutes(2),
+        MaxResponseHeadersLength = 16,
+        MaxResponseDrainSize = 16 * 1024,
+        ConnectCallback = (context, cancellation) => ConnectAsync(context.DnsEndPoint, cancellation),
+    };
+
+    private async ValueTask<Stream> ConnectAsync(DnsEndPoint target, CancellationToken cancellation)
+    {
+        var addresses = await ResolveAsync(target.Host, cancellation);
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        try
+        {
+            await socket.ConnectAsync(addresses, target.Port, cancellation);
+            return new NetworkStream(socket, ownsSocket: true);
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
     }
 
     private bool IsListed(IPAddress address) => settings.AllowedPrivateHosts.Any(allowed =>

@@ -1,0 +1,31 @@
+namespace Orderflow.Gateway.Console;
+
+public sealed record Storefront(
+    Guid Id, string Kind, string Name, string Url, string WebhookUrl, bool HasCredentials, bool WriteStock, string? StockLocation, string Status, string? Error,
+    DateTimeOffset? LastWebhookAt, DateTimeOffset? LastSyncAt, int StockBehind, int NotWrittenBack, Dictionary<string, int> Orders, List<Sale> Waiting)
+{
+    public string Platform => Kind == "shopify" ? "Shopify" : "WooCommerce";
+}
+
+public sealed record Sale(Guid Id, string Number, string? Detail, string? WriteBackError, List<Guid> OrderIds, DateTimeOffset HeardAt, string RetryUrl);
+
+public sealed record ConnectionTest(bool Ok, string Detail);
+
+/// <summary>What somebody types to reach a shop. It is forgotten once it has been sent.</summary>
+public sealed class ShopSecrets
+{
+    public string WebhookSecret { get; set; } = "";
+
+    public string Id { get; set; } = "";
+
+    public string Secret { get; set; } = "";
+
+    /// <summary>Null if none were typed. A Shopify secret with no id is an older app's access token.</summary>
+    public object? CredentialsFor(string kind) => (kind, Id.Trim(), Secret.Trim()) switch
+    {
+        (_, "", "") => null,
+        ("shopify", "", var accessToken) => new { accessToken },
+        ("shopify", var clientId, var clientSecret) => new { clientId, clientSecret },
+        (_, var consumerKey, var consumerSecret) => new { consumerKey, consumerSecret },
+    };
+}

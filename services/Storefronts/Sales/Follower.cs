@@ -1,0 +1,163 @@
+using System.Net;
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Storefronts;
+
+/// <summary>Carries out a <see cref="SalePlan"/> through our own API. Each step starts from what that shows, so a repeated call does nothing twice.</summary>
+public sealed class Follower(IDbContextFactory<StorefrontsDb> databases, BackOffice office, Platforms platforms) : IPerformer<FollowShop>
+{
+    private const int MaxSteps = 8;
+
+    public async Task<Func<IRows, Outcome>> PerformAsync(FollowShop intent, CancellationToken cancellation)
+    {
+        if (await databases.ReadSaleAsync(intent.SaleId, cancellation) is not var (shop, stored))
+        {
+            return _ => Outcome.Nothing;
+        }
+
+        var (sale, isUnread) = (stored, false);
+        if (stored.Order.LacksRefunds && platforms.ClientOf(shop) is { } client)
+        {
+            try
+            {
+                sale = await client.ReadOrderAsync(stored.Order.Id, cancellation) is { } copy ? stored with { Order = copy } : stored;
+            }
+            catch (ShopException)
+            {
+                isUnread = true;
+            }
+        }
+
+        var result = await FollowAsync(shop, sale, cancellation);
+        return rows => rows.Find<Sale>(sale.Id) is { } known
+            ? (sale == stored ? new(known) : Sale.Hear(known, shop.Id, sale.Order, rows.Now, isRead: true))
+                .Then(heard => heard.HasFollowed(sale, shop, result with { IsUnfinished = result.IsUnfinished || isUnread }, rows))
+            : Outcome.Nothing;
+    }
+
+    private async Task<Followed> FollowAsync(Storefront shop, Sale sale, CancellationToken cancellation)
+    {
+        var details = Idempotency.Fingerprint(sale.Order.Details);
+        var (isForced, taken) = (sale.IsForced, sale.DetailsTaken);
+        for (var steps = 1; ; steps++)
+        {
+            var ours = await office.OrdersOfAsync(shop, sale.Order, cancellation);
+            var plan = new SalePlan(shop, sale with { IsForced = isForced }, ours);
+            Followed Unfinished() => new(ours, plan.Judge(sale.Obstacle, [], taken), IsUnfinished: true);
+            switch (steps < MaxSteps ? plan.Next() : new Step.Wait())
+            {
+                case Step.Place(var order):
+                    if (await PlaceAsync(order, cancellation) is { } obstacle)
+                    {
+                        return new(ours, plan.Judge(obstacle, [], taken), IsUnfinished: obstacle.Reason == "unknown_sku");
+                    }
+
+                    (isForced, taken) = (false, ours.Exists(other => other.IsOpen) ? taken : details);
+                    break;
+                case Step.CancelUnits(var order, var lines):
+                    // A refusal means that a parcel is leaving just now. The next look sees it.
+                    if ((await office.SendAsync(HttpMethod.Post, $"orders/{order.Id}/cancellations", new { lines, reason = OurOrder.ForTheShop }, cancellation)).Status != HttpStatusCode.Created)
+                    {
+                        return Unfinished();
+                    }
+
+                    break;
+                case Step.Rest(var standing):
+                    var (notices, isChanged) = taken == details || sale.Order.Flaw is not null ? ([], true) : await ChangeAsync(sale.Order.Details, ours, cancellation);
+                    var isRefunded = sale.Order.Flaw is not null || await RefundAsync(sale.Order, ours, cancellation);
+                    return new(
+                        ours, plan.Judge(standing ?? await ShortageAsync(ours, cancellation), notices, isChanged ? details : taken),
+                        IsUnfinished: !isChanged || !isRefunded || ours.Exists(order => order.Status == "placed"));
+                default:
+                    return Unfinished();
+            }
+        }
+    }
+
+    /// <summary>A SKU is never deleted, so one that is known now is known to the reservation.</summary>
+    private async Task<Obstacle?> PlaceAsync(Placing order, CancellationToken cancellation)
+    {
+        var known = await office.StockOfAsync(order.Skus, cancellation);
+        if (order.Skus.Except(known.Keys).ToList() is [_, ..] unknown)
+        {
+            return new("unknown_sku", $"There is no SKU {string.Join(", ", unknown.Take(20))}. Add it to the stock.");
+        }
+
+        var answer = await office.SendAsync(HttpMethod.Post, "orders", order, cancellation);
+
+        // A conflict is an earlier attempt's order, which the next look finds.
+        return answer.Status is HttpStatusCode.BadRequest or HttpStatusCode.RequestEntityTooLarge ? new("invalid", answer.Detail) : null;
+    }
+
+    private async Task<(List<Notice> Notices, bool IsDone)> ChangeAsync(ShopDetails details, List<OurOrder> ours, CancellationToken cancellation)
+    {
+        List<Notice> notices = [];
+        foreach (var order in ours.Where(order => order.Status != "cancelled"))
+        {
+            var moved = order.Delivery == Deliveries.Ship && details.ShipTo is { } address && address != order.ShipTo ? address : null;
+            var (id, name, email) = details.Customer;
+            var answer = !order.IsOpen ? null : await office.SendAsync(
+                HttpMethod.Patch, $"orders/{order.Id}", new { shipTo = moved, customer = new { email, id, name = name ?? "", phone = details.Customer.Phone ?? "" }, note = details.Note ?? "" }, cancellation);
+            if (answer?.Status == HttpStatusCode.Accepted)
+            {
+                return (notices, false);
+            }
+
+            if (moved is not null && answer?.Status != HttpStatusCode.OK)
+            {
+                notices.Add(new(order.Id, answer?.Status == HttpStatusCode.BadRequest ? $"Its new address was refused: {answer.Detail}" : "Its address was changed in the shop too late for the parcel."));
+            }
+        }
+
+        return (notices, true);
+    }
+
+    /// <summary>Records what the shop has refunded beyond the cancelled units. False while a payment that has shipped is yet to be captured.</summary>
+    private async Task<bool> RefundAsync(ShopOrder order, List<OurOrder> ours, CancellationToken cancellation)
+    {
+        if (ours.Sum(each => each.Owed) <= order.Total || ours.Exists(each => each.IsOpen))
+        {
+            return true;
+        }
+
+        var shipped = ours.FindAll(each => each.Status != "cancelled");
+        var payments = await Task.WhenAll(shipped.Select(each => office.PaymentOfAsync(each.Id, cancellation)));
+        if (shipped.Zip(payments).Any(pair => pair.Second is not { Status: "captured" or "refunded" } paid || paid.Kept > pair.First.Owed))
+        {
+            return false;
+        }
+
+        var surplus = payments.Sum(paid => paid!.Kept) - Currency.Of(order.Currency).Round(Math.Max(0, order.Total));
+        foreach (var paid in payments.Where(paid => paid!.Kept > 0).TakeWhile(_ => surplus > 0))
+        {
+            var amount = Math.Min(surplus, paid!.Kept);
+            await office.SendAsync(
+                HttpMethod.Post, $"payments/{paid.OrderId}/refunds", new { amount, reason = OurOrder.ForTheShop }, cancellation, key: FormattableString.Invariant($"storefront {paid.OrderId} from {paid.Kept} by {amount}"));
+            surplus -= amount;
+        }
+
+        return true;
+    }
+
+    private async Task<Obstacle?> ShortageAsync(List<OurOrder> ours, CancellationToken cancellation)
+    {
+        var skus = (await Task.WhenAll(ours.Where(order => order.Status == "confirmed").Select(order => office.ShortSkusOfAsync(order.Id, cancellation)))).SelectMany(each => each).Distinct().ToList();
+        var stock = await office.StockOfAsync(skus, cancellation);
+
+        // Where the shop has chosen to sell ahead, waiting is no trouble.
+        return skus.FindAll(sku => stock.GetValueOrDefault(sku)?.Backorder != true) is [_, ..] lacking
+            ? new("short_stock", $"There is too little of {string.Join(", ", lacking.Take(20))}. The order is placed, and leaves when the goods arrive.")
+            : null;
+    }
+}
+
+internal static class SaleReading
+{
+    /// <summary>Null once its storefront has been deleted.</summary>
+    public static async Task<(Storefront Shop, Sale Sale)?> ReadSaleAsync(this IDbContextFactory<StorefrontsDb> databases, Guid id, CancellationToken cancellation)
+    {
+        await using var db = await databases.CreateDbContextAsync(cancellation);
+        var found = await db.Sales.Where(sale => sale.Id == id).Join(db.Storefronts, sale => sale.StorefrontId, shop => shop.Id, (sale, shop) => new { shop, sale }).SingleOrDefaultAsync(cancellation);
+        return found is null ? null : (found.shop, found.sale);
+    }
+}

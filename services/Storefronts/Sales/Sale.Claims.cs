@@ -1,0 +1,29 @@
+using System.Collections.ObjectModel;
+
+namespace Orderflow.Storefronts;
+
+/// <summary>Between a shop's sale and our reservation, its units are in neither's stock figure. They are counted here.</summary>
+public sealed partial record Sale
+{
+    /// <summary>Every SKU that it has ever had.</summary>
+    public string[] Skus { get; init; } = [];
+
+    /// <summary>The units of each SKU that Inventory has heard of, as last seen.</summary>
+    public IReadOnlyDictionary<string, long> Covered { get; init; } = ReadOnlyDictionary<string, long>.Empty;
+
+    /// <summary>The units of each SKU that the shop has taken, and Inventory may not have. Null for none.</summary>
+    public IReadOnlyDictionary<string, long>? Unplaced { get; init; }
+
+    /// <summary>When it was last heard to have given units back.</summary>
+    public DateTimeOffset? ReleasedAt { get; init; }
+
+    private static Dictionary<string, long> Taken(ShopOrder order) => order.Lines
+        .Where(line => line.Sku is not null && order.Status is ShopStatus.Held or ShopStatus.Paid)
+        .AggregateBy(line => line.Sku!, 0L, (units, line) => units + (long)Math.Ceiling(Math.Clamp(line.Quantity, 0, int.MaxValue))).ToDictionary();
+
+    private Sale Claiming()
+    {
+        var rest = Taken(Order).Select(sku => (sku.Key, Value: sku.Value - Covered.GetValueOrDefault(sku.Key))).Where(sku => sku.Value > 0).ToDictionary();
+        return this with { Unplaced = rest.Count == 0 ? null : rest };
+    }
+}

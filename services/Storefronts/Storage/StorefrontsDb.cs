@@ -1,0 +1,35 @@
+using Microsoft.EntityFrameworkCore;
+
+namespace Orderflow.Storefronts;
+
+public sealed class StorefrontsDb(DbContextOptions<StorefrontsDb> options) : ServiceDb(options)
+{
+    public DbSet<Storefront> Storefronts => Set<Storefront>();
+
+    public DbSet<SyncStatus> Statuses => Set<SyncStatus>();
+
+    public DbSet<Sale> Sales => Set<Sale>();
+
+    public DbSet<Link> Links => Set<Link>();
+
+    /// <summary>The foreign keys delete a storefront's other rows with it.</summary>
+    protected override void Configure(ModelBuilder model)
+    {
+        model.Entity<Storefront>().Property(shop => shop.Credentials).AsJson();
+        model.Entity<SyncStatus>().HasOne<Storefront>().WithOne().HasForeignKey<SyncStatus>(status => status.Id);
+        model.Entity<Link>().HasOne<Sale>().WithMany().HasForeignKey(link => link.SaleId);
+
+        var sales = model.Entity<Sale>();
+        sales.HasOne<Storefront>().WithMany().HasForeignKey(sale => sale.StorefrontId);
+        sales.Property(sale => sale.Order).AsJson();
+        sales.Property(sale => sale.Following).AsJson();
+        sales.Property(sale => sale.Telling).AsJson();
+        sales.Property(sale => sale.Obstacle).AsJson();
+        sales.Property(sale => sale.Covered).AsJson();
+        sales.Property(sale => sale.Unplaced).AsJson();
+        sales.HasIndex(sale => new { sale.StorefrontId, sale.Status, sale.HeardAt });
+        sales.HasIndex(sale => sale.HeardAt);
+        sales.HasIndex(sale => sale.RetryAt).HasFilter("retry_at IS NOT NULL");
+        sales.HasIndex(sale => sale.Id).HasFilter("unplaced IS NOT NULL");
+    }
+}
