@@ -84,14 +84,14 @@ internal sealed class StockPlan(NpgsqlConnection connection, CancellationToken c
     private const string Update = """
         UPDATE stock SET on_hand = items.on_hand, levels = items.levels, counted_at = items.counted_at, movements = movements + moves,
             description = items.description, tracked = items.tracked, backorder = items.backorder, low_stock_at = items.low_stock_at, weight_grams = items.weight_grams,
-            is_unwatched = items.low_stock_at IS NOT NULL OR is_low
-        FROM items WHERE items.sku = stock.sku AND NOT is_new
+            is_unwatched = items.low_stock_at IS NOT NULL OR is_low, changed_at = given.at
+        FROM items, given WHERE items.sku = stock.sku AND NOT is_new
         """;
 
     private const string Insert = """
-        INSERT INTO stock (sku, on_hand, reserved, levels, counted_at, movements, description, tracked, backorder, low_stock_at, weight_grams, is_unwatched)
-        SELECT sku, on_hand, 0, levels, counted_at, moves, description, tracked, backorder, low_stock_at, weight_grams, low_stock_at IS NOT NULL
-        FROM items WHERE is_new ORDER BY sku
+        INSERT INTO stock (sku, on_hand, reserved, levels, counted_at, movements, description, tracked, backorder, low_stock_at, weight_grams, is_unwatched, changed_at)
+        SELECT sku, on_hand, 0, levels, counted_at, moves, description, tracked, backorder, low_stock_at, weight_grams, low_stock_at IS NOT NULL, given.at
+        FROM items, given WHERE is_new ORDER BY sku
         """;
 
     private const string Record = """

@@ -227,6 +227,10 @@ namespace Orderflow.Inventory.Storage.Migrations
                         .HasColumnType("bigint")
                         .HasColumnName("backordered");
 
+                    b.Property<DateTimeOffset?>("ChangedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("changed_at");
+
                     b.Property<DateTimeOffset?>("CountedAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("counted_at");
