@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json;
+using Orderflow.Chassis;
 using Orderflow.Journal;
 
 namespace Orderflow.Tests.Webhooks;
