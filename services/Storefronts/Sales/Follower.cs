@@ -16,11 +16,13 @@ public sealed class Follower(IDbContextFactory<StorefrontsDb> databases, BackOff
         }
 
         var (sale, isUnread) = (stored, false);
-        if (stored.Order.LacksRefunds && platforms.ClientOf(shop) is { } client)
+
+        // The news of a deletion may come after the order was restored.
+        if (stored is { Order.LacksRefunds: true } or { Order.Status: ShopStatus.Withdrawn, IsSettled: false } && platforms.ClientOf(shop) is { } client)
         {
             try
             {
-                sale = await client.ReadOrderAsync(stored.Order.Id, cancellation) is { } copy ? stored with { Order = copy } : stored;
+                sale = await client.ReadOrderAsync(stored.Order.Id, cancellation) is { } copy ? stored with { Order = copy with { Number = stored.Order.Number } } : stored;
             }
             catch (ShopException)
             {

@@ -44,7 +44,11 @@ public sealed partial record Sale(Guid Id, Guid StorefrontId, ShopOrder Order) :
     public static Outcome<Sale> Hear(Sale? sale, Guid storefrontId, ShopOrder copy, DateTimeOffset now, bool isRead = false, bool isSettled = false) => sale switch
     {
         null => new Sale(IdOf(storefrontId, copy.Id), storefrontId, copy).Take(copy, isSettled, now),
-        _ when copy.UpdatedAt < sale.Order.UpdatedAt => Outcome.Unchanged(sale),
+        // The number is in our references, by which its orders are found again. A plug-in may renumber it.
+        _ when copy.Number != sale.Order.Number && (sale.Order.Status >= ShopStatus.Paid || sale.OrderIds is not []) =>
+            Hear(sale, storefrontId, copy with { Number = sale.Order.Number }, now, isRead, isSettled),
+        // A deletion has no time of its own, only a moment after the last copy's. A read of that copy shows that it was undone.
+        _ when (isRead ? copy.UpdatedAt.ToUnixTimeSeconds() < sale.Order.UpdatedAt.ToUnixTimeSeconds() : copy.UpdatedAt < sale.Order.UpdatedAt) => Outcome.Unchanged(sale),
         // Times are whole seconds, so two copies can share one. The poll has the last word on those.
         _ when copy.UpdatedAt == sale.Order.UpdatedAt && !isRead && (sale.IsSettled || copy.LacksRefunds || copy.Status < sale.Order.Status) => Outcome.Unchanged(sale),
         _ when Idempotency.Fingerprint(copy) == Idempotency.Fingerprint(sale.Order) => new(sale with { IsSettled = sale.IsSettled || isSettled }),
