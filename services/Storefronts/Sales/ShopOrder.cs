@@ -32,6 +32,9 @@ public sealed record ShopOrder(string Id, string Number, DateTimeOffset CreatedA
     /// <summary>It was paid with a test payment.</summary>
     public bool IsTest { get; init; }
 
+    /// <summary>A status that a plug-in has added. It may mean "being packed" as well as "sent".</summary>
+    public string? CustomStatus { get; init; }
+
     /// <summary>It has refunds whose units this copy does not name.</summary>
     public bool LacksRefunds { get; init; }
 
