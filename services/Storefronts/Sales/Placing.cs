@@ -36,12 +36,16 @@ public sealed record Placing(string Reference, string Currency, IReadOnlyList<Pl
     public static string ReferenceOf(Storefront shop, ShopOrder order, int number) => $"{shop.Name}:{order.Number}{(number == 1 ? "" : $"+{number}")}";
 
     /// <summary>Its total is what the shop's has over our earlier orders', to the minor unit.</summary>
-    public static Placing Of(Storefront shop, ShopOrder order, IReadOnlyList<ShopLine> units, IReadOnlyList<OurOrder> earlier)
+    /// <param name="isHandedOver">The shop has done so itself, as at its till, and the units only have to leave our stock.</param>
+    public static Placing Of(Storefront shop, ShopOrder order, IReadOnlyList<ShopLine> units, IReadOnlyList<OurOrder> earlier, bool isHandedOver)
     {
         var (currency, isWhole) = (Chassis.Currency.Of(order.Currency), earlier.All(other => other.Status == "cancelled"));
         List<PlacingLine> lines = [.. units.Select(line => new PlacingLine(
             line.UnitPrice < 0 ? null : line.Sku, line.Description ?? line.Sku ?? "Item", (int)Math.Min(line.Quantity, int.MaxValue), Math.Round(line.UnitPrice, 8), line.RequiresShipping))];
-        var (shipping, tax, discount) = isWhole ? (currency.Round(order.Shipping), currency.Round(order.Tax), currency.Round(order.Discount)) : (0, 0, 0);
+
+        // WooCommerce shows a raised price as a negative discount, and a negative fee can make the tax negative.
+        decimal Part(decimal amount) => isWhole ? currency.Round(Math.Max(0, amount)) : 0;
+        var (shipping, tax, discount) = (Part(order.Shipping), Part(order.Tax), Part(order.Discount));
         var total = currency.Round(Math.Max(0, order.Total - earlier.Sum(other => other.Owed)));
         var listed = lines.Sum(line => currency.Round(line.Quantity * line.UnitPrice)) + shipping + (order.PricesIncludeTax ? 0 : tax);
 
@@ -58,8 +62,7 @@ public sealed record Placing(string Reference, string Currency, IReadOnlyList<Pl
             metadata[$"{OurOrder.ShopLinesKey}{(index == 0 ? "" : $"{index + 1:D2}")}"] = string.Join(',', ids);
         }
 
-        // What the shop has handed over itself, as at its till, only has to leave our stock.
-        var delivery = order.Fulfilment == ShopFulfilment.All ? Deliveries.None : order.Delivery;
+        var delivery = isHandedOver ? Deliveries.None : order.Delivery;
         return new(ReferenceOf(shop, order, earlier.Count + 1), currency.Code, lines, total, metadata)
         {
             Customer = order.Details.Customer,

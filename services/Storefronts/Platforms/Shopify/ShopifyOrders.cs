@@ -10,32 +10,28 @@ public static class ShopifyOrders
         order.Text("cancelled_at"), order.List("payment_gateway_names")).Completed(head =>
     {
         var (items, shipping) = (order.List("line_items"), order.List("shipping_lines").FindAll(line => line.Flag("is_removed") != true));
-        var lines = items.ConvertAll(item => new ShopLine(
-            item.Text("id", 24) ?? throw new FormatException("A line has no id."), item.Text("sku"), item.Text("name", 500) ?? item.Text("title", 500),
-            item.Number("current_quantity") ?? item.Number("quantity") ?? 0, item.Number("price") ?? 0, item.Flag("requires_shipping") ?? true, item.Number("fulfillable_quantity")));
-        var isReduced = order.List("refunds") is not [] || items.Exists(item => item.Number("current_quantity") < item.Number("quantity"));
+        var isReduced = order.List("refunds") is not [] || shipping.Count < order.List("shipping_lines").Count || items.Exists(item => item.Number("current_quantity") < item.Number("quantity"));
         decimal? Amount(string name) => (isReduced ? order.Number($"current_{name}") : null) ?? order.Number(name);
 
-        var to = order.At("shipping_address");
-        var address = AddressOf(to, to.Text("name") ?? Payloads.FullName(to.Text("first_name"), to.Text("last_name")), to.Text("province_code"), to.Text("country_code"));
-        var buyer = Payloads.Buyer(
-            order.Text("customer.id"), Payloads.FullName(order.Text("customer.first_name"), order.Text("customer.last_name")) ?? address?.Name,
-            order.Text("email", 254), order.Text("phone", 100), order.Text("customer_locale"));
-        return head with
+        var (to, name) = (order.At("shipping_address"), Payloads.FullName(order.Text("customer.first_name"), order.Text("customer.last_name")));
+        var address = AddressOf(to, to.Text("name") ?? Payloads.FullName(to.Text("first_name"), to.Text("last_name")) ?? to.Text("company") ?? name, to.Text("province_code"), to.Text("country_code"));
+        var buyer = Payloads.Buyer(order.Text("customer.id"), name ?? address?.Name, order.Text("email", 254), order.Text("phone", 100), order.Text("customer_locale"));
+        var postage = shipping.ConvertAll(line => line.Number("price") ?? 0);
+        return Checked(head with
         {
             Fulfilment = FulfilmentOf(order.Text("fulfillment_status") == "fulfilled", order.List("fulfillments")),
             Details = new(buyer, address, order.Text("note", 5000, lineBreaks: true)),
-            Delivery = DeliveryOf(address, shipping.FirstOrDefault()),
+            Delivery = DeliveryOf(to, postage),
             ShippingMethod = shipping.FirstOrDefault().Text("title"),
-            Lines = lines,
+            Lines = items.ConvertAll(LineOfWebhook),
             Currency = order.Text("currency") ?? "",
-            Shipping = shipping.Sum(line => line.Number("price") ?? 0),
+            Shipping = postage.Sum(),
             Tax = Amount("total_tax") ?? 0,
             Discount = Amount("total_discounts") ?? 0,
             Total = Amount("total_price") ?? throw new FormatException("It has no total_price."),
             PricesIncludeTax = order.Flag("taxes_included") == true,
             IsTest = order.Flag("test") == true,
-        };
+        });
     });
 
     /// <param name="items">All pages of its line items.</param>
@@ -44,31 +40,58 @@ public static class ShopifyOrders
         order.Text("cancelledAt"), order.List("paymentGatewayNames")).Completed(head =>
     {
         var (to, shipping) = (order.At("shippingAddress"), order.List("shippingLines.nodes"));
-        var address = AddressOf(to, to.Text("name"), to.Text("provinceCode"), to.Text("countryCodeV2"));
-        var buyer = Payloads.Buyer(
-            order.Text("customer.legacyResourceId"), Payloads.FullName(order.Text("customer.firstName"), order.Text("customer.lastName")) ?? address?.Name,
-            order.Text("email", 254), order.Text("phone", 100), order.Text("customerLocale"));
-        return head with
+        var name = Payloads.FullName(order.Text("customer.firstName"), order.Text("customer.lastName"));
+        var address = AddressOf(to, to.Text("name") ?? to.Text("company") ?? name, to.Text("provinceCode"), to.Text("countryCodeV2"));
+        var buyer = Payloads.Buyer(order.Text("customer.legacyResourceId"), name ?? address?.Name, order.Text("email", 254), order.Text("phone", 100), order.Text("customerLocale"));
+        var postage = shipping.ConvertAll(line => line.Number("originalPriceSet.shopMoney.amount") ?? 0);
+        return Checked(head with
         {
             Fulfilment = FulfilmentOf(order.Text("displayFulfillmentStatus") == "FULFILLED", order.List("fulfillments")),
             Details = new(buyer, address, order.Text("note", 5000, lineBreaks: true)),
-            Delivery = DeliveryOf(address, shipping.FirstOrDefault()),
+            Delivery = DeliveryOf(to, postage),
             ShippingMethod = shipping.FirstOrDefault().Text("title"),
             Lines = [.. items.Select(item => new ShopLine(
-                NumberIn(item.Text("id")!), item.Text("sku"), item.Text("name", 500), item.Number("currentQuantity") ?? 0, item.Number("originalUnitPriceSet.shopMoney.amount") ?? 0,
+                NumberIn(item.Text("id") ?? throw new FormatException("A line has no id.")), item.Text("sku"), item.Text("name", 500),
+                item.Number("currentQuantity") ?? throw new FormatException("A line has no quantity."), item.Number("originalUnitPriceSet.shopMoney.amount") ?? 0,
                 item.Flag("requiresShipping") ?? true, item.Number("unfulfilledQuantity")))],
             Currency = order.Text("currencyCode") ?? "",
-            Shipping = shipping.Sum(line => line.Number("originalPriceSet.shopMoney.amount") ?? 0),
+            Shipping = postage.Sum(),
             Tax = order.Number("currentTotalTaxSet.shopMoney.amount") ?? 0,
             Discount = order.Number("currentTotalDiscountsSet.shopMoney.amount") ?? 0,
             Total = order.Number("currentTotalPriceSet.shopMoney.amount") ?? throw new FormatException("It has no total."),
             PricesIncludeTax = order.Flag("taxesIncluded") == true,
             IsTest = order.Flag("test") == true,
-        };
+        });
     });
 
     /// <summary>123 of gid://shopify/LineItem/123, which is what a webhook calls it.</summary>
     public static string NumberIn(string globalId) => globalId[(globalId.LastIndexOf('/') + 1)..];
+
+    private static ShopLine LineOfWebhook(JsonElement item)
+    {
+        var quantity = item.Number("current_quantity") ?? item.Number("quantity") ?? throw new FormatException("A line has no quantity.");
+
+        // A line on hold is not fulfillable, though none of it has left.
+        var unfulfilled = item.Number("fulfillable_quantity") is var fulfillable && fulfillable == 0 && item.At("fulfillment_status").ValueKind == JsonValueKind.Null ? quantity : fulfillable;
+        return new(
+            item.Text("id", 24) ?? throw new FormatException("A line has no id."), item.Text("sku"), item.Text("name", 500) ?? item.Text("title", 500),
+            quantity, item.Number("price") ?? 0, item.Flag("requires_shipping") ?? true, unfulfilled);
+    }
+
+    /// <summary>
+    /// Shopify keeps a line that was removed, so a copy with none is broken, and must cancel nothing.
+    /// A webhook's "10.00" is the API's "10.0", and the API can count a returned unit as -1 unfulfilled.
+    /// </summary>
+    private static ShopOrder Checked(ShopOrder order) => order.Lines is [] ? throw new FormatException("It has no lines.") : order with
+    {
+        Lines = [.. order.Lines.Select(line => line with { UnitPrice = Plain(line.UnitPrice), Unfulfilled = line.Unfulfilled < 0 ? 0 : line.Unfulfilled })],
+        Shipping = Plain(order.Shipping),
+        Tax = Plain(order.Tax),
+        Discount = Plain(order.Discount),
+        Total = Plain(order.Total),
+    };
+
+    private static decimal Plain(decimal amount) => amount.Scale > 0 && Math.Round(amount, amount.Scale - 1) is var shorter && shorter == amount ? Plain(shorter) : amount;
 
     private static ShopOrder Head(string id, string? number, DateTimeOffset? createdAt, DateTimeOffset? updatedAt, string? payment, string? cancelledAt, List<JsonElement> gateways) =>
         new(id, Payloads.Fit(number, 100) ?? id, createdAt ?? updatedAt ?? DateTimeOffset.UnixEpoch, updatedAt ?? createdAt ?? DateTimeOffset.UnixEpoch, payment switch
@@ -86,9 +109,9 @@ public static class ShopifyOrders
         : ShopFulfilment.None;
 
     private static Address? AddressOf(JsonElement to, string? name, string? region, string? country) => to.Text("address1") is { } line1 && country is not null
-        ? new(name ?? to.Text("company") ?? "", line1, to.Text("address2"), to.Text("city") ?? region ?? country, region, to.Text("zip", 40), country) { Company = to.Text("company"), Phone = to.Text("phone", 100) }
+        ? new(name ?? "", line1, to.Text("address2"), to.Text("city") ?? region ?? country, region, to.Text("zip", 40), country) { Company = to.Text("company"), Phone = to.Text("phone", 100) }
         : null;
 
-    // A pick-up has a shipping line, named after the location, and no address.
-    private static string DeliveryOf(Address? address, JsonElement shipping) => address is null && shipping.ValueKind == JsonValueKind.Object ? Deliveries.Pickup : Deliveries.Ship;
+    // A pick-up has a free shipping line, named after the location, and no address. One that is paid for, or half an address, waits for the address.
+    private static string DeliveryOf(JsonElement to, List<decimal> postage) => to.ValueKind != JsonValueKind.Object && postage is [0] ? Deliveries.Pickup : Deliveries.Ship;
 }

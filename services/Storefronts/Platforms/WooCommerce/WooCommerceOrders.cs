@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.Json;
 
 namespace Orderflow.Storefronts;
@@ -9,16 +10,22 @@ public static class WooCommerceOrders
     public static ShopOrder Of(JsonElement order, List<JsonElement>? refunds)
     {
         var (id, createdAt, status) = (order.Text("id")!, order.Time("date_created_gmt") ?? DateTimeOffset.UnixEpoch, order.Text("status"));
-        var head = new ShopOrder(id, order.Text("number", 100) ?? id, createdAt, order.Time("date_modified_gmt") ?? createdAt, status switch
+        ShopStatus? meaning = status switch
         {
             // Cash on delivery is processing while it is unpaid.
             "processing" or "completed" => ShopStatus.Paid,
             "pending" or "failed" or "checkout-draft" or "draft" or "auto-draft" => ShopStatus.Unpaid,
             "refunded" or "trash" => ShopStatus.Withdrawn,
             "cancelled" => ShopStatus.Cancelled,
-            _ => ShopStatus.Held,
-        })
-        { Fulfilment = status == "completed" ? ShopFulfilment.All : ShopFulfilment.None };
+            "on-hold" => ShopStatus.Held,
+            _ => null,
+        };
+        var head = new ShopOrder(
+            id, order.Text("number", 100) ?? id, createdAt, order.Time("date_modified_gmt") ?? createdAt, meaning ?? (order.Time("date_paid_gmt") is null ? ShopStatus.Held : ShopStatus.Paid))
+        {
+            Fulfilment = status == "completed" ? ShopFulfilment.All : ShopFulfilment.None,
+            CustomStatus = meaning is null ? status : null,
+        };
         return head.Completed(known => Read(known, order, refunds));
     }
 
@@ -27,20 +34,23 @@ public static class WooCommerceOrders
         var (shipping, totals) = (order.List("shipping_lines"), order.List("refunds"));
         var refunded = (refunds ?? []).SelectMany(refund => refund.List("line_items")).ToLookup(
             line => line.List("meta_data").Find(meta => meta.Text("key") == "_refunded_item_id").Text("value") ?? "", line => Math.Abs(line.Number("quantity") ?? 0));
-        var goods = order.List("line_items").Select(item => LineOf(item, item.Number("quantity") ?? 0, item.Number("subtotal") ?? item.Number("total") ?? 0, isGoods: true));
+        var goods = order.List("line_items").ConvertAll(item => LineOf(
+            item, item.Number("quantity") ?? throw new FormatException("A line has no quantity."), item.Number("subtotal") ?? item.Number("total") ?? 0, isGoods: true));
         var fees = order.List("fee_lines").Select(fee => LineOf(fee, 1, fee.Number("total") ?? 0, isGoods: false));
 
-        // With no address of its own, a parcel goes to the billing address. With no shipping line either, nothing travels.
-        var own = AddressOf(order.At("shipping"));
-        var delivery = shipping.Exists(line => line.Text("method_id") is "local_pickup" or "pickup_location") ? Deliveries.Pickup
-            : own is null && shipping is [] ? Deliveries.None
+        // An order that staff have typed in may have goods, and neither an address of its own nor a shipping line. Its parcel goes to the billing address.
+        var billing = order.At("billing");
+        var own = AddressOf(order.At("shipping"), billing);
+        var hasGoods = order.Flag("needs_processing") == true && goods.Exists(line => line.Sku is not null);
+        var delivery = shipping is not [] && shipping.TrueForAll(line => line.Text("method_id")?.Split(':')[0] is "local_pickup" or "pickup_location") ? Deliveries.Pickup
+            : own is null && shipping is [] && !hasGoods ? Deliveries.None
             : Deliveries.Ship;
         var buyer = Payloads.Buyer(
-            order.Text("customer_id") is not "0" and var id ? id : null, Payloads.FullName(order.Text("billing.first_name"), order.Text("billing.last_name")),
+            order.Text("customer_id") is not "0" and var id ? id : null, NameOf(billing),
             order.Text("billing.email", 254), order.Text("billing.phone", 100), locale: null);
         return head with
         {
-            Details = new(buyer, delivery == Deliveries.Ship ? own ?? AddressOf(order.At("billing")) : null, order.Text("customer_note", 5000, lineBreaks: true)),
+            Details = new(buyer, delivery == Deliveries.Ship ? own ?? AddressOf(billing, billing) : null, order.Text("customer_note", 5000, lineBreaks: true)),
             Delivery = delivery,
             ShippingMethod = shipping.FirstOrDefault().Text("method_title"),
             Lines = [.. goods.Select(line => line with { Quantity = line.Quantity - refunded[line.Id].Sum() }), .. fees],
@@ -49,15 +59,18 @@ public static class WooCommerceOrders
             Tax = order.Number("total_tax") ?? 0,
             Discount = order.Number("discount_total") ?? 0,
             Total = (order.Number("total") ?? throw new FormatException("It has no total.")) - totals.Sum(refund => Math.Abs(refund.Number("total") ?? 0)),
-            LacksRefunds = refunds is null && totals is not [],
+            LacksRefunds = (refunds?.Count ?? 0) < totals.Count,
         };
     }
 
     private static ShopLine LineOf(JsonElement item, decimal quantity, decimal amount, bool isGoods) => new(
-        item.Text("id", 24) ?? throw new FormatException("A line has no id."), item.Text("sku"), item.Text("name", 500), quantity, quantity == 0 ? 0 : Math.Round(amount / quantity, 8), isGoods);
+        item.Text("id", 24) ?? throw new FormatException("A line has no id."), item.Text("sku"), Payloads.Fit(WebUtility.HtmlDecode(item.Text("name", 2000)), 500),
+        quantity, quantity == 0 ? 0 : Math.Round(amount / quantity, 8), isGoods);
 
-    private static Address? AddressOf(JsonElement to) => (to.Text("address_1"), to.Text("country")) is ({ } line1, { } country)
-        ? new(Payloads.FullName(to.Text("first_name"), to.Text("last_name")) ?? to.Text("company") ?? "", line1, to.Text("address_2"), to.Text("city") ?? to.Text("state") ?? country, to.Text("state"), to.Text("postcode", 40), country)
+    private static string? NameOf(JsonElement party) => Payloads.FullName(party.Text("first_name"), party.Text("last_name"));
+
+    private static Address? AddressOf(JsonElement to, JsonElement billing) => (to.Text("address_1"), to.Text("country") ?? billing.Text("country")) is ({ } line1, { } country)
+        ? new(NameOf(to) ?? to.Text("company") ?? NameOf(billing) ?? "", line1, to.Text("address_2"), to.Text("city") ?? to.Text("state") ?? country, to.Text("state"), to.Text("postcode", 40), country)
         {
             Company = to.Text("company"),
             Phone = to.Text("phone", 100),
