@@ -72,7 +72,7 @@ public sealed partial record Sale(Guid Id, Guid StorefrontId, ShopOrder Order) :
         Order = copy,
         IsSettled = isSettled,
         HeardAt = now,
-        ReleasedAt = Taken(Order).Any(sku => sku.Value > Taken(copy).GetValueOrDefault(sku.Key)) ? now : ReleasedAt,
+        ReleasedAt = Taken(copy) is var still && Taken(Order).Any(line => line.Value > still.GetValueOrDefault(line.Key)) ? now : ReleasedAt,
         Skus = [.. Skus.Union(copy.Lines.Select(line => line.Sku).OfType<string>())],
     }).Claiming().Follow();
 

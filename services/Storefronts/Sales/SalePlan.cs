@@ -37,10 +37,10 @@ public sealed class SalePlan(Storefront shop, Sale sale, IReadOnlyList<OurOrder>
 
     private bool IsEmptied => _order is { Status: ShopStatus.Paid, Flaw: null } && !_order.Lines.Any(line => line is { Quantity: > 0, UnitPrice: >= 0 });
 
-    /// <summary>The units of each SKU that Inventory has reserved, or that staff have cancelled here.</summary>
+    /// <summary>The units of each of the shop's lines that Inventory has reserved, or that staff have cancelled here.</summary>
     public static Dictionary<string, long> Covered(IEnumerable<OurOrder> orders) => orders.Where(order => order.Status != "placed")
-        .SelectMany(order => order.Lines.Select((line, index) => (line.Sku, Units: line.Quantity - order.CancelledForTheShop(index))))
-        .Where(line => line.Sku is not "").AggregateBy(line => line.Sku, 0L, (units, line) => units + line.Units).ToDictionary();
+        .SelectMany(order => order.ShopLines().Select(each => (each.ShopLine, Units: each.Line.Quantity - order.CancelledForTheShop(each.Index))))
+        .AggregateBy(line => line.ShopLine, 0L, (units, line) => units + line.Units).ToDictionary();
 
     public Step Next() => _order switch
     {

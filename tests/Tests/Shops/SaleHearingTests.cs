@@ -16,6 +16,14 @@ public sealed class SaleHearingTests
     }
 
     [Fact]
+    public void A_placed_line_whose_sku_is_renamed_claims_nothing_again()
+    {
+        var placed = Hear(null, Copy(0, Line("a", 2))).State with { Covered = new Dictionary<string, long> { ["a"] = 2 } };
+
+        Assert.Null(Hear(placed, Copy(5, Line("a", 2) with { Sku = "RENAMED" })).State.Unplaced);
+    }
+
+    [Fact]
     public void A_repeat_and_an_older_copy_change_nothing()
     {
         var sale = Hear(null, Copy(5, Line("a", 2))).State;
