@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Net;
 using System.Text.Json;
 
@@ -80,6 +81,12 @@ public sealed class BackOffice : IDisposable
         if (key is not null)
         {
             request.Headers.Add("Idempotency-Key", key);
+        }
+
+        if (Activity.Current is null)
+        {
+            // Marked as not sampled: a round's look each second would bury the orders' traces.
+            request.Headers.Add("traceparent", $"00-{ActivityTraceId.CreateRandom()}-{ActivitySpanId.CreateRandom()}-00");
         }
 
         using var response = await _http.SendAsync(request, cancellation);

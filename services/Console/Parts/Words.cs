@@ -56,11 +56,11 @@ public static class Words
     /// <summary>The colour of a status, or of an event by the last part of its type.</summary>
     public static string Tone(string status) => status[(status.LastIndexOf('.') + 1)..] switch
     {
-        "shipped" or "delivered" or "dispatched" or "captured" or "succeeded" or "active" or "created" => "good",
+        "shipped" or "delivered" or "dispatched" or "captured" or "succeeded" or "active" or "created" or "connected" => "good",
         "parcel_dispatched" or "parcel_delivered" or "units_shipped" or "received" or "return_received" or "returned" or "bought" => "good",
         "units_cancelled" => "bad",
         "backordered" or "low" or "units_cancellation_requested" or "cancellation_refused" or "requested" or "return_requested" or "booking" or "buying" => "warn",
-        "cancelled" or "declined" or "rejected" or "failed" or "capture_failed" or "refund_failed" or "lost" or "disputed" or "abandoned" or "disabled" => "bad",
+        "cancelled" or "declined" or "rejected" or "failed" or "capture_failed" or "refund_failed" or "lost" or "disputed" or "abandoned" or "disabled" or "failing" => "bad",
         "cancelling" or "cancellation_requested" or "change_requested" or "change_refused" or "processing" or "refund_pending" or "open" or "paused" or "retrying" => "warn",
         "placed" or "confirmed" or "ready" or "authorized" or "reserved" or "allocated" or "updated" => "busy",
         _ => "",

@@ -30,14 +30,15 @@ public sealed class Follower(IDbContextFactory<StorefrontsDb> databases, BackOff
             }
         }
 
-        var result = await FollowAsync(shop, sale, cancellation);
+        // By a copy that lacks its refunds, units that were refunded earlier would be placed again.
+        var result = await FollowAsync(shop, sale, mayAct: !isUnread || sale.Order.Status >= ShopStatus.Withdrawn, cancellation);
         return rows => rows.Find<Sale>(sale.Id) is { } known
             ? (sale == stored ? new(known) : Sale.Hear(known, shop.Id, sale.Order, rows.Now, isRead: true))
                 .Then(heard => heard.HasFollowed(sale, shop, result with { IsUnfinished = result.IsUnfinished || isUnread }, rows))
             : Outcome.Nothing;
     }
 
-    private async Task<Followed> FollowAsync(Storefront shop, Sale sale, CancellationToken cancellation)
+    private async Task<Followed> FollowAsync(Storefront shop, Sale sale, bool mayAct, CancellationToken cancellation)
     {
         var details = Idempotency.Fingerprint(sale.Order.Details);
         var (isForced, taken) = (sale.IsForced, sale.DetailsTaken);
@@ -46,7 +47,7 @@ public sealed class Follower(IDbContextFactory<StorefrontsDb> databases, BackOff
             var ours = await office.OrdersOfAsync(shop, sale.Order, cancellation);
             var plan = new SalePlan(shop, sale with { IsForced = isForced }, ours);
             Followed Unfinished() => new(ours, plan.Judge(sale.Obstacle, [], taken), IsUnfinished: true);
-            switch (steps < MaxSteps ? plan.Next() : new Step.Wait())
+            switch (mayAct && steps < MaxSteps ? plan.Next() : new Step.Wait())
             {
                 case Step.Place(var order):
                     if (await PlaceAsync(order, cancellation) is { } obstacle)

@@ -12,6 +12,11 @@ public sealed class StorefrontsDb(DbContextOptions<StorefrontsDb> options) : Ser
 
     public DbSet<Link> Links => Set<Link>();
 
+    /// <summary>The units of each SKU that any shop has sold, and that Inventory may not have reserved.</summary>
+    public async Task<Dictionary<string, long>> UnplacedAsync(CancellationToken cancellation) =>
+        (await Sales.Where(sale => sale.Unplaced != null).Select(sale => sale.Unplaced!).ToListAsync(cancellation))
+            .SelectMany(units => units).AggregateBy(units => units.Key, 0L, (sum, units) => sum + units.Value).ToDictionary();
+
     /// <summary>The foreign keys delete a storefront's other rows with it.</summary>
     protected override void Configure(ModelBuilder model)
     {

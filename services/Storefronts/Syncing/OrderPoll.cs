@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Storefronts;
@@ -5,6 +6,8 @@ namespace Orderflow.Storefronts;
 /// <summary>The safety net under the webhooks: reads every order that has changed, unless its stored copy is known to be that version.</summary>
 public sealed class OrderPoll(Storefront shop, IShopClient client, IDbContextFactory<StorefrontsDb> databases, Writer writer)
 {
+    private const int MaxFailures = 10;
+
     // A shop may list a change a little after its time, and its clock may be behind ours.
     private static readonly TimeSpan Overlap = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(10);
@@ -15,6 +18,7 @@ public sealed class OrderPoll(Storefront shop, IShopClient client, IDbContextFac
         var start = Clock.Now;
         var changes = await client.ChangesAsync(until - Overlap, cancellation);
         var secondIsOver = Task.Delay(TimeSpan.FromSeconds(1), cancellation);
+        ConcurrentQueue<ShopException> failures = [];
         foreach (var page in changes.Chunk(200))
         {
             await using var db = await databases.CreateDbContextAsync(cancellation);
@@ -24,7 +28,7 @@ public sealed class OrderPoll(Storefront shop, IShopClient client, IDbContextFac
             await Parallel.ForEachAsync(unread, new ParallelOptions { MaxDegreeOfParallelism = 4, CancellationToken = cancellation }, async (change, token) =>
             {
                 await secondIsOver;
-                if (await client.ReadOrderAsync(change.Id, token) is { } copy)
+                if (await ReadAsync(change.Id, failures, token) is { } copy)
                 {
                     await writer.WriteAsync(
                         rows => Sale.Hear(rows.Find<Sale>(Sale.IdOf(shop.Id, copy.Id)), shop.Id, copy, rows.Now, isRead: true, isSettled: copy.UpdatedAt == change.UpdatedAt), token);
@@ -32,6 +36,21 @@ public sealed class OrderPoll(Storefront shop, IShopClient client, IDbContextFac
             });
         }
 
-        return changes.Select(change => change.UpdatedAt).Where(time => time < start).Append(until).Append(start - ClockSkew).Max();
+        return failures.TryPeek(out var failure) ? throw failure
+            : changes.Select(change => change.UpdatedAt).Where(time => time < start).Append(until).Append(start - ClockSkew).Max();
+    }
+
+    /// <summary>An order that the shop cannot show fails the poll, but only after the others have been read.</summary>
+    private async Task<ShopOrder?> ReadAsync(string id, ConcurrentQueue<ShopException> failures, CancellationToken cancellation)
+    {
+        try
+        {
+            return await client.ReadOrderAsync(id, cancellation);
+        }
+        catch (ShopException failure) when (failures.Count < MaxFailures)
+        {
+            failures.Enqueue(failure);
+            return null;
+        }
     }
 }

@@ -15,60 +15,66 @@ public sealed class Round(
     private readonly StockChanges _changes = new(office, databases);
     private DateTimeOffset _polledAt;
 
+    private bool IsPollDue => _polledAt + settings.PollInterval <= Clock.Now;
+
     protected override async Task StepAsync(CancellationToken stopping)
     {
         var skus = shop.WriteStock ? await _changes.NextAsync(stopping) : [];
-        var pause = Pace;
-        if (skus.Count > 0 || _polledAt + settings.PollInterval <= Clock.Now)
-        {
-            (DateTimeOffset? Until, string? Error) result = default;
-            try
-            {
-                result.Until = await SyncAsync(skus, stopping);
-            }
-            catch (ShopException refusal)
-            {
-                (result.Error, pause) = (refusal.Message, TimeSpan.FromSeconds(Math.Min(30, settings.PollInterval.TotalSeconds)));
-            }
 
-            await writer.WriteAsync(rows => rows.Find<SyncStatus>(shop.Id)?.After(shop, result.Until, _changes.Behind, result.Error, rows) ?? Outcome.Nothing, stopping);
+        // A write, so that a restored database has caught up before anything is done by it.
+        if ((skus is [] && !IsPollDue)
+            || await writer.WriteAsync(rows => rows.Find<SyncStatus>(shop.Id) is { } status ? Outcome.Unchanged(status) : Outcome.Nothing, stopping) is not Outcome<SyncStatus> before)
+        {
+            await Task.Delay(Pace, stopping);
+            return;
         }
 
-        await Task.Delay(pause, stopping);
+        DateTimeOffset? until = null;
+        async Task PollAsync() => (_polledAt, until) = (Clock.Now, await new OrderPoll(shop, _client, databases, writer).RunAsync(before.State.PolledUntil, stopping));
+
+        // Orders must come in although the shop refuses its stock.
+        var error = skus is [] ? null : await RefusalOfAsync(SyncStockAsync(skus, PollAsync, stopping));
+        error = (until is null && IsPollDue ? await RefusalOfAsync(PollAsync()) : null) ?? error;
+        await writer.WriteAsync(rows => rows.Find<SyncStatus>(shop.Id)?.After(shop, until, _changes.Behind, error, rows) ?? Outcome.Nothing, stopping);
+        await Task.Delay(
+            error is not null ? TimeSpan.FromSeconds(Math.Min(30, settings.PollInterval.TotalSeconds)) : skus.Count < StockChanges.AtOnce ? Pace : TimeSpan.Zero, stopping);
     }
 
-    private async Task<DateTimeOffset?> SyncAsync(List<string> skus, CancellationToken stopping)
+    private static async Task<string?> RefusalOfAsync(Task calls)
     {
-        // A write, so that a restored database has caught up before anything is done by it.
-        if (await writer.WriteAsync(rows => rows.Find<SyncStatus>(shop.Id) is { } status ? Outcome.Unchanged(status) : Outcome.Nothing, stopping) is not Outcome<SyncStatus> before)
+        try
         {
+            await calls;
             return null;
         }
+        catch (ShopException refusal)
+        {
+            return refusal.Message;
+        }
+    }
 
+    private async Task SyncStockAsync(List<string> skus, Func<Task> pollAsync, CancellationToken stopping)
+    {
         var readAt = Clock.Now;
-        var listings = skus is [] ? [] : await _client.ReadStockAsync(skus, stopping);
+        var listings = await _client.ReadStockAsync(skus, stopping);
         var ours = await FiguresAsync(listings, readAt, stopping);
         var differing = listings.Where(listing => ours.TryGetValue(listing.Sku, out var figure) && figure.ForSale != listing.Available).ToList();
-        DateTimeOffset? until = null;
-        if (differing is not [] || _polledAt + settings.PollInterval <= Clock.Now)
-        {
-            await Task.Delay(differing is [] ? TimeSpan.Zero : settings.ListingDelay, stopping);
-            (_polledAt, until) = (Clock.Now, await new OrderPoll(shop, _client, databases, writer).RunAsync(before.State.PolledUntil, stopping));
-        }
 
-        if (differing is not [])
-        {
-            var now = await _client.ReadStockAsync([.. differing.Select(listing => listing.Sku).Distinct()], stopping);
-            var figures = await FiguresAsync(differing, readAt, stopping);
-            await _client.WriteStockAsync(
-                [.. differing.Join(now, listing => listing.Id, listing => listing.Id, (first, second) => new StockWrite(second, figures.GetValueOrDefault(first.Sku)?.ToWrite(first.Available, second.Available) ?? second.Available))
-                    .Where(write => write.Available != write.Listing.Available)],
-                stopping);
-        }
-
-        // One that was written is compared once more.
+        // One that differs is compared once more, behind the others, which it so cannot hold up if the shop refuses it.
         _changes.Done(skus, again: differing.Select(listing => listing.Sku));
-        return until;
+        if (differing is [])
+        {
+            return;
+        }
+
+        await Task.Delay(settings.ListingDelay, stopping);
+        await pollAsync();
+        var now = await _client.ReadStockAsync([.. differing.Select(listing => listing.Sku).Distinct()], stopping);
+        var figures = await FiguresAsync(differing, readAt, stopping);
+        await _client.WriteStockAsync(
+            [.. differing.Join(now, listing => listing.Id, listing => listing.Id, (first, second) => new StockWrite(second, figures.GetValueOrDefault(first.Sku)?.ToWrite(first.Available, second.Available) ?? second.Available))
+                .Where(write => write.Available != write.Listing.Available)],
+            stopping);
     }
 
     /// <summary>The sales first: one that is placed between the two reads is then taken off twice, and never not at all.</summary>
@@ -80,10 +86,10 @@ public sealed class Round(
         }
 
         await using var db = await databases.CreateDbContextAsync(stopping);
-        var unplaced = (await db.Sales.Where(sale => sale.Unplaced != null).Select(sale => sale.Unplaced!).ToListAsync(stopping)).SelectMany(units => units).ToLookup(units => units.Key, units => units.Value);
+        var unplaced = await db.UnplacedAsync(stopping);
         var stock = await office.StockOfAsync(listings.Select(listing => listing.Sku).Distinct(), stopping);
         var released = (await db.Sales.Where(sale => sale.StorefrontId == shop.Id && sale.HeardAt >= readAt && sale.ReleasedAt >= readAt).Select(sale => sale.Skus).ToListAsync(stopping)).SelectMany(skus => skus).ToHashSet();
         return stock.Values.Where(item => item.Tracked)
-            .ToDictionary(item => item.Sku, item => new StockFigure(Math.Max(0, item.Available - item.Backordered - unplaced[item.Sku].Sum()), released.Contains(item.Sku)));
+            .ToDictionary(item => item.Sku, item => new StockFigure(Math.Max(0, item.Available - item.Backordered - unplaced.GetValueOrDefault(item.Sku)), released.Contains(item.Sku)));
     }
 }

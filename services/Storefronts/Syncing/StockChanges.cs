@@ -5,7 +5,7 @@ namespace Orderflow.Storefronts;
 /// <summary>The SKUs to compare with one shop. However often one changes, it waits here once. Every SKU has its turn after a start, and again each day.</summary>
 public sealed class StockChanges(BackOffice office, IDbContextFactory<StorefrontsDb> databases)
 {
-    private const int AtOnce = 200;
+    public const int AtOnce = 200;
 
     // A change bears the time at which its transaction began.
     private static readonly TimeSpan Overlap = TimeSpan.FromMinutes(2);
@@ -13,12 +13,14 @@ public sealed class StockChanges(BackOffice office, IDbContextFactory<Storefront
 
     private readonly OrderedDictionary<string, bool> _waiting = [];
     private HashSet<(string Sku, DateTimeOffset? At)> _seen = [];
+    private HashSet<(string Sku, DateTimeOffset At)> _sold = [];
+    private Dictionary<string, long> _unplaced = [];
     private DateTimeOffset _lookedAt = Clock.Now;
     private (DateTimeOffset At, string? After) _pass;
 
     public int Behind => _waiting.Count;
 
-    /// <summary>Those that have waited longest. They wait until they are <see cref="Done"/>.</summary>
+    /// <summary>Those that a shop has sold, and then those that have waited longest. They wait until they are <see cref="Done"/>.</summary>
     public async Task<List<string>> NextAsync(CancellationToken cancellation)
     {
         var (now, since) = (Clock.Now, _lookedAt - Overlap);
@@ -32,9 +34,18 @@ public sealed class StockChanges(BackOffice office, IDbContextFactory<Storefront
 
         await using var db = await databases.CreateDbContextAsync(cancellation);
         var sales = await db.Sales.Where(sale => sale.HeardAt >= since).Select(sale => new { sale.Skus, sale.HeardAt }).ToListAsync(cancellation);
-        changes.UnionWith(sales.SelectMany(sale => sale.Skus.Select(sku => (sku, (DateTimeOffset?)sale.HeardAt))));
+        var sold = sales.SelectMany(sale => sale.Skus.Select(sku => (Sku: sku, At: sale.HeardAt))).ToHashSet();
+
+        // Units are counted twice between their reservation and our record of it. Nothing else shows that this has ended.
+        var unplaced = await db.UnplacedAsync(cancellation);
+        foreach (var sku in sold.Except(_sold).Select(sale => sale.Sku).Union(unplaced.Except(_unplaced).Concat(_unplaced.Except(unplaced)).Select(units => units.Key)))
+        {
+            _waiting.Remove(sku);
+            _waiting.Insert(0, sku, true);
+        }
+
         Add(changes.Except(_seen).Select(change => change.Sku));
-        (_seen, _lookedAt) = (changes, now);
+        (_seen, _sold, _unplaced, _lookedAt) = (changes, sold, unplaced, now);
 
         if (_waiting.Count < AtOnce && (_pass.After is not null || _pass.At + WholePassEvery < now))
         {

@@ -86,19 +86,22 @@ public sealed class ShopifyClient(Storefront shop, ShopifyApi api) : IShopClient
         return found;
     }
 
-    /// <summary>One stale figure refuses the whole call, so it is sent again without those.</summary>
+    /// <summary>One stale or refused figure fails the whole call, so it is sent again without those.</summary>
     public async Task WriteStockAsync(IReadOnlyList<StockWrite> writes, CancellationToken cancellation)
     {
         var locationId = (await LocationAsync(cancellation)).Id;
+        List<JsonElement> refusals = [];
         for (var left = writes.ToList(); left is not [];)
         {
             var some = left.Take(250).ToList();
             var quantities = some.Select(write => new { inventoryItemId = write.Listing.Id, locationId, quantity = Math.Min(write.Available, 1_000_000_000), changeFromQuantity = write.Listing.Available });
             var errors = (await api.AskAsync(ShopifyQueries.SetStock, new { input = new { name = "available", reason = "correction", quantities }, key = Guid.NewGuid() }, cancellation)).List("result.userErrors");
-            ThrowIfAny(errors.FindAll(error => error.Text("code") != "CHANGE_FROM_QUANTITY_STALE"));
-            var stale = errors.SelectMany(error => error.List("field")).Select(step => int.TryParse(step.Text(), out var index) ? some.ElementAtOrDefault(index) : null).OfType<StockWrite>().ToList();
-            left = [.. left.Except(stale is [] ? some : stale)];
+            refusals.AddRange(errors.Where(error => error.Text("code") != "CHANGE_FROM_QUANTITY_STALE"));
+            var failed = errors.SelectMany(error => error.List("field")).Select(step => int.TryParse(step.Text(), out var index) ? some.ElementAtOrDefault(index) : null).OfType<StockWrite>().ToList();
+            left = [.. left.Except(failed is [] ? some : failed)];
         }
+
+        ThrowIfAny(refusals);
     }
 
     private static void ThrowIfAny(List<JsonElement> userErrors)
