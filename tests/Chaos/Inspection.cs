@@ -38,7 +38,7 @@ internal static class Inspection
         }
 
         var mails = world.Stack.Mailbox.All.CountBy(mail => mail.MessageId!.Split('@')[0]).ToDictionary();
-        var copies = ended.SelectMany(file => file.Mails).Select(mail => (mail.Id, Count: mails.GetValueOrDefault(mail.Id!))).ToList();
+        var copies = ended.SelectMany(file => file.Mails).Where(mail => mail.Status != "suppressed").Select(mail => (mail.Id, Count: mails.GetValueOrDefault(mail.Id!))).ToList();
 
         findings.AddRange(gaps);
         findings.AddRange(copies.Where(mail => mail.Count == 0 || (mail.Count > 1 && !mayRepeatMail)).Select(mail => $"the mail {mail.Id} arrived {mail.Count} times"));

@@ -30,6 +30,7 @@ internal static class Scenarios
         new("kill-replicas", Layout.TwoReplicas, KillServicesAsync, MayRepeatMail: true),
         new("lose-node", Layout.Cluster, LoseNodeAsync),
         new("overload", Layout.Overload, Overload.PlayAsync),
+        new("storefronts", Layout.Storefronts, TwoShops.PlayAsync),
         new("calm", Layout.Calm, Calm.PlayAsync),
     ];
 

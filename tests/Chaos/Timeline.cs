@@ -33,7 +33,7 @@ internal static class Timeline
     private static Dictionary<string, int> Due(OrderFile file, List<Event> timeline)
     {
         var due = (file.Order.HasShipped() ? OfShipped : OfCancelled).ToDictionary(type => type, _ => 1);
-        due["notification.sent"] = file.Mails.Length;
+        due["notification.sent"] = file.Mails.Count(mail => mail.Status != "suppressed");
         due["payment.refunded"] = file.RefundMailsDue;
         due["order.return_requested"] = file.Returns.Length;
         due["order.return_received"] = due["stock.returned"] = file.Returns.Count(parcel => parcel.Status == "received");

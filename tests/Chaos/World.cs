@@ -1,6 +1,6 @@
 namespace Orderflow.Chaos;
 
-internal enum Layout { OneReplica, TwoReplicas, Cluster, Overload, SmallDisk, Calm }
+internal enum Layout { OneReplica, TwoReplicas, Cluster, Overload, SmallDisk, Calm, Storefronts }
 
 /// <summary>A running system that several scenarios use in turn, with what has gone into it so far.</summary>
 internal sealed class World(Servers servers) : IAsyncDisposable
@@ -42,6 +42,8 @@ internal sealed class World(Servers servers) : IAsyncDisposable
                 ["Webhooks__AllowedPrivateHosts"] = "127.0.0.1",
                 ["Notifications__Smtp__Connections"] = layout == Layout.Overload ? "16" : "",
             },
+            WithStorefronts = layout == Layout.Storefronts,
+            ServiceSettings = { [Stack.Storefronts] = new() { ["Storefronts__PollInterval"] = "00:00:05", ["Storefronts__ListingDelay"] = "00:00:02" } },
             Replicas = Stack.Services.ToDictionary(service => service, _ => layout == Layout.TwoReplicas ? 2 : 1),
             Broker = world.Cluster?.Address,
             Route = direct => layout == Layout.OneReplica ? world.ToBroker.Route(world.ToPostgres.Route(direct)) : direct,

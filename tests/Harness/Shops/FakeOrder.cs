@@ -1,0 +1,75 @@
+namespace Orderflow.Harness;
+
+/// <summary>A fulfilment in Shopify, or a note to the buyer in WooCommerce. <c>Text</c> is the tracking number, or the note.</summary>
+public sealed record FakeFulfilment(long Id, string Text);
+
+internal sealed record FakeLineRefund(long Id, FakeLine Line, int Quantity);
+
+/// <summary>Every unit has a tenth off, and a fifth of tax on top.</summary>
+public sealed class FakeLine(long id, FakeProduct product, decimal quantity)
+{
+    public long Id => id;
+
+    public FakeProduct Product => product;
+
+    public decimal Quantity { get; internal set; } = quantity;
+
+    public int Fulfilled { get; internal set; }
+
+    /// <summary>Refunded, or taken out by an edit that the shop still shows.</summary>
+    internal int Removed { get; set; }
+
+    /// <summary>Those of the removed units that had been fulfilled.</summary>
+    internal int Returned { get; set; }
+
+    /// <summary>What it has taken off the shop's figure, and off the shelf.</summary>
+    internal (long Figure, long Shelf) Taken { get; set; }
+
+    internal decimal Current => Quantity - Removed;
+
+    internal int Unfulfilled => (int)Current + Returned - Fulfilled;
+
+    internal decimal UnitDiscount => Math.Round(product.Price / 10, 2);
+
+    internal decimal UnitTax => Math.Round((product.Price - UnitDiscount) / 5, 2);
+
+    internal decimal UnitTotal => product.Price - UnitDiscount + UnitTax;
+}
+
+/// <summary>An order in a fake shop, in pounds. Only its shop changes it.</summary>
+public sealed class FakeOrder(long id, string number)
+{
+    public const decimal Shipping = 4.95m;
+
+    public long Id => id;
+
+    public string Number => number;
+
+    public IReadOnlyList<FakeLine> Lines { get; internal set; } = [];
+
+    public IReadOnlyList<FakeFulfilment> Fulfilments { get; internal set; } = [];
+
+    /// <summary>Less what was removed or refunded.</summary>
+    public decimal Total => Sum(line => line.Current * line.UnitTotal) + Shipping;
+
+    public bool IsFulfilled => Lines.Any(line => line.Fulfilled > 0) && Lines.All(line => line.Unfulfilled == 0);
+
+    internal string Street { get; set; } = "1 Example Street";
+
+    internal bool IsPaid { get; set; }
+
+    internal DateTimeOffset? CancelledAt { get; set; }
+
+    internal List<FakeLineRefund> Refunds { get; } = [];
+
+    /// <summary>When it was made, and each time that it changed.</summary>
+    internal List<DateTimeOffset> Changes { get; } = [];
+
+    internal DateTimeOffset CreatedAt => WholeSecond(Changes[0]);
+
+    internal DateTimeOffset UpdatedAt => WholeSecond(Changes[^1]);
+
+    internal static DateTimeOffset WholeSecond(DateTimeOffset time) => DateTimeOffset.FromUnixTimeSeconds(time.ToUnixTimeSeconds());
+
+    internal decimal Sum(Func<FakeLine, decimal> amount) => Lines.Sum(line => Math.Round(amount(line), 2));
+}

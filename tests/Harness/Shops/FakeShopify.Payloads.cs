@@ -1,0 +1,70 @@
+namespace Orderflow.Harness;
+
+/// <summary>An order's state in Shopify's terms, and its webhook, whose times are in the shop's zone. Cancelling refunds what has not been fulfilled.</summary>
+public sealed partial class FakeShopify
+{
+    private const long CustomerId = 115_310_627_314_723_954;
+
+    private static decimal Current(FakeOrder order, FakeLine line) => order.CancelledAt is null ? line.Current : line.Fulfilled - line.Returned;
+
+    private static int Remaining(FakeOrder order, FakeLine line) => order.CancelledAt is null ? line.Unfulfilled : 0;
+
+    private static decimal CurrentTotal(FakeOrder order) =>
+        order is { CancelledAt: not null, Fulfilments: [] } ? 0 : order.Sum(line => Current(order, line) * line.UnitTotal) + FakeOrder.Shipping;
+
+    private static string GatewayOf(FakeOrder order) => order.IsPaid ? "shopify_payments" : "Bank Deposit";
+
+    private static string PaymentOf(FakeOrder order) => !order.IsPaid ? order.CancelledAt is null ? "pending" : "voided"
+        : CurrentTotal(order) == 0 ? "refunded"
+        : order.Lines.Any(line => Current(order, line) < line.Quantity) ? "partially_refunded"
+        : "paid";
+
+    private static string Local(DateTimeOffset time) => $"{time.ToOffset(TimeSpan.FromHours(-5)):yyyy-MM-ddTHH:mm:sszzz}";
+
+    private static object WebhookOf(FakeOrder order) => new
+    {
+        id = order.Id,
+        admin_graphql_api_id = Gid("Order", order.Id),
+        name = order.Number,
+        order_number = int.Parse(order.Number[1..]),
+        created_at = Local(order.CreatedAt),
+        updated_at = Local(order.UpdatedAt),
+        cancelled_at = order.CancelledAt is { } time ? Local(time) : null,
+        test = false,
+        note = default(string),
+        email = "buyer@example.com",
+        phone = default(string),
+        customer_locale = "en-GB",
+        financial_status = PaymentOf(order),
+        fulfillment_status = order.IsFulfilled ? "fulfilled" : order.Fulfilments is [] ? null : "partial",
+        payment_gateway_names = new[] { GatewayOf(order) },
+        currency = "GBP",
+        presentment_currency = "EUR",
+        taxes_included = false,
+        total_price = $"{order.Sum(line => line.Quantity * line.UnitTotal) + FakeOrder.Shipping:F2}",
+        total_tax = $"{order.Sum(line => line.Quantity * line.UnitTax):F2}",
+        total_discounts = $"{order.Sum(line => line.Quantity * line.UnitDiscount):F2}",
+        current_total_price = $"{CurrentTotal(order):F2}",
+        current_total_tax = $"{order.Sum(line => Current(order, line) * line.UnitTax):F2}",
+        current_total_discounts = $"{order.Sum(line => Current(order, line) * line.UnitDiscount):F2}",
+        customer = new { id = CustomerId, first_name = "Example", last_name = "Buyer" },
+        shipping_address = new { name = "Example Buyer", first_name = "Example", last_name = "Buyer", address1 = order.Street, address2 = "", city = "Leeds", province_code = "ENG", zip = "LS1 4AP", country_code = "GB" },
+        shipping_lines = new[] { new { id = order.Id + 2, title = "Standard", price = $"{FakeOrder.Shipping:F2}", discounted_price = $"{FakeOrder.Shipping:F2}", is_removed = false } },
+        line_items = order.Lines.Select(line => new
+        {
+            id = line.Id,
+            sku = line.Product.Sku,
+            name = $"Goods, {line.Product.Sku}",
+            price = $"{line.Product.Price:F2}",
+            quantity = line.Quantity,
+            current_quantity = Current(order, line),
+            fulfillable_quantity = Remaining(order, line),
+            requires_shipping = true,
+            gift_card = false,
+            total_discount = "0.00",
+            discount_allocations = new[] { new { amount = $"{line.Quantity * line.UnitDiscount:F2}", discount_application_index = 0 } },
+        }),
+        fulfillments = order.Fulfilments.Select(made => new { id = made.Id, status = "success", tracking_number = made.Text }),
+        refunds = order.Refunds.Select(refund => new { id = refund.Id, refund_line_items = new[] { new { line_item_id = refund.Line.Id, quantity = refund.Quantity } } }),
+    };
+}

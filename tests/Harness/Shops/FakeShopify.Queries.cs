@@ -1,0 +1,137 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace Orderflow.Harness;
+
+/// <summary>What the Admin API can be asked. An order has one fulfilment order, whose ids are its own plus one.</summary>
+public sealed partial class FakeShopify
+{
+    private const string LocationId = "gid://shopify/Location/9007199254740995";
+
+    private static string Gid(string type, long id) => $"gid://shopify/{type}/{id}";
+
+    private static Node Money(decimal amount) => new()
+    {
+        ["shopMoney"] = new Node { ["amount"] = $"{amount:0.0#}", ["currencyCode"] = "GBP" },
+        ["presentmentMoney"] = new Node { ["amount"] = $"{amount * 1.2m:0.0#}", ["currencyCode"] = "EUR" },
+    };
+
+    private static Func<JsonObject, object?> PageOf(params Node[] nodes) => arguments => Node.Page(arguments, nodes.Index(), node => $"{node.Index:D4}", node => node.Item);
+
+    [GeneratedRegex("""^updated_at:>='([^']+Z)'$""")]
+    private static partial Regex ChangedSince();
+
+    [GeneratedRegex("""sku:"((?:[^"\\]|\\.)*)"(?: OR |$)""")]
+    private static partial Regex SkuTerm();
+
+    private Node Queries() => new()
+    {
+        ["shop"] = new Node { ["name"] = "Example Shop" },
+        ["currentAppInstallation"] = new Node { ["accessScopes"] = Scopes.Select(scope => new Node { ["handle"] = scope }) },
+        ["locations"] = Needing("read_locations", PageOf(new Node { ["id"] = LocationId, ["name"] = "Shop location" })),
+        ["orders"] = Needing("read_orders", SearchOrders),
+        ["order"] = Needing("read_orders", arguments => Orders.Find(order => Gid("Order", order.Id) == (string?)arguments["id"]) is { } found ? NodeOf(found) : null),
+        ["fulfillmentOrder"] = Node.Field(arguments => Routed((string?)arguments["id"]) is { } found ? FulfillmentOrderOf(found) : null),
+        ["inventoryItems"] = Needing("read_inventory", SearchItems),
+    };
+
+    /// <summary>It finds and sorts by what it has indexed, and shows the order as it is. A term that it does not understand filters nothing.</summary>
+    private Node SearchOrders(JsonObject arguments)
+    {
+        var since = ChangedSince().Match((string?)arguments["query"] ?? "") is { Success: true } term ? DateTimeOffset.Parse(term.Groups[1].Value) : DateTimeOffset.UnixEpoch;
+        var indexedUntil = DateTimeOffset.UtcNow - SearchLag;
+        var found = Orders.Select(order => (Order: order, At: order.Changes.FindLast(time => time <= indexedUntil))).Where(each => each.At >= since);
+        return Node.Page(arguments, found, each => $"{((string?)arguments["sortKey"] == "UPDATED_AT" ? each.At : default):s} {each.Order.Id}", each => NodeOf(each.Order));
+    }
+
+    /// <summary>It also finds SKUs that only begin alike.</summary>
+    private Node SearchItems(JsonObject arguments)
+    {
+        var skus = SkuTerm().Matches((string?)arguments["query"] ?? "").Select(term => Regex.Replace(term.Groups[1].Value, @"\\(.)", "$1")).ToList();
+        var found = Products.Where(product => skus is [] || skus.Exists(sku => product.Sku.StartsWith(sku, StringComparison.OrdinalIgnoreCase)));
+        return Node.Page(arguments, found, product => $"{product.Id}", product => new()
+        {
+            ["id"] = Gid("InventoryItem", product.Id),
+            ["sku"] = product.Sku,
+            ["tracked"] = true,
+            ["inventoryLevel"] = Node.Field(level => (string?)level["locationId"] != LocationId ? null : new Node
+            {
+                ["quantities"] = Node.Field(asked => asked["names"]!.AsArray().Select(name => new Node
+                {
+                    ["name"] = (string?)name,
+                    ["quantity"] = ReadStock(product) + ((string?)name == "on_hand" ? product.Sold - product.Fulfilled : 0),
+                })),
+            }),
+        });
+    }
+
+    /// <summary>Without the scope it is hidden, with no error.</summary>
+    private bool IsRouted(FakeOrder order) => May("read_merchant_managed_fulfillment_orders") && order.Changes[0] + RoutingLag <= DateTimeOffset.UtcNow;
+
+    private FakeOrder? Routed(string? id) => Orders.Find(order => Gid("FulfillmentOrder", order.Id + 1) == id) is { } found && IsRouted(found) ? found : null;
+
+    private static Node FulfillmentOrderOf(FakeOrder order) => new()
+    {
+        ["id"] = Gid("FulfillmentOrder", order.Id + 1),
+        ["status"] = order.Lines.All(line => Remaining(order, line) == 0) ? "CLOSED" : order.Fulfilments is [] ? "OPEN" : "IN_PROGRESS",
+        ["lineItems"] = PageOf([.. order.Lines.Select(line => new Node
+        {
+            ["id"] = Gid("FulfillmentOrderLineItem", line.Id + 1),
+            ["totalQuantity"] = line.Fulfilled + Remaining(order, line),
+            ["remainingQuantity"] = Remaining(order, line),
+            ["lineItem"] = NodeOf(order, line),
+        })]),
+    };
+
+    private Node NodeOf(FakeOrder order) => new()
+    {
+        ["id"] = Gid("Order", order.Id),
+        ["legacyResourceId"] = $"{order.Id}",
+        ["name"] = order.Number,
+        ["createdAt"] = $"{order.CreatedAt:s}Z",
+        ["updatedAt"] = $"{order.UpdatedAt:s}Z",
+        ["cancelledAt"] = order.CancelledAt is { } time ? $"{time:s}Z" : null,
+        ["test"] = false,
+        ["note"] = null,
+        ["email"] = "buyer@example.com",
+        ["phone"] = null,
+        ["customerLocale"] = "en-GB",
+        ["displayFinancialStatus"] = PaymentOf(order).ToUpperInvariant(),
+        ["displayFulfillmentStatus"] = order.IsFulfilled ? "FULFILLED" : order.Fulfilments is [] ? "UNFULFILLED" : "PARTIALLY_FULFILLED",
+        ["paymentGatewayNames"] = new[] { GatewayOf(order) },
+        ["currencyCode"] = "GBP",
+        ["taxesIncluded"] = false,
+        ["customer"] = Needing("read_customers", _ => new Node { ["legacyResourceId"] = $"{CustomerId}", ["firstName"] = "Example", ["lastName"] = "Buyer" }),
+        ["shippingAddress"] = new Node
+        {
+            ["name"] = "Example Buyer",
+            ["company"] = null,
+            ["address1"] = order.Street,
+            ["address2"] = "",
+            ["city"] = "Leeds",
+            ["provinceCode"] = "ENG",
+            ["zip"] = "LS1 4AP",
+            ["countryCodeV2"] = "GB",
+            ["phone"] = null,
+        },
+        ["shippingLines"] = Node.Field(arguments => PageOf(new Node { ["title"] = "Standard", ["isRemoved"] = false, ["originalPriceSet"] = Money(FakeOrder.Shipping) })(arguments)),
+        ["currentTotalPriceSet"] = Node.Field(_ => Money(CurrentTotal(order))),
+        ["currentTotalTaxSet"] = Node.Field(_ => Money(order.Sum(line => Current(order, line) * line.UnitTax))),
+        ["currentTotalDiscountsSet"] = Node.Field(_ => Money(order.Sum(line => Current(order, line) * line.UnitDiscount))),
+        ["fulfillments"] = order.Fulfilments.Select(made => new Node { ["id"] = Gid("Fulfillment", made.Id), ["status"] = "SUCCESS" }),
+        ["lineItems"] = Node.Field(arguments => Node.Page(arguments, order.Lines, line => $"{line.Id}", line => NodeOf(order, line))),
+        ["fulfillmentOrders"] = Node.Field(arguments => PageOf(IsRouted(order) ? [FulfillmentOrderOf(order)] : [])(arguments)),
+    };
+
+    private static Node NodeOf(FakeOrder order, FakeLine line) => new()
+    {
+        ["id"] = Gid("LineItem", line.Id),
+        ["sku"] = line.Product.Sku,
+        ["name"] = $"Goods, {line.Product.Sku}",
+        ["quantity"] = line.Quantity,
+        ["currentQuantity"] = Current(order, line),
+        ["unfulfilledQuantity"] = Remaining(order, line),
+        ["requiresShipping"] = true,
+        ["originalUnitPriceSet"] = Money(line.Product.Price),
+    };
+}

@@ -1,0 +1,116 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.Http;
+using Reply = (int Status, object Body);
+
+namespace Orderflow.Harness;
+
+/// <summary>The routes under /wp-json/wc/v3.</summary>
+public sealed partial class FakeWooCommerce
+{
+    private const int MaxItems = 100;
+
+    private static readonly TimeSpan Zone = TimeSpan.FromHours(-5);
+
+    private protected override (ShopCall Call, Func<Reply> Answer) Route(HttpContext http, string body)
+    {
+        var request = http.Request;
+        var path = request.Path.StartsWithSegments("/shop/wp-json/wc/v3", out var rest) ? rest.Value!.Trim('/').Split('/') : [];
+
+        // PHP behind FastCGI gets no body that comes in chunks.
+        var sent = request.ContentLength > 0 && request.HasJsonContentType() ? JsonNode.Parse(body)! : new JsonObject();
+        Reply With(string id, Func<FakeOrder, Reply> answer) => Orders.Find(order => $"{order.Id}" == id) is { } found ? answer(found) : Error(404, "woocommerce_rest_shop_order_invalid_id", "Invalid ID.");
+        (ShopCall Call, Func<Reply> Answer) route = (request.Method, path) switch
+        {
+            ("GET", ["orders"]) => (ShopCall.ListOrders, () => ListOrders(http)),
+            ("GET", ["orders", var id]) => (ShopCall.ReadOrder, () => With(id, order => (200, Fields(request, Show(order))))),
+            ("PUT", ["orders", var id]) => (ShopCall.Fulfil, () => With(id, order => SetStatus(order, (string?)sent["status"]))),
+            ("GET", ["orders", var id, "refunds"]) => (ShopCall.ReadOrder, () => With(id, order => Page(http, [.. Enumerable.Reverse(order.Refunds)], Show))),
+            ("GET", ["orders", var id, "notes"]) => (ShopCall.Other, () => With(id, order => (200, order.Fulfilments.Reverse().Select(Show)))),
+            ("POST", ["orders", var id, "notes"]) => (ShopCall.Fulfil, () => With(id, order => AddNote(order, sent))),
+            ("GET", ["products"]) => (ShopCall.ReadStock, () => Page(http, Search(request.Query["sku"].ToString()), Show)),
+            ("POST" or "PUT", ["products", "batch"]) => (sent["update"] is JsonArray { Count: > 0 } ? ShopCall.WriteStock : ShopCall.Other, () => Batch(null, sent)),
+            ("POST" or "PUT", ["products", var parent, "variations", "batch"]) => (ShopCall.WriteStock, () => Batch(long.Parse(parent), sent)),
+            _ => (ShopCall.Other, () => Error(404, "rest_no_route", "No route was found matching the URL and request method.")),
+        };
+        return WhyNotAdmitted(request) is { } reason ? (ShopCall.Other, () => Error(401, "woocommerce_rest_authentication_error", reason)) : route;
+    }
+
+    private static Reply Error(int status, string code, string message) => (status, new { code, message, data = new { status } });
+
+    private static object Fields(HttpRequest request, object item) => request.Query["_fields"].ToString() is { Length: > 0 } names
+        ? JsonSerializer.SerializeToElement(item).EnumerateObject().Where(field => names.Split(',').Contains(field.Name)).ToDictionary(field => field.Name, field => field.Value)
+        : item;
+
+    private static Reply Page<T>(HttpContext http, List<T> items, Func<T, object> show)
+    {
+        int Number(string name, int otherwise) => int.TryParse(http.Request.Query[name], out var given) ? given : otherwise;
+        var (size, page) = (Number("per_page", 10), Number("page", 1));
+        if (size is < 1 or > MaxItems || page < 1)
+        {
+            return Error(400, "rest_invalid_param", "Invalid parameter(s): per_page");
+        }
+
+        (http.Response.Headers["X-WP-Total"], http.Response.Headers["X-WP-TotalPages"]) = ($"{items.Count}", $"{(items.Count + size - 1) / size}");
+        return (200, items.Skip((page - 1) * size).Take(size).Select(item => Fields(http.Request, show(item))).ToList());
+    }
+
+    /// <summary>A time is taken as the shop's own unless it is said to be GMT, and one with a zone is shifted all the same.</summary>
+    private Reply ListOrders(HttpContext http)
+    {
+        var query = http.Request.Query;
+        var (status, time) = (query["status"].ToString(), query["modified_after"].ToString());
+        var after = time is "" ? default : DateTimeOffset.Parse(time, null, DateTimeStyles.AssumeUniversal) + (time.Length > 19 ? Zone : default) - (query["dates_are_gmt"] == "true" ? default : Zone);
+        var found = Orders.Where(order => order.UpdatedAt > after && (status is "" or "any" || status == StatusOf(order)))
+            .OrderBy(order => query["orderby"] == "modified" ? order.UpdatedAt.Ticks : order.Id);
+        return Page(http, [.. query["order"] == "asc" ? found : found.Reverse()], Show);
+    }
+
+    /// <summary>Completing a cancelled order revives it, and so takes its stock again.</summary>
+    private Reply SetStatus(FakeOrder order, string? status) => status switch
+    {
+        _ when status is null || status == StatusOf(order) => (200, Show(order)),
+        "completed" => (200, Show(Change(order, () =>
+        {
+            (order.IsPaid, order.CancelledAt) = (true, null);
+            order.Lines.ToList().ForEach(line => Fulfil(line, line.Unfulfilled));
+        }))),
+        _ => Error(501, "fake_lacks_this", $"The fake cannot set the status {status}."),
+    };
+
+    private Reply AddNote(FakeOrder order, JsonNode sent)
+    {
+        if ((string?)sent["note"] is not { } text)
+        {
+            return Error(400, "rest_missing_callback_param", "Missing parameter(s): note");
+        }
+
+        var note = new FakeFulfilment(NextId(), text);
+        order.Fulfilments = (bool?)sent["customer_note"] == true ? [.. order.Fulfilments, note] : order.Fulfilments;
+        return (201, Show(note));
+    }
+
+    /// <summary>Variations are found only by SKU. MySQL compares without regard to case.</summary>
+    private List<FakeProduct> Search(string skus) =>
+        Products.FindAll(product => skus is "" ? product.ParentId is null : skus.Split(',').Append(skus).Contains(product.Sku, StringComparer.OrdinalIgnoreCase));
+
+    private Reply Batch(long? parentId, JsonNode sent) => (sent["update"]?.AsArray() ?? []) switch
+    {
+        { Count: > MaxItems } => Error(413, "woocommerce_rest_request_entity_too_large", $"Unable to accept more than {MaxItems} items for this request."),
+        { Count: 0 } => (200, Array.Empty<object>()),
+        var items => (200, new { update = items.Select(item => Update(parentId, item!)).ToList() }),
+    };
+
+    private object Update(long? parentId, JsonNode item)
+    {
+        var id = (long)item["id"]!;
+        if (Products.Find(known => known.Id == id && known.ParentId == parentId) is not { RefusesWrites: false } product)
+        {
+            return new { id, error = Error(400, "woocommerce_rest_product_invalid_id", "Invalid ID.").Body };
+        }
+
+        WriteStock(product, (long?)item["stock_quantity"] ?? product.Available + ((long?)item["inventory_delta"] ?? 0));
+        return Show(product);
+    }
+}

@@ -1,0 +1,77 @@
+namespace Orderflow.Harness;
+
+/// <summary>Its JSON. Amounts are strings and net of tax, times have no zone, and a refund leaves the order's own lines as they were.</summary>
+public sealed partial class FakeWooCommerce
+{
+    private static string StatusOf(FakeOrder order) => order switch
+    {
+        { CancelledAt: not null } => "cancelled",
+        { IsFulfilled: true } => "completed",
+        _ => order.IsPaid ? "processing" : "pending",
+    };
+
+    private static object Show(FakeOrder order) => new
+    {
+        id = order.Id,
+        parent_id = 0,
+        number = order.Number,
+        status = StatusOf(order),
+        currency = "GBP",
+        prices_include_tax = true,
+        date_created = $"{order.CreatedAt + Zone:s}",
+        date_created_gmt = $"{order.CreatedAt:s}",
+        date_modified = $"{order.UpdatedAt + Zone:s}",
+        date_modified_gmt = $"{order.UpdatedAt:s}",
+        discount_total = $"{order.Sum(line => line.Quantity * line.UnitDiscount):F2}",
+        shipping_total = $"{FakeOrder.Shipping:F2}",
+        shipping_tax = "0.00",
+        total = $"{order.Sum(line => line.Quantity * line.UnitTotal) + FakeOrder.Shipping:F2}",
+        total_tax = $"{order.Sum(line => line.Quantity * line.UnitTax):F2}",
+        customer_id = 0,
+        customer_note = "",
+        billing = new { first_name = "Example", last_name = "Buyer", company = "", address_1 = "9 Billing Road", address_2 = "", city = "York", state = "", postcode = "YO1 7HH", country = "GB", email = "buyer@example.com", phone = "" },
+        shipping = new { first_name = "Example", last_name = "Buyer", company = "", address_1 = order.Street, address_2 = "", city = "Leeds", state = "", postcode = "LS1 4AP", country = "GB", phone = "" },
+        payment_method = "stripe",
+        line_items = order.Lines.Where(line => line.Quantity > 0).Select(line => Show(line, line.Id, line.Quantity, [])).ToList(),
+        shipping_lines = new[] { new { id = order.Id + 1, method_title = "Flat rate", method_id = "flat_rate", total = $"{FakeOrder.Shipping:F2}", total_tax = "0.00" } },
+        fee_lines = Array.Empty<object>(),
+        coupon_lines = new[] { new { id = order.Id + 2, code = "tenth", discount = $"{order.Sum(line => line.Quantity * line.UnitDiscount):F2}" } },
+        refunds = order.Refunds.Select(refund => new { id = refund.Id, reason = "", total = $"{-refund.Quantity * refund.Line.UnitTotal:F2}" }).Reverse().ToList(),
+    };
+
+    private static object Show(FakeLine line, long id, decimal quantity, object[] meta) => new
+    {
+        id,
+        name = $"Goods & more, {line.Product.Sku}",
+        product_id = line.Product.ParentId ?? line.Product.Id,
+        variation_id = line.Product.ParentId is null ? 0 : line.Product.Id,
+        quantity,
+        subtotal = $"{quantity * line.Product.Price:F2}",
+        total = $"{quantity * (line.Product.Price - line.UnitDiscount):F2}",
+        total_tax = $"{quantity * line.UnitTax:F2}",
+        meta_data = meta,
+        sku = line.Product.Sku,
+        price = (double)(line.Product.Price - line.UnitDiscount),
+    };
+
+    private static object Show(FakeLineRefund refund) => new
+    {
+        id = refund.Id,
+        amount = $"{refund.Quantity * refund.Line.UnitTotal:F2}",
+        reason = "",
+        line_items = new[] { Show(refund.Line, refund.Id + 1, -refund.Quantity, [new { id = refund.Id + 2, key = "_refunded_item_id", value = $"{refund.Line.Id}" }]) },
+    };
+
+    private static object Show(FakeFulfilment note) => new { id = note.Id, author = "system", note = note.Text, customer_note = true };
+
+    private object Show(FakeProduct product) => new
+    {
+        id = product.Id,
+        parent_id = product.ParentId ?? 0,
+        type = product.ParentId is null ? "simple" : "variation",
+        sku = product.Sku,
+        price = $"{product.Price}",
+        manage_stock = true,
+        stock_quantity = ReadStock(product),
+    };
+}

@@ -1,0 +1,60 @@
+namespace Orderflow.Harness;
+
+/// <summary>The goods that really exist, which several fake shops may sell. They all work under its lock.</summary>
+public sealed class Shelf
+{
+    private readonly Dictionary<string, long> _received = [];
+
+    internal Lock Gate { get; } = new();
+
+    internal List<FakeProduct> Products { get; } = [];
+
+    /// <summary>Call it before Orderflow is told.</summary>
+    public void Receive(string sku, long units)
+    {
+        lock (Gate)
+        {
+            _received[sku] = _received.GetValueOrDefault(sku) + units;
+        }
+    }
+
+    /// <summary>What no shop has sold. It is negative if two have sold the same unit.</summary>
+    public long Unsold(string sku)
+    {
+        lock (Gate)
+        {
+            return _received.GetValueOrDefault(sku) - Products.Where(product => product.Sku == sku).Sum(product => product.Sold);
+        }
+    }
+
+    /// <summary>Another shop's sale may be unheard, unless it has been fulfilled.</summary>
+    internal long FulfilledElsewhere(FakeProduct own) => Products.Where(product => product.Sku == own.Sku && product != own).Sum(product => product.Fulfilled);
+
+    internal long MostFor(FakeProduct own) => Math.Max(0, _received.GetValueOrDefault(own.Sku) - own.Sold - own.KnownElsewhere);
+}
+
+/// <summary>One SKU in one shop.</summary>
+public sealed class FakeProduct(long id, string sku, decimal price)
+{
+    public long Id => id;
+
+    public string Sku => sku;
+
+    public decimal Price => price;
+
+    /// <summary>The figure that the shop sells from.</summary>
+    public long Available { get; internal set; }
+
+    /// <summary>The shop answers a write of its stock with an error.</summary>
+    public bool RefusesWrites { get; set; }
+
+    /// <summary>Its product, if it is a variation.</summary>
+    internal long? ParentId { get; init; }
+
+    internal long Sold { get; set; }
+
+    internal long Fulfilled { get; set; }
+
+    /// <summary>What the other shops had fulfilled when this figure was last read.</summary>
+    internal long KnownElsewhere { get; set; }
+}
