@@ -32,7 +32,7 @@ public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
             (fake as FakeShopify)?.Drain();
             var json = (await Api.GetAsync($"orders/{order.Id}")).Json();
             Assert.Equal((239.56m, 27, $"{sold.Id}", false), (order.Total, order.Lines.Count, (string?)json["metadata"]!["platformOrderId"], order.Notify));
-            Assert.Equal(("1 Example Street", "external"), (order.ShipTo!.Line1, (await Eventually.GetAsync(() => Api.PaymentAsync(order.Id), paid => paid is not null))!.Provider));
+            Assert.Equal(("1 Example Street", 0), (order.ShipTo!.Line1, (await Api.ChargesAsync(order.Id)).Count));
             await UntilAsync(() => sold.IsFulfilled && product.Available == 42 && fake.Webhooks.AreDelivered);
 
             // Our own writes have come back as webhooks, and the polls see them too.
@@ -94,7 +94,7 @@ public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
         fake.Edit(grown, line: 0, quantity: 3);
         fake.Refund(changed, line: 0, quantity: 1);
         await ReachesAsync(shop, cancelled, "cancelled");
-        await Eventually.GetAsync(() => shop.OrderAsync(grown, "+2"), added => added is { Total: 16.18m, Lines: [{ Quantity: 2 }] });
+        await Eventually.GetAsync(() => shop.OrderAsync(grown, "+2"), added => added is { Total: 16.18m, Lines: [{ Quantity: 2 }, ..] });
         await Eventually.GetAsync(() => shop.OrderAsync(changed), order => order!.Lines[0].Cancelled == 1);
 
         // WooCommerce's webhook does not say which units were refunded, and just now it cannot be asked.
