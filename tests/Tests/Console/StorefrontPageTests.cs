@@ -49,6 +49,7 @@ public sealed class StorefrontPageTests(TestBed bed, Chromium chromium) : Shared
             await Expect(tab[AriaRole.Group, "Storefronts"]).ToBeVisibleAsync();
 
             await tab.FollowAsync("Storefronts");
+            await Expect(tab[AriaRole.Heading, "Storefronts"]).ToBeVisibleAsync();
             await tab.Row("WooCommerce").GetByRole(AriaRole.Link).ClickAsync();
             await tab.PressAsync("Disconnect");
             await tab.PressAsync("Confirm");
