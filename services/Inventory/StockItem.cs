@@ -38,7 +38,11 @@ public sealed partial record StockItem(string Sku, string? Description, bool Tra
 
     public Level At(string location) => AllLevels().FirstOrDefault(level => level.Location == location) ?? new(location, 0, 0);
 
-    public long AvailableAt(string location) => At(location).OnHand - At(location).Reserved;
+    public long AvailableAt(string location)
+    {
+        var level = At(location);
+        return level.OnHand - level.Reserved;
+    }
 
     /// <summary>What a new order may take. Goods that have just arrived belong to the orders that wait.</summary>
     public long Unpromised() => Math.Max(0, Available - Backordered);
@@ -70,13 +74,18 @@ public sealed partial record StockItem(string Sku, string? Description, bool Tra
     private StockItem With(Level level)
     {
         var isMain = level.Location == Allocation.Main;
+        if (isMain && Levels is null)
+        {
+            return this with { OnHand = level.OnHand, Reserved = level.Reserved, CountedAt = level.CountedAt };
+        }
+
         Level[] levels = [.. AllLevels().Where(other => other.Location != level.Location).Append(level).OrderBy(each => each.Location, StringComparer.Ordinal)];
         return this with
         {
             OnHand = levels.Sum(each => each.OnHand),
             Reserved = levels.Sum(each => each.Reserved),
             CountedAt = isMain ? level.CountedAt : CountedAt,
-            Levels = isMain && Levels is null ? null : levels,
+            Levels = levels,
         };
     }
 
