@@ -1,4 +1,3 @@
-using Microsoft.Extensions.DependencyInjection.Extensions;
 using OpenTelemetry.Logs;
 using OpenTelemetry.Trace;
 
@@ -74,7 +73,6 @@ public static class Service
     /// </summary>
     private static void AddBackgroundServices(IServiceCollection services)
     {
-        services.TryAddSingleton(TimeProvider.System);
         services.AddHostedService(provider => provider.GetRequiredService<KeyRegistry>());
         services.AddHostedService(provider => provider.GetRequiredService<BusHost>());
         services.AddHostedService<Relay>();

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Configuration.Memory;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 
 namespace Orderflow.Chassis;
 
@@ -34,6 +35,7 @@ public static class WebDefaults
         // The framework's own scope would put the request's path, which can hold an address, on every line.
         builder.Logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
 
+        builder.Services.TryAddSingleton(Clock.Real);
         builder.AddTelemetry(name);
         builder.AddSettings<TraceSettings>("Traces");
         builder.Services.AddSingleton<TraceLinks>();

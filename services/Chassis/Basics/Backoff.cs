@@ -1,12 +1,5 @@
 namespace Orderflow.Chassis;
 
-[EditorBrowsable(EditorBrowsableState.Never)]
-public static class Clock
-{
-    /// <summary>UTC in whole microseconds, so that a time reads back from PostgreSQL unchanged.</summary>
-    public static DateTimeOffset Now => new(DateTimeOffset.UtcNow.Ticks / 10 * 10, TimeSpan.Zero);
-}
-
 /// <summary>Waits that double, with jitter so that replicas do not return in step.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Backoff
