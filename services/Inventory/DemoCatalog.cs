@@ -18,9 +18,13 @@ public sealed class DemoCatalog : ISeed
         new("POSTAGE", "Postage", Tracked: false, OnHand: 0, Reserved: 0),
     ];
 
-    public Outcome Plant(IRows rows) => new()
+    public Outcome Plant(IRows rows)
     {
-        Rows = [.. Products.Where(product => rows.Find<StockItem>(product.Sku) is null)
-            .SelectMany(product => (product with { OnHand = 0 }).Count(Allocation.Main, product.OnHand, rows.Now).Rows)],
-    };
+        var missing = Products.Where(product => rows.Find<StockItem>(product.Sku) is null);
+        return new() { Rows = [.. missing.SelectMany(product => CountIn(product, rows.Now).Rows)] };
+    }
+
+    /// <summary>The units come in by a count, so that they have a movement.</summary>
+    private static Outcome<StockItem> CountIn(StockItem product, DateTimeOffset now) =>
+        (product with { OnHand = 0 }).Count(Allocation.Main, product.OnHand, now);
 }

@@ -2,12 +2,13 @@ using static Orderflow.Inventory.ReservationStatus;
 
 namespace Orderflow.Inventory;
 
+/// <summary>A unit that is held with no location is on backorder.</summary>
 public sealed partial record Reservation
 {
-    /// <summary>Gives a SKU's available units to the orders that wait for it, in turn. One transaction, so that goods which arrive meanwhile jump no queue.</summary>
+    /// <summary>Gives a SKU's available units to the orders that wait for it, oldest first.</summary>
     public static Outcome FillBackorders(string sku, IReadOnlyList<Guid> oldestFirst, IRows stock)
     {
-        var waiting = oldestFirst.Select(id => stock.Find<Reservation>(id)).ToList();
+        var reservations = oldestFirst.Select(id => stock.Find<Reservation>(id)).OfType<Reservation>().ToList();
         if (stock.Find<StockItem>(sku) is not { } item)
         {
             return Outcome.Nothing;
@@ -15,41 +16,64 @@ public sealed partial record Reservation
 
         List<Part> filled = [];
         var ranked = Allocator.Rank([item], stock);
-        foreach (var reservation in waiting.OfType<Reservation>().Where(reservation => reservation.Status == Backordered))
+        foreach (var reservation in reservations.Where(reservation => reservation.Status == Backordered))
         {
-            if (Math.Min(item.Available, reservation.Rest().Where(part => part.Sku == sku && part.Location is null).Sum(part => part.Quantity)) is > 0 and var units)
+            var open = reservation.OpenUnits();
+            var awaited = open.Where(part => part.Sku == sku && part.Location is null).Sum(part => part.Quantity);
+            var units = Math.Min(item.Available, awaited);
+            if (units <= 0)
             {
-                // Where the order has other units, these can share their parcel.
-                var arrived = Allocator.Allocate([new(item, units)], [.. ranked.OrderBy(code => reservation.Rest().All(part => part.Location != code))]);
-                item = arrived.Aggregate(item.Hold(null, -units), (held, part) => held.Hold(part.Location, part.Quantity));
-                var next = arrived.Aggregate(reservation, (known, part) => known.Filled(part));
-                filled.Add(new(reservation.Announce(next, new StockAllocated(next.OrderId, next.Allocation())), null));
+                continue;
             }
+
+            // A location where the order has other units comes first, so that they can share a parcel.
+            var preferred = ranked.OrderByDescending(location => open.Any(part => part.Location == location));
+            var next = reservation;
+            foreach (var part in Allocator.Allocate([new(item, units)], [.. preferred]))
+            {
+                item = item.Hold(location: null, -part.Quantity).Hold(part.Location, part.Quantity);
+                next = next.WithArrived(part);
+            }
+
+            var allocated = new StockAllocated(next.OrderId, next.Allocation());
+            filled.Add(new(reservation.ChangeOpenUnits(next, allocated), TraceParent: null));
         }
 
-        var watched = item.WatchLevel(stock.Now);
-        return filled is [] && !item.IsUnwatched ? Outcome.Nothing : watched with { Parts = [.. filled, .. watched.Parts] };
+        if (filled is [])
+        {
+            return Outcome.Nothing;
+        }
+
+        var stored = item.CheckLowStock(stock.Now);
+        return stored with { Parts = [.. filled, .. stored.Parts] };
     }
 
     private Allocation Allocation() => Weights is null ? new(Holds!) : new(Holds!) { WeightGrams = Weights };
 
-    private StockReserved AllSetAside() => new(OrderId)
+    /// <summary>The event leaves the allocation out if it says nothing new: all at <c>main</c>, with no weights.</summary>
+    private StockReserved ReservedEvent()
     {
-        Allocation = Weights is null && Holds!.All(part => part.Location == Contracts.Allocation.Main) ? null : Allocation(),
-    };
+        var isPlain = Weights is null && Holds!.All(part => part.Location == Contracts.Allocation.Main);
+        return new(OrderId) { Allocation = isPlain ? null : Allocation() };
+    }
 
-    /// <summary>With the status that its open units give it.</summary>
-    private Reservation Reviewed() => Rest().Where(part => part.Location is null).Select(part => part.Sku).ToArray() is [_, ..] awaited
-        ? this with { Status = Backordered, ShortSkus = awaited }
-        : this with { Status = Reserved, ShortSkus = [] };
+    private Reservation WithStatusOfOpenUnits()
+    {
+        string[] awaited = [.. OpenUnits().Where(part => part.Location is null).Select(part => part.Sku)];
+        return this with { Status = awaited is [] ? Reserved : Backordered, ShortSkus = awaited };
+    }
 
-    private Outcome<Reservation> Continue(Reservation next, IRows stock, IEvent news) => Books.Post(this, Announce(next, news), stock);
+    /// <summary>Also publishes <c>stock.reserved</c> if the change has ended the last backorder.</summary>
+    private Outcome<Reservation> ChangeOpenUnits(Reservation changed, IEvent published)
+    {
+        var next = changed.WithStatusOfOpenUnits();
+        return Status == Backordered && next.Status == Reserved
+            ? new(next, published, next.ReservedEvent())
+            : new(next, published);
+    }
 
-    private Outcome<Reservation> Announce(Reservation next, IEvent news) => next.Reviewed() is var reviewed && (Status, reviewed.Status) is (Backordered, Reserved)
-        ? new(reviewed, news, reviewed.AllSetAside())
-        : new(reviewed, news);
-
-    private Reservation Filled(Allotment arrived)
+    /// <summary>Moves units from backorder to the location where they have arrived.</summary>
+    private Reservation WithArrived(Allotment arrived)
     {
         List<Allotment> held = [.. Holds!.Where(part => part.Location is not null)];
         var last = held.FindLastIndex(part => part.Sku == arrived.Sku);
@@ -62,7 +86,10 @@ public sealed partial record Reservation
             held.Add(arrived);
         }
 
-        var awaited = Holds!.Where(part => part.Location is null).Select(part => part.Sku == arrived.Sku ? part with { Quantity = part.Quantity - arrived.Quantity } : part);
-        return this with { Holds = [.. held, .. awaited.Where(part => part.Quantity > 0)] };
+        var awaited = Holds!
+            .Where(part => part.Location is null)
+            .Select(part => part.Sku == arrived.Sku ? part with { Quantity = part.Quantity - arrived.Quantity } : part)
+            .Where(part => part.Quantity > 0);
+        return this with { Holds = [.. held, .. awaited] };
     }
 }

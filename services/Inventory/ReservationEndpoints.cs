@@ -1,11 +1,20 @@
 namespace Orderflow.Inventory;
 
-/// <summary><c>Lines</c> is all that the order was given or waits for, and <c>Open</c> what of it has neither left nor been cancelled.</summary>
-public sealed record ReservationView(Guid OrderId, ReservationStatus Status, IReadOnlyList<Allotment> Lines, IReadOnlyList<string> ShortSkus, IReadOnlyList<Allotment> Open)
+/// <param name="Lines">All the units that the order was given or waits for.</param>
+/// <param name="Open">Those of them that have neither left nor been cancelled.</param>
+public sealed record ReservationView(
+    Guid OrderId,
+    ReservationStatus Status,
+    IReadOnlyList<Allotment> Lines,
+    IReadOnlyList<string> ShortSkus,
+    IReadOnlyList<Allotment> Open)
 {
-    public static ReservationView Of(Reservation reservation) => new(
-        reservation.OrderId, reservation.Status, reservation.Holds ?? [], reservation.ShortSkus,
-        reservation.Status is ReservationStatus.Reserved or ReservationStatus.Backordered ? reservation.Rest() : []);
+    public static ReservationView Of(Reservation reservation)
+    {
+        var isOpen = reservation.Status is ReservationStatus.Reserved or ReservationStatus.Backordered;
+        var open = isOpen ? reservation.OpenUnits() : [];
+        return new(reservation.OrderId, reservation.Status, reservation.Holds ?? [], reservation.ShortSkus, open);
+    }
 }
 
 public static class ReservationEndpoints

@@ -10,17 +10,20 @@ public static class StockEndpoints
     public static void MapStock(this IEndpointRouteBuilder app)
     {
         var stock = app.MapGroup("/stock").WithTags("Stock").Recorded().Allow(Role.Warehouse).WithETags();
-        stock.MapGet("/", ListAsync).Allow(Role.Shop | Role.Warehouse).WithMetadata(SkuInUrl.Parameter).WithSummary("List stock, by SKU, or read the SKU in ?sku=");
+        stock.MapGet("/", ListAsync).Allow(Role.Shop | Role.Warehouse).WithMetadata(SkuInUrl.Parameter)
+            .WithSummary("List stock, by SKU, or read the SKU in ?sku=");
         stock.MapGet("/{**sku}", (string sku, HttpContext http, InventoryDb db) => GetAsync(SkuInUrl.Of(http), db))
             .Allow(Role.Shop | Role.Warehouse).WithSummary("Read one SKU's stock");
 
-        stock.MapPut("/", CountAsync).WithMetadata(SkuInUrl.Parameter).WithSummary("Set the stock of the SKU in ?sku=");
+        stock.MapPut("/", CountAsync).WithMetadata(SkuInUrl.Parameter)
+            .WithSummary("Set the stock of the SKU in ?sku=");
         stock.MapPut("/{**sku}", (
                 string sku, HttpContext http, JsonBody<StockRequest> body, Preconditions preconditions, Writer writer) =>
                 CountAsync(http, body, preconditions, writer))
             .WithSummary("Set one SKU's stock");
 
-        stock.MapPost(Adjustments, AdjustAsync).WithMetadata(SkuInUrl.Parameter).WithSummary("Adjust the stock of the SKU in ?sku=");
+        stock.MapPost(Adjustments, AdjustAsync).WithMetadata(SkuInUrl.Parameter)
+            .WithSummary("Adjust the stock of the SKU in ?sku=");
         stock.MapPost("/{sku}" + Adjustments, (
                 string sku, HttpContext http, JsonBody<AdjustmentRequest> body,
                 Idempotency idempotency, Preconditions preconditions, Writer writer) =>
@@ -31,21 +34,27 @@ public static class StockEndpoints
         stock.AddEndpointFilter(LookalikeFilters.CheckSkuAsync);
     }
 
-    private static async Task<Results<Ok<Page<StockView>>, Ok<StockView>>> ListAsync(string? changedSince, Paging paging, HttpContext http, InventoryDb db)
+    private static async Task<Results<Ok<Page<StockView>>, Ok<StockView>>> ListAsync(
+        string? changedSince, Paging paging, HttpContext http, InventoryDb db)
     {
         if (SkuInUrl.Find(http) is { } sku)
         {
             return TypedResults.Ok(await GetAsync(sku, db));
         }
 
-        // No index has that time, because every order would have to write to it.
-        var (after, since) = (paging.AfterText, Moment.InQuery("changedSince", changedSince)?.Start);
-        var items = (after is null ? db.Stock : db.Stock.FromSql($"SELECT * FROM stock WHERE sku > {after}")).WhereGiven(since, item => item.ChangedAt >= since);
-        return TypedResults.Ok(await paging.TakeAsync(items.OrderBy(item => item.Sku), item => Paging.TextCursor(item.Sku), StockView.Of));
+        // The time of the last change has no index, because every order would have to write to it.
+        var after = paging.AfterText;
+        var since = Moment.InQuery("changedSince", changedSince)?.Start;
+        var rest = after is null ? db.Stock : db.Stock.FromSql($"SELECT * FROM stock WHERE sku > {after}");
+        var items = rest.WhereGiven(since, item => item.ChangedAt >= since).OrderBy(item => item.Sku);
+        return TypedResults.Ok(await paging.TakeAsync(items, item => Paging.TextCursor(item.Sku), StockView.Of));
     }
 
-    private static async Task<StockView> GetAsync(string sku, InventoryDb db) =>
-        StockView.Of(await db.Stock.SingleOrDefaultAsync(item => item.Sku == sku) ?? throw new RefusalException(SkuInUrl.Unknown(sku)));
+    private static async Task<StockView> GetAsync(string sku, InventoryDb db)
+    {
+        var found = await db.Stock.SingleOrDefaultAsync(item => item.Sku == sku);
+        return StockView.Of(found ?? throw new RefusalException(SkuInUrl.Unknown(sku)));
+    }
 
     private static async Task<StockView> CountAsync(
         HttpContext http, JsonBody<StockRequest> body, Preconditions preconditions, Writer writer)
@@ -60,11 +69,15 @@ public static class StockEndpoints
         HttpContext http, JsonBody<AdjustmentRequest> body,
         Idempotency idempotency, Preconditions preconditions, Writer writer)
     {
-        var (id, sku, (delta, reason, _)) = (Guid.CreateVersion7(), SkuInUrl.Of(http, Adjustments), body.Value);
+        var id = Guid.CreateVersion7();
+        var sku = SkuInUrl.Of(http, Adjustments);
+        var (delta, reason, _) = body.Value;
         var location = body.Value.Location ?? Allocation.Main;
 
         // Keys of format 1 were stored with no location.
-        var fingerprint = location == Allocation.Main ? Idempotency.Fingerprint(new { sku, delta, reason }) : Idempotency.Fingerprint(new { sku, delta, reason, location });
+        var fingerprint = location == Allocation.Main
+            ? Idempotency.Fingerprint(new { sku, delta, reason })
+            : Idempotency.Fingerprint(new { sku, delta, reason, location });
         var adjustment = await writer.CommandAsync(rows => idempotency.Once(rows, fingerprint, () =>
             (rows.Find<Adjustment>(id), rows.Find<StockItem>(sku)) switch
             {
@@ -72,7 +85,8 @@ public static class StockEndpoints
                 ({ } made, _) => Outcome.Unchanged(made),
                 _ when !Location.Exists(rows, location) => Location.Unknown(location),
                 (_, { } item) =>
-                    preconditions.Check(item.ETag(), $"The SKU {sku}") ?? item.Adjust(id, location, delta, reason, rows.Now),
+                    preconditions.Check(item.ETag(), $"The SKU {sku}")
+                    ?? item.Adjust(id, location, delta, reason, rows.Now),
                 _ => SkuInUrl.Unknown(sku),
             }));
         return TypedResults.Created(SkuInUrl.PathOf(sku), StockView.Of(adjustment.After));

@@ -4,19 +4,25 @@ public sealed partial record StockItem
 {
     public long? LowStockAt { get; init; }
 
-    /// <summary>It has been announced as low, and has not been above since.</summary>
+    /// <summary><c>stock.low</c> has been published, and the stock has not been above the limit since.</summary>
     public bool IsLow { get; init; }
 
-    /// <summary>An import or a restore has changed its figures, and left it to <see cref="StockRounds"/> to look at them.</summary>
+    /// <summary>An import or a restore has changed its figures, and <see cref="LowStockChecker"/> is yet to run.</summary>
     public bool IsUnwatched { get; init; }
 
-    /// <summary>The last step of every change to its figures.</summary>
-    public Outcome<StockItem> WatchLevel(DateTimeOffset now) => (IsLow, Tracked && Available <= LowStockAt) switch
+    /// <summary>The last step of every change to its figures. It publishes <c>stock.low</c> once for each fall.</summary>
+    public Outcome<StockItem> CheckLowStock(DateTimeOffset now)
     {
-        (false, true) => new(this with { IsLow = true, IsUnwatched = false, ChangedAt = now })
+        var isLowNow = Tracked && Available <= LowStockAt;
+        var outcome = new Outcome<StockItem>(this with { IsLow = isLowNow, IsUnwatched = false, ChangedAt = now });
+        if (IsLow || !isLowNow)
         {
-            Parts = [new(new() { Events = [new StockLow(Ids.Of($"{Sku} low at {now:O} after {Movements} with {Reserved}"), Sku, Description, Available, LowStockAt!.Value)] }, null)],
-        },
-        (_, var isLow) => new(this with { IsLow = isLow, IsUnwatched = false, ChangedAt = now }),
-    };
+            return outcome;
+        }
+
+        // The event is a part of its own, because it is not about the order that may have caused it.
+        var id = Ids.Of($"{Sku} low at {now:O} after {Movements} with {Reserved}");
+        var low = new StockLow(id, Sku, Description, Available, LowStockAt!.Value);
+        return outcome with { Parts = [new(new() { Events = [low] }, TraceParent: null)] };
+    }
 }

@@ -1,9 +1,12 @@
 namespace Orderflow.Inventory;
 
-/// <summary>One SKU's units at one location. An older count than <c>CountedAt</c> says nothing new.</summary>
+/// <summary>One SKU's units at one location. A count from before <c>CountedAt</c> is ignored.</summary>
 public sealed record Level(string Location, long OnHand, long Reserved, DateTimeOffset? CountedAt = null);
 
-/// <summary>One SKU on the shelves, with its figures summed over the locations. An untracked one, such as postage, never runs out.</summary>
+/// <summary>
+/// One SKU on the shelves, with its figures summed over the locations. An untracked one, such as postage, never runs
+/// out.
+/// </summary>
 public sealed partial record StockItem(string Sku, string? Description, bool Tracked, long OnHand, long Reserved) : Row
 {
     public const double MaxUnits = 1e12;
@@ -61,26 +64,54 @@ public sealed partial record StockItem(string Sku, string? Description, bool Tra
     /// <summary>What a new order may take. Goods that have just arrived belong to the orders that wait.</summary>
     public long Unpromised() => Math.Max(0, Available - Backordered);
 
-    public Outcome<StockItem> Count(string location, long onHand, DateTimeOffset now) => onHand < At(location).Reserved
-        ? BelowReserved(location, onHand)
-        : With(At(location) with { CountedAt = now }).Move(location, onHand - At(location).OnHand, MovementCause.Count, now).Then(item => item.WatchLevel(now));
+    public Outcome<StockItem> Count(string location, long onHand, DateTimeOffset now)
+    {
+        var level = At(location);
+        if (onHand < level.Reserved)
+        {
+            return BelowReserved(location, onHand);
+        }
+
+        return With(level with { CountedAt = now })
+            .Move(location, onHand - level.OnHand, MovementCause.Count, now)
+            .Then(item => item.CheckLowStock(now));
+    }
 
     public Outcome<Adjustment> Adjust(Guid id, string location, long delta, string reason, DateTimeOffset now)
     {
-        var moved = Move(location, delta, MovementCause.Adjustment, now, reason: reason).Then(item => item.WatchLevel(now));
+        var moved = Move(location, delta, MovementCause.Adjustment, now, reason: reason)
+            .Then(item => item.CheckLowStock(now));
         var left = moved.State.At(location);
-        return left.OnHand < left.Reserved ? BelowReserved(location, left.OnHand)
-            : moved.State.OnHand > MaxUnits ? Refusal.Invalid("delta", $"Would leave more than {MaxUnits:N0} on hand.")
-            : new Outcome<Adjustment>(new(id, Sku, delta, reason, now, moved.State)).Storing(moved.Rows) with { Parts = moved.Parts };
+        if (left.OnHand < left.Reserved)
+        {
+            return BelowReserved(location, left.OnHand);
+        }
+
+        if (moved.State.OnHand > MaxUnits)
+        {
+            return Refusal.Invalid("delta", $"Would leave more than {MaxUnits:N0} on hand.");
+        }
+
+        var adjustment = new Adjustment(id, Sku, delta, reason, now, moved.State);
+        return new Outcome<Adjustment>(adjustment).Storing(moved.Rows) with { Parts = moved.Parts };
     }
 
-    /// <summary>Every decision that changes what is on hand does it here, so that none misses the ledger.</summary>
-    public Outcome<StockItem> Move(string location, long delta, MovementCause cause, DateTimeOffset now, Guid? orderId = null, string? reason = null) => delta == 0
-        ? Outcome.Unchanged(this)
-        : new Outcome<StockItem>(With(At(location) with { OnHand = At(location).OnHand + delta }) with { Movements = Movements + 1 })
-            .Storing(new Movement(Sku, Movements + 1, now, cause, delta, OnHand + delta, orderId, reason) { Location = location });
+    /// <summary>Every decision that changes what is on hand does it here, so that each change gets its movement.</summary>
+    public Outcome<StockItem> Move(
+        string location, long delta, MovementCause cause, DateTimeOffset now, Guid? orderId = null, string? reason = null)
+    {
+        if (delta == 0)
+        {
+            return Outcome.Unchanged(this);
+        }
 
-    /// <summary>Sets units aside, or gives them back. With no location, they are on backorder.</summary>
+        var level = At(location);
+        var moved = With(level with { OnHand = level.OnHand + delta }) with { Movements = Movements + 1 };
+        var movement = new Movement(Sku, moved.Movements, now, cause, delta, OnHand + delta, orderId, reason);
+        return new Outcome<StockItem>(moved).Storing(movement with { Location = location });
+    }
+
+    /// <summary>Reserves units, or releases them if the number is negative. No location means on backorder.</summary>
     public StockItem Hold(string? location, long units) => location is null
         ? this with { Backordered = Backordered + units }
         : With(At(location) with { Reserved = At(location).Reserved + units });
@@ -93,7 +124,8 @@ public sealed partial record StockItem(string Sku, string? Description, bool Tra
             return this with { OnHand = level.OnHand, Reserved = level.Reserved, CountedAt = level.CountedAt };
         }
 
-        Level[] levels = [.. AllLevels().Where(other => other.Location != level.Location).Append(level).OrderBy(each => each.Location, StringComparer.Ordinal)];
+        var others = AllLevels().Where(other => other.Location != level.Location);
+        Level[] levels = [.. others.Append(level).OrderBy(each => each.Location, StringComparer.Ordinal)];
         return this with
         {
             OnHand = levels.Sum(each => each.OnHand),
@@ -103,8 +135,12 @@ public sealed partial record StockItem(string Sku, string? Description, bool Tra
         };
     }
 
-    private Refusal BelowReserved(string location, long onHand) => Refusal.Conflict(
-        $"That would leave {onHand} of {Sku} on hand{(Levels is null && location == Allocation.Main ? "" : $" at {location}")}, but {At(location).Reserved} are reserved for orders.");
+    private Refusal BelowReserved(string location, long onHand)
+    {
+        var where = Levels is null && location == Allocation.Main ? "" : $" at {location}";
+        return Refusal.Conflict(
+            $"That would leave {onHand} of {Sku} on hand{where}, but {At(location).Reserved} are reserved for orders.");
+    }
 }
 
 /// <summary>Goods received or written off, and the stock just after.</summary>

@@ -27,7 +27,8 @@ public sealed record StockRequest(
 
     public Outcome<StockItem> ApplyTo(string sku, IRows rows)
     {
-        var (item, location) = (rows.Find<StockItem>(sku), Location ?? Allocation.Main);
+        var item = rows.Find<StockItem>(sku);
+        var location = Location ?? Allocation.Main;
         var known = item ?? StockItem.New(sku);
         var described = known with
         {
@@ -37,24 +38,32 @@ public sealed record StockRequest(
             LowStockAt = LowStockAt == -1 ? null : LowStockAt ?? known.LowStockAt,
             WeightGrams = WeightGrams == 0 ? null : WeightGrams ?? known.WeightGrams,
         };
+        var changesNothing = this == new StockRequest(Location: Location);
         return OnHand switch
         {
             _ when !Inventory.Location.Exists(rows, location) => Inventory.Location.Unknown(location),
-            null when item is null || this == new StockRequest(Location: Location) => Refusal.Invalid("onHand", "Is required."),
-            null => described.WatchLevel(rows.Now),
+            null when item is null || changesNothing => Refusal.Invalid("onHand", "Is required."),
+            null => described.CheckLowStock(rows.Now),
             { } counted => described.Count(location, counted, rows.Now),
         };
     }
 }
 
-public sealed record AdjustmentRequest([Range(-StockItem.MaxUnits, StockItem.MaxUnits)] long Delta, [MaxLength(500)] string Reason, [MaxLength(50)] string? Location = null);
+public sealed record AdjustmentRequest(
+    [Range(-StockItem.MaxUnits, StockItem.MaxUnits)] long Delta,
+    [MaxLength(500)] string Reason,
+    [MaxLength(50)] string? Location = null);
 
-public sealed record LevelView(string Location, long OnHand, long Reserved, long Available);
+public sealed record LevelView(string Location, long OnHand, long Reserved, long Available)
+{
+    public static LevelView Of(Level level) =>
+        new(level.Location, level.OnHand, level.Reserved, level.OnHand - level.Reserved);
+}
 
 public sealed record StockView(
     string Sku, string? Description, bool Tracked, long OnHand, long Reserved, long Available,
-    IReadOnlyList<LevelView> Locations, bool Backorder, long Backordered, long? LowStockAt, int? WeightGrams, DateTimeOffset? ChangedAt,
-    string Etag) : ITagged
+    IReadOnlyList<LevelView> Locations, bool Backorder, long Backordered, long? LowStockAt, int? WeightGrams,
+    DateTimeOffset? ChangedAt, string Etag) : ITagged
 {
     /// <summary>Only in the answer that creates a lookalike of a stored SKU.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -62,6 +71,6 @@ public sealed record StockView(
 
     public static StockView Of(StockItem item) => new(
         item.Sku, item.Description, item.Tracked, item.OnHand, item.Reserved, item.Available,
-        [.. item.AllLevels().Select(level => new LevelView(level.Location, level.OnHand, level.Reserved, level.OnHand - level.Reserved))],
+        [.. item.AllLevels().Select(LevelView.Of)],
         item.Backorder, item.Backordered, item.LowStockAt, item.WeightGrams, item.ChangedAt, item.ETag());
 }

@@ -14,6 +14,7 @@ internal static class Entrants
     public const string OneFar = "one-replica";
     public const string ThreeFar = "three-replicas";
     public const string Forgetful = "forgetful";
+    public const string WithLongWork = "long-work";
 
     /// <summary>Those that <c>--quick</c> takes.</summary>
     public static readonly string[] Profiled = [Peer, Ceiling, Orderflow, Everything, Released, EagerPeer, "inbox-peer", "unbatched-peer"];
@@ -33,7 +34,7 @@ internal static class Entrants
             Forgetful => await Durable.StartAsync(arena, plain with { Settings = Retention.Settings(arena.Pace) }, sendsMail: true),
             _ => await Durable.StartAsync(arena, name switch
             {
-                Orderflow or Second => plain,
+                Orderflow or Second or WithLongWork => plain,
                 Peer => PeerOf("Grouped", lingerMs: 30),
                 EagerPeer => PeerOf("Grouped"),
                 "inbox-peer" => PeerOf("Inbox"),

@@ -17,6 +17,7 @@ internal static class Race
         new("one-sku", [Entrants.Orderflow], async (arena, run) => run with { Trials = await run.Trials.WithOneSkuAsync(arena) }),
         new("replicas", [], async (arena, run) => run with { Replicas = await Replicas.RunAsync(arena) }),
         new("retention", [], async (arena, run) => run with { Retention = await Retention.RunAsync(arena) }),
+        new("long-work", [], async (arena, run) => run with { LongWork = await LongWork.RunAsync(arena) }),
         new("long-orders", [Entrants.Orderflow], async (arena, run) => run with { Trials = await run.Trials.WithLongOrdersAsync(arena) }),
         new("growth", [Entrants.Orderflow, Entrants.Second], async (arena, run) => run with { Trials = await run.Trials.WithGrowthAsync(arena) }),
         new("extras", [Entrants.Orderflow, Entrants.Second], async (arena, run) => run with { Trials = await run.Trials.WithExtrasAsync(arena) }),

@@ -20,6 +20,10 @@ internal static class Report
                 .Select(string[] (side) => [row.Setting, $"{row.RoundTripMs:0.0}", .. Row($"{side.Count}", side.Rate)])));
         PrintRetention(run.Retention);
         Terminal.Table(
+            ["Long work", "Seconds", "Unrelated orders", "Median ms to confirmed", "Longest ms"],
+            (run.LongWork ?? []).Select(string[] (each) =>
+                [each.Work, $"{each.Seconds:0}", $"{each.Orders}", $"{each.MedianMs:0}", $"{each.LongestMs:0}"]));
+        Terminal.Table(
             ["Trial", "Run at, UTC", "Seconds", ""],
             run.Runs.Select(string[] (trial) =>
                 [trial.Key, $"{trial.Value.At:yyyy-MM-dd HH:mm}", $"{trial.Value.Seconds:0}", trial.Value.Failure is null ? "audits clean" : "FAILED"]));

@@ -31,6 +31,8 @@ internal sealed record Results(string Machine, int Seed)
 
     public Retention? Retention { get; init; }
 
+    public Interference[]? LongWork { get; init; }
+
     public Trials Trials { get; init; } = new();
 }
 

@@ -25,6 +25,7 @@ internal sealed record Target(string Trial, string Name, double? Value, double? 
             .. (run.Replicas ?? []).Skip(1).Select(row => new Target("replicas", $"Not the stated check: the same with {row.Setting}", row.Times, AtLeast: 2)),
             new("retention", "History's rows, last third in times the middle", run.Retention?.RowGrowth, AtMost: Retention.MostGrowth),
             new("retention", "History's bytes, last third in times the middle", run.Retention?.ByteGrowth, AtMost: Retention.MostGrowth),
+            new("long-work", "Longest wait of an unrelated order, ms", run.LongWork?.Max(each => each.LongestMs), AtMost: 2000),
             new("one-sku", "Rate on one SKU, as a share of the ordinary", trials.OneSku?.Share, AtLeast: 0.7),
             new("long-orders", "Cost of 1,000 lines, in times that of 100", trials.HundredLines?.Median / trials.ThousandLines?.Median, AtMost: 12),
             new("long-orders", "Largest service after long orders, MB resident", trials.PeakMegabytes?.Values.Max(), AtMost: 256),

@@ -10,6 +10,10 @@ public static class Backoff
     /// <summary>For a provider, a carrier or a mail server: 1 second to 1 minute.</summary>
     public static TimeSpan Call(int attempt) => Doubling(attempt, first: 1, longest: 60);
 
-    private static TimeSpan Doubling(int attempt, double first, double longest) =>
-        TimeSpan.FromSeconds(Math.Min(longest, first * Math.Pow(2, attempt - 1)) * (0.8 + (0.2 * Random.Shared.NextDouble())));
+    private static TimeSpan Doubling(int attempt, double first, double longest)
+    {
+        var seconds = Math.Min(longest, first * Math.Pow(2, attempt - 1));
+        var jitter = 0.8 + (0.2 * Random.Shared.NextDouble());
+        return TimeSpan.FromSeconds(seconds * jitter);
+    }
 }

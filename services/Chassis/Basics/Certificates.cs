@@ -6,15 +6,20 @@ namespace Orderflow.Chassis;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Certificates
 {
-    /// <summary>Takes a certificate for the right name that the system trusts, or that an authority in a PEM file has signed.</summary>
-    public static RemoteCertificateValidationCallback Trusting(string? authorities) => (_, certificate, chain, errors) =>
+    /// <summary>
+    /// Accepts a certificate for the right name if the system trusts it, or if an authority in the PEM file
+    /// <paramref name="authorities"/> has signed it.
+    /// </summary>
+    public static RemoteCertificateValidationCallback Trusting(string? authorities) => (_, presented, chain, errors) =>
     {
-        if (errors != SslPolicyErrors.RemoteCertificateChainErrors || authorities is null || chain is null || certificate is not X509Certificate2 leaf)
+        var isOnlyUntrusted = errors == SslPolicyErrors.RemoteCertificateChainErrors;
+        if (!isOnlyUntrusted || authorities is null || chain is null || presented is not X509Certificate2 leaf)
         {
             return errors == SslPolicyErrors.None;
         }
 
-        (chain.ChainPolicy.TrustMode, chain.ChainPolicy.RevocationMode) = (X509ChainTrustMode.CustomRootTrust, X509RevocationMode.NoCheck);
+        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.CustomTrustStore.ImportFromPemFile(authorities);
         return chain.Build(leaf);
     };

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Orderflow.Chassis;
@@ -14,13 +15,17 @@ public static partial class Errors
         return Clean($"{root.GetType().Name}: {root.Message}");
     }
 
-    /// <summary>Outside text, cut short, with no control characters (PostgreSQL refuses NUL), mail addresses or tokens.</summary>
+    /// <summary>
+    /// Makes text from outside safe to store and to log. It is shortened, and mail addresses and payment tokens are
+    /// hidden. Control characters become spaces, because PostgreSQL refuses NUL.
+    /// </summary>
     public static string Clean(string text)
     {
-        var runes = text.EnumerateRunes().Take(MaxLength).Select(rune => System.Text.Rune.IsControl(rune) ? " " : rune.ToString());
-        return Private().Replace(string.Concat(runes), "[hidden]");
+        var runes = text.EnumerateRunes().Take(MaxLength);
+        var printable = string.Concat(runes.Select(rune => Rune.IsControl(rune) ? " " : rune.ToString()));
+        return AddressOrToken().Replace(printable, "[hidden]");
     }
 
     [GeneratedRegex(@"[^\s<>@]+@[^\s<>]+|\b(pm|pi|tok|sk|rk|cus)_[\w*]+", RegexOptions.NonBacktracking)]
-    private static partial Regex Private();
+    private static partial Regex AddressOrToken();
 }

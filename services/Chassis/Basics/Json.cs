@@ -16,7 +16,7 @@ public static class Json
 
     internal static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {
-        // This JSON never stands inside HTML, and escaping markup would make an event up to six times its order's size.
+        // This JSON is never put inside HTML. Escaping markup could make an event six times as large as its order.
         options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
         // An event may be as deep as a reader's default of 64, and is stored and served inside other values.
         options.MaxDepth = 80;
@@ -31,7 +31,9 @@ public static class Json
     private sealed class DecimalAsString : JsonConverter<decimal>
     {
         public override decimal Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.TokenType == JsonTokenType.String ? decimal.Parse(reader.GetString()!, CultureInfo.InvariantCulture) : reader.GetDecimal();
+            reader.TokenType == JsonTokenType.String
+                ? decimal.Parse(reader.GetString()!, CultureInfo.InvariantCulture)
+                : reader.GetDecimal();
 
         public override void Write(Utf8JsonWriter writer, decimal value, JsonSerializerOptions options) =>
             writer.WriteStringValue(value.ToString(CultureInfo.InvariantCulture));
@@ -39,7 +41,8 @@ public static class Json
 
     private sealed class UtcTime : JsonConverter<DateTimeOffset>
     {
-        public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        public override DateTimeOffset Read(
+            ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             reader.GetDateTimeOffset().ToUniversalTime();
 
         public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>

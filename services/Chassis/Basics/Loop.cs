@@ -10,7 +10,8 @@ public abstract class Loop(ILogger log) : BackgroundService
     /// <summary>Does one round of work, or waits for some.</summary>
     protected abstract Task StepAsync(CancellationToken stopping);
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => RepeatAsync(StepAsync, log, stoppingToken);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        RepeatAsync(StepAsync, log, stoppingToken);
 
     internal static async Task RepeatAsync(Func<CancellationToken, Task> step, ILogger log, CancellationToken stopping)
     {
@@ -25,7 +26,8 @@ public abstract class Loop(ILogger log) : BackgroundService
             catch (Exception error) when (!stopping.IsCancellationRequested)
             {
                 Report(error, log);
-                await Task.Delay(Backoff.Outage(++failures), stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                var pause = Backoff.Outage(++failures);
+                await Task.Delay(pause, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
             catch (Exception error)
             {
@@ -34,14 +36,15 @@ public abstract class Loop(ILogger log) : BackgroundService
         }
     }
 
-    /// <summary>An outage gets one line, because it is expected. A bug gets its stack, because somebody must find it.</summary>
+    /// <summary>An outage is expected, so it gets one line. A bug gets its stack, so that it can be found.</summary>
     private static void Report(Exception error, ILogger log)
     {
         var cause = error.GetBaseException();
         if (IsBug(cause))
         {
             // The exception itself is not logged, since its message may quote a buyer's data.
-            log.LogError("Background work failed, and is retried: {Error} {Stack}", Errors.Describe(cause), cause.StackTrace);
+            log.LogError(
+                "Background work failed, and is retried: {Error} {Stack}", Errors.Describe(cause), cause.StackTrace);
         }
         else
         {

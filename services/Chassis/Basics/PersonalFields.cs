@@ -4,81 +4,128 @@ using System.Reflection;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Blanks the properties that are marked <see cref="PersonalAttribute"/>, at any depth of records and lists.</summary>
+/// <summary>Blanks the properties marked <see cref="PersonalAttribute"/>, at any depth of records and lists.</summary>
 internal static class PersonalFields
 {
-    private const BindingFlags Own = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+    private const BindingFlags OfInstances = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
     private static readonly ConcurrentDictionary<Type, Member[]> Members = new();
-    private static readonly Func<object, object> Copy = typeof(object).GetMethod(nameof(MemberwiseClone), Own)!.CreateDelegate<Func<object, object>>();
 
-    /// <summary>A copy without them, or the very same value if it has none.</summary>
-    public static T Erase<T>(T value) => (T)Walk(value)!;
+    private static readonly Func<object, object> ShallowCopy =
+        typeof(object).GetMethod(nameof(MemberwiseClone), OfInstances)!.CreateDelegate<Func<object, object>>();
+
+    /// <summary>Returns a copy without personal data, or the very same value if it has none.</summary>
+    public static T Erase<T>(T value) => (T)EraseValue(value)!;
 
     public static bool AreIn(Type type) => MembersOf(type) is not [];
 
-    private static object? Walk(object? value)
+    private static object? EraseValue(object? value) => value switch
     {
-        if (value is null or string)
-        {
-            return value;
-        }
+        null or string => value,
+        IEnumerable list when ItemTypeOf(value.GetType()) is { } itemType => EraseItems(list, itemType),
+        _ => EraseMembers(value),
+    };
 
-        if (value is IEnumerable list && ItemOf(value.GetType()) is { } item)
-        {
-            var (before, after) = (list.Cast<object?>().ToArray(), list.Cast<object?>().Select(Walk).ToArray());
-            return before.SequenceEqual(after, ReferenceEqualityComparer.Instance) ? value : ListOf(value.GetType(), item, after);
-        }
+    private static object EraseItems(IEnumerable list, Type itemType)
+    {
+        var before = list.Cast<object?>().ToArray();
+        var after = Array.ConvertAll(before, EraseValue);
+        var isUnchanged = before.SequenceEqual(after, ReferenceEqualityComparer.Instance);
+        return isUnchanged ? list : CreateList(list.GetType(), itemType, after);
+    }
 
-        var erased = value;
+    private static object EraseMembers(object value)
+    {
+        object? copy = null;
         foreach (var member in MembersOf(value.GetType()))
         {
             var before = member.Field.GetValue(value);
-            if ((member.Mark is null ? Walk(before) : member.Blank(before)) is var after && !ReferenceEquals(before, after))
+            var after = member.Mark is null ? EraseValue(before) : member.Blank(before);
+            if (!ReferenceEquals(before, after))
             {
-                member.Field.SetValue(erased = ReferenceEquals(erased, value) ? Copy(value) : erased, after);
+                copy ??= ShallowCopy(value);
+                member.Field.SetValue(copy, after);
             }
         }
 
-        return erased;
+        return copy ?? value;
     }
 
     private static Member[] MembersOf(Type type) => Members.GetOrAdd(type, static type => [.. Search(type, [])]);
 
-    private static IEnumerable<Member> Search(Type type, Type[] outer) =>
-        from property in type.Namespace?.StartsWith("System", StringComparison.Ordinal) == true || outer.Contains(type) ? [] : type.GetProperties(Own)
-        let field = property.DeclaringType!.GetField($"<{property.Name}>k__BackingField", Own)
-        let mark = property.GetCustomAttribute<PersonalAttribute>()
-        where mark is not null || (field is not null && Search(ItemOf(field.FieldType) ?? field.FieldType, [.. outer, type]).Any())
-        select new Member(
-            field ?? throw new NotSupportedException($"{type.Name}.{property.Name} is marked [Personal], so it must be an automatic property."),
-            mark,
-            new NullabilityInfoContext().Create(property).ReadState != NullabilityState.NotNull);
-
-    private static Type? ItemOf(Type type) => type == typeof(string) ? null
-        : type.GetInterfaces().Append(type).FirstOrDefault(list => list.IsGenericType && list.GetGenericTypeDefinition() == typeof(IEnumerable<>))?.GenericTypeArguments[0];
-
-    private static object ListOf(Type type, Type item, object?[] items)
+    /// <summary>The properties that are marked, or that hold something which has a marked property.</summary>
+    private static IEnumerable<Member> Search(Type type, Type[] enclosing)
     {
-        var array = Array.CreateInstance(item, items.Length);
-        items.CopyTo(array, 0);
-        return type == typeof(List<>).MakeGenericType(item) ? Activator.CreateInstance(type, [array])! : array;
+        if (type.Namespace?.StartsWith("System", StringComparison.Ordinal) == true || enclosing.Contains(type))
+        {
+            yield break;
+        }
+
+        foreach (var property in type.GetProperties(OfInstances))
+        {
+            var field = property.DeclaringType!.GetField($"<{property.Name}>k__BackingField", OfInstances);
+            var mark = property.GetCustomAttribute<PersonalAttribute>();
+            if (field is null && mark is not null)
+            {
+                throw new NotSupportedException(
+                    $"{type.Name}.{property.Name} is marked [Personal], so it must be an automatic property.");
+            }
+
+            if (field is not null && (mark is not null || HoldsMarked(field.FieldType)))
+            {
+                var mayBeNull = new NullabilityInfoContext().Create(property).ReadState != NullabilityState.NotNull;
+                yield return new(field, mark, mayBeNull);
+            }
+        }
+
+        bool HoldsMarked(Type held) => Search(ItemTypeOf(held) ?? held, [.. enclosing, type]).Any();
     }
 
-    /// <summary>With no mark, it holds something that has one.</summary>
+    private static Type? ItemTypeOf(Type type)
+    {
+        static bool IsSequence(Type face) =>
+            face.IsGenericType && face.GetGenericTypeDefinition() == typeof(IEnumerable<>);
+
+        return type == typeof(string)
+            ? null
+            : type.GetInterfaces().Append(type).FirstOrDefault(IsSequence)?.GenericTypeArguments[0];
+    }
+
+    private static object CreateList(Type listType, Type itemType, object?[] items)
+    {
+        var array = Array.CreateInstance(itemType, items.Length);
+        items.CopyTo(array, 0);
+        var isList = listType == typeof(List<>).MakeGenericType(itemType);
+        return isList ? Activator.CreateInstance(listType, [array])! : array;
+    }
+
+    /// <param name="Mark">Null if the member only holds something that is marked.</param>
     private sealed record Member(FieldInfo Field, PersonalAttribute? Mark, bool MayBeNull)
     {
+        /// <summary>Returns the very same value if it is blank already.</summary>
         public object? Blank(object? value) => value switch
         {
             null or "" => value,
-            string text => Stays(text) ? value : MayBeNull ? null : "",
-            IReadOnlyDictionary<string, string> pairs => pairs.Keys.All(Stays) ? value : pairs.Where(pair => Stays(pair.Key)).ToDictionary(),
+            string text when IsExempt(text) => value,
+            string => MayBeNull ? null : "",
+            IReadOnlyDictionary<string, string> pairs when pairs.Keys.All(IsExempt) => value,
+            IReadOnlyDictionary<string, string> pairs => pairs.Where(pair => IsExempt(pair.Key)).ToDictionary(),
             _ when MayBeNull => null,
-            IEnumerable list when ItemOf(Field.FieldType) is { } item => list.Cast<object>().Any() ? ListOf(Field.FieldType, item, []) : value,
-            ValueType => Activator.CreateInstance(Field.FieldType) is var none && value.Equals(none) ? value : none,
-            _ => throw new NotSupportedException($"{Field.DeclaringType!.Name} has a [Personal] {Field.FieldType.Name} that may not be null. Mark the properties of that instead."),
+            IEnumerable list when ItemTypeOf(Field.FieldType) is { } itemType =>
+                list.Cast<object>().Any() ? CreateList(Field.FieldType, itemType, []) : value,
+            ValueType => DefaultUnlessEqual(value),
+            _ => throw new NotSupportedException(
+                $"{Field.DeclaringType!.Name} has a [Personal] {Field.FieldType.Name} that may not be null. "
+                + "Mark the properties of that instead."),
         };
 
-        private bool Stays(string text) => Array.Exists(Mark!.Except, start => text.StartsWith(start, StringComparison.Ordinal));
+        private object? DefaultUnlessEqual(object value)
+        {
+            var blank = Activator.CreateInstance(Field.FieldType);
+            return value.Equals(blank) ? value : blank;
+        }
+
+        private bool IsExempt(string text) =>
+            Array.Exists(Mark!.Except, start => text.StartsWith(start, StringComparison.Ordinal));
     }
 }

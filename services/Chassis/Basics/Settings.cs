@@ -9,7 +9,7 @@ public sealed class SettingException(string message) : Exception(message);
 
 public static class Settings
 {
-    /// <summary>Reads and checks a section, and registers the result. A bad setting ends the process, naming it.</summary>
+    /// <summary>Reads and checks a section, and registers the result. A bad setting ends the process.</summary>
     public static T AddSettings<T>(this WebApplicationBuilder builder, string section) where T : class, new()
     {
         var settings = Require(() => Read<T>(builder.Configuration.GetSection(section)));
@@ -45,15 +45,24 @@ public static class Settings
         var prefix = section.Path.Replace(":", "__", StringComparison.Ordinal) + "__";
         foreach (var given in section.GetChildren().Where(child => !string.IsNullOrWhiteSpace(child.Value)))
         {
-            var property = properties.Find(known => known.Name.Equals(given.Key, StringComparison.OrdinalIgnoreCase))
-                ?? throw new SettingException($"{prefix}{given.Key} is not a setting. There are: {string.Join(", ", properties.Select(known => prefix + known.Name))}.");
+            var property = properties.Find(known => known.Name.Equals(given.Key, StringComparison.OrdinalIgnoreCase));
+            if (property is null)
+            {
+                var names = string.Join(", ", properties.Select(known => prefix + known.Name));
+                throw new SettingException($"{prefix}{given.Key} is not a setting. There are: {names}.");
+            }
+
             property.SetValue(settings, Convert(given.Value!.Trim(), property, prefix + property.Name));
         }
 
         List<ValidationResult> problems = [];
-        return Validator.TryValidateObject(settings, new(settings), problems, validateAllProperties: true)
-            ? settings
-            : throw new SettingException(string.Join(' ', problems.Select(problem => $"{prefix}{problem.MemberNames.First()}: {problem.ErrorMessage}")));
+        if (!Validator.TryValidateObject(settings, new(settings), problems, validateAllProperties: true))
+        {
+            var messages = problems.Select(problem => $"{prefix}{problem.MemberNames.First()}: {problem.ErrorMessage}");
+            throw new SettingException(string.Join(' ', messages));
+        }
+
+        return settings;
     }
 
     private static object? Convert(string text, PropertyInfo property, string name)
@@ -64,21 +73,30 @@ public static class Settings
             return text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         }
 
-        var converter = TypeDescriptor.GetConverter(type);
-        var expected = type.IsEnum ? "one of " + string.Join(", ", Enum.GetNames(type)).ToLowerInvariant()
-            : type == typeof(TimeSpan) ? "a duration such as 00:30:00 or 1.00:00:00"
-            : type == typeof(bool) ? "true or false"
-            : type == typeof(int) ? "a whole number"
-            : $"a valid {type.Name}";
+        var badValue = new SettingException($"{name} is \"{text}\", but must be {Describe(type)}.");
+
         // A bare "30" would be read as thirty days, and "7" as a member of any enum.
-        var misleading = (type.IsEnum || type == typeof(TimeSpan)) && int.TryParse(text, out _);
+        if ((type.IsEnum || type == typeof(TimeSpan)) && int.TryParse(text, out _))
+        {
+            throw badValue;
+        }
+
         try
         {
-            return misleading ? throw new FormatException() : converter.ConvertFromInvariantString(text);
+            return TypeDescriptor.GetConverter(type).ConvertFromInvariantString(text);
         }
         catch (Exception error) when (error is FormatException or ArgumentException or OverflowException)
         {
-            throw new SettingException($"{name} is \"{text}\", but must be {expected}.");
+            throw badValue;
         }
     }
+
+    private static string Describe(Type type) => type switch
+    {
+        { IsEnum: true } => "one of " + string.Join(", ", Enum.GetNames(type)).ToLowerInvariant(),
+        _ when type == typeof(TimeSpan) => "a duration such as 00:30:00 or 1.00:00:00",
+        _ when type == typeof(bool) => "true or false",
+        _ when type == typeof(int) => "a whole number",
+        _ => $"a valid {type.Name}",
+    };
 }

@@ -13,7 +13,7 @@ public record Outcome
 
     public IReadOnlyList<Intent> Intents { get; init; } = [];
 
-    /// <summary>Small values that travel in the first event's envelope, for the service to read back after a restore.</summary>
+    /// <summary>Small values for the service to read back after a restore. They travel with the first event.</summary>
     public IReadOnlyList<object> Notes { get; init; } = [];
 
     /// <summary>Outcomes about several orders that commit with this one.</summary>
@@ -34,7 +34,11 @@ public sealed record Part(Outcome Outcome, string? TraceParent);
 /// <summary>An outcome about one row, its <see cref="State"/>.</summary>
 public sealed record Outcome<T> : Outcome where T : Row
 {
-    public Outcome(T state, params IReadOnlyList<IEvent> events) => (Rows, Events) = ([state], events);
+    public Outcome(T state, params IReadOnlyList<IEvent> events)
+    {
+        Rows = [state];
+        Events = events;
+    }
 
     private Outcome(Refusal refusal) => Refusal = refusal;
 
@@ -51,13 +55,14 @@ public sealed record Outcome<T> : Outcome where T : Row
     /// <summary>Keeps a value with the events, for a restored database that would lack it.</summary>
     public Outcome<T> Noting(object? note) => note is null ? this : this with { Notes = [.. Notes, note] };
 
-    /// <summary>Takes a further step from the new state, keeping what this one announced.</summary>
+    /// <summary>Takes a further step from the new state. The result has the events and intents of both steps.</summary>
     public Outcome<T> Then(Func<T, Outcome<T>> step)
     {
         var next = step(State);
+        var hasNoOtherRows = Rows.Count == 1 && next.Refusal is null;
         return next with
         {
-            Rows = Rows.Count == 1 && next.Refusal is null ? next.Rows : [next.State, .. Rows.Skip(1), .. next.Rows.Skip(1)],
+            Rows = hasNoOtherRows ? next.Rows : [next.State, .. Rows.Skip(1), .. next.Rows.Skip(1)],
             Removed = Join(Removed, next.Removed),
             Events = Join(Events, next.Events),
             Intents = Join(Intents, next.Intents),
@@ -66,5 +71,11 @@ public sealed record Outcome<T> : Outcome where T : Row
         };
     }
 
-    private static IReadOnlyList<TItem> Join<TItem>(IReadOnlyList<TItem> first, IReadOnlyList<TItem> second) => first.Count == 0 ? second : second.Count == 0 ? first : [.. first, .. second];
+    private static IReadOnlyList<TItem> Join<TItem>(IReadOnlyList<TItem> first, IReadOnlyList<TItem> second) =>
+        (first, second) switch
+        {
+            ([], _) => second,
+            (_, []) => first,
+            _ => [.. first, .. second],
+        };
 }

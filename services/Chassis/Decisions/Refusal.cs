@@ -7,8 +7,10 @@ public sealed record Refusal(int Status, string Detail, IReadOnlyDictionary<stri
 
     public static Refusal Conflict(string detail) => new(StatusCodes.Status409Conflict, detail);
 
-    public static Refusal Invalid(string field, string problem) =>
-        new(StatusCodes.Status400BadRequest, $"{field}: {problem}", new Dictionary<string, string[]> { [field] = [problem] });
+    public static Refusal Invalid(string field, string problem) => new(
+        StatusCodes.Status400BadRequest,
+        $"{field}: {problem}",
+        new Dictionary<string, string[]> { [field] = [problem] });
 }
 
 public sealed class RefusalException(Refusal refusal) : Exception(refusal.Detail)

@@ -3,7 +3,10 @@ namespace Orderflow.Chassis;
 /// <summary>One immutable row of a service's state. A decision changes it by returning a copy.</summary>
 public abstract record Row
 {
-    /// <summary>The primary key: a <see cref="Guid"/> or a <see cref="string"/>. A row that is only ever added may have any other, or several columns.</summary>
+    /// <summary>
+    /// The primary key: a <see cref="Guid"/> or a <see cref="string"/>. A row that decisions add but never read may
+    /// have a key of any type, or of several columns.
+    /// </summary>
     public abstract object Key { get; }
 }
 
@@ -14,44 +17,48 @@ public abstract record OrderRow : Row
 
     public sealed override object Key => OrderId;
 
-    /// <summary>Kept by the writer, so that what a person does days later still lands in the order's trace.</summary>
+    /// <summary>The writer sets this, so that what a person does days later still lands in the order's trace.</summary>
     internal string? TraceParent { get; init; }
 
-    /// <summary>Kept by the writer: the events that led to this state, which its next event must follow in history.</summary>
+    /// <summary>The events that led to this state. The row's next event follows them in the history.</summary>
     internal Guid[] Trail { get; init; } = [];
 
-    /// <summary>When an event last changed the row, or the row announced one.</summary>
+    /// <summary>When an event last changed the row, or the row published one.</summary>
     public DateTimeOffset LastMovedAt() => Trail.Select(Ids.TimeOf).DefaultIfEmpty().Max() ?? DateTimeOffset.UnixEpoch;
 }
 
 /// <summary>
-/// The rows that a decision may read, locked until it commits. A decision is run again once the rows that it
-/// asked for are loaded, so it must be pure, and should ask for all that it needs before it gives up on one.
+/// The rows that a decision may read. They stay locked until it commits. At a decision's first run its rows are not
+/// loaded yet, and read as null. The writer then loads them and runs the decision again, so a decision must have no
+/// side effects. It is fastest if it asks for all of its rows before it returns because one is null.
 /// </summary>
 public interface IRows
 {
     /// <summary>The time of the transaction, for a row that records when something happened.</summary>
     DateTimeOffset Now => Clock.Now;
 
-    /// <summary>Set after a restore that the history could not make good: what was done until then may be on no record.</summary>
+    /// <summary>
+    /// Set after a restore that lost more than the history could give back. Work done before this time may be on no
+    /// record.
+    /// </summary>
     DateTimeOffset? LostUntil => null;
 
     T? Find<T>(object key) where T : Row;
 
-    /// <summary>Reads a row without locking it, so it may have changed by the commit. A decision must not change it.</summary>
+    /// <summary>Reads a row without locking it. It may change before the commit, and must not be stored.</summary>
     T? Peek<T>(object key) where T : Row => Find<T>(key);
 
-    /// <summary>Decides on one row, and spares the decision the run in which that row is not loaded yet.</summary>
+    /// <summary>Decides on one row. The function is not called until that row has been looked up.</summary>
     Outcome With<T>(object key, Func<T?, Outcome> decide) where T : Row => decide(Find<T>(key));
 }
 
-/// <summary>Rows that must exist before a service hears its first event.</summary>
+/// <summary>Rows that must exist before a service handles its first event.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface ISeed
 {
     Outcome Plant(IRows rows);
 
-    /// <summary>Hears what was committed, before the service makes its first call or takes its first request.</summary>
+    /// <summary>Gets what was committed, before the service makes its first call or takes its first request.</summary>
     void Planted(Outcome committed)
     {
     }

@@ -7,8 +7,15 @@ internal static class Unavailable
         StatusCodes.Status503ServiceUnavailable,
         "The database is not answering, so it is not known whether this was done. Try the same again in a moment.");
 
-    public static Refusal Broker { get; } = new(StatusCodes.Status503ServiceUnavailable, "The broker is not answering.");
+    public static Refusal Locked { get; } = new(
+        StatusCodes.Status503ServiceUnavailable,
+        "What this changes is locked by other work, such as a large import. Try the same again in a moment.");
+
+    public static Refusal Broker { get; } = new(
+        StatusCodes.Status503ServiceUnavailable,
+        "The broker is not answering.");
 
     public static Refusal CatchingUp { get; } = new(
-        StatusCodes.Status503ServiceUnavailable, "The database was restored, and the service is catching up from the Journal. Nothing was done; send it again.");
+        StatusCodes.Status503ServiceUnavailable,
+        "The database was restored, and the service is catching up from the Journal. Nothing was done; send it again.");
 }

@@ -1,11 +1,12 @@
 namespace Orderflow.Chassis;
 
-/// <summary>Takes one event through its decision and its commit. When this returns, the event is acknowledged.</summary>
-internal sealed class EventProcessor(ServiceInfo service, Writer writer, ILogger<EventProcessor> log)
+/// <summary>Takes one event through its decision and its commit. The event is acknowledged afterwards.</summary>
+internal sealed class EventProcessor(ServiceInfo service, Writer writer, TimeProvider time, ILogger<EventProcessor> log)
 {
     private const int MaxAttempts = 3;
 
     /// <exception cref="GaveUpException">Every attempt failed, so the event must become a dead letter.</exception>
+    /// <exception cref="TooManyLockWaitsException">The event must go to the back of the queue.</exception>
     public async Task ProcessAsync(Arrival arrival, Func<IRows, Outcome> decide, CancellationToken cancellation)
     {
         var (id, type, orderId, chain, parent) = arrival;
@@ -22,13 +23,15 @@ internal sealed class EventProcessor(ServiceInfo service, Writer writer, ILogger
                 var work = new Work(orderId == Guid.Empty ? RejectMissingOrderId : decide, cause, cancellation)
                 {
                     CommitEarlyAt = Listener.HandledAtOnce / 2,
+                    CanBeBroughtAgain = true,
                 };
                 var outcome = await writer.WriteAsync(work);
-                log.LogDebug("Heard {Type} and announced {Count} events", type, outcome.Events.Count);
+                log.LogDebug("Handled {Type} and published {Count} events", type, outcome.Events.Count);
                 Telemetry.Processed.Add(1, Telemetry.TypeTag(type));
                 return;
             }
-            catch (Exception error) when (!cancellation.IsCancellationRequested)
+            catch (Exception error)
+                when (error is not TooManyLockWaitsException && !cancellation.IsCancellationRequested)
             {
                 if (attempt == MaxAttempts)
                 {
@@ -36,10 +39,11 @@ internal sealed class EventProcessor(ServiceInfo service, Writer writer, ILogger
                     throw new GaveUpException(attempt, error);
                 }
 
-                await Task.Delay(Backoff.Outage(attempt), cancellation);
+                await Task.Delay(Backoff.Outage(attempt), time, cancellation);
             }
         }
     }
 
-    private static Outcome RejectMissingOrderId(IRows rows) => throw new InvalidDataException("The event has no orderId.");
+    private static Outcome RejectMissingOrderId(IRows rows) =>
+        throw new InvalidDataException("The event has no orderId.");
 }

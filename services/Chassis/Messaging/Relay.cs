@@ -1,84 +1,113 @@
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// Moves events from the outbox to the broker. A row goes only once the broker has confirmed it, and a copy is kept in
-/// case the broker loses it. One that the broker could never take is set aside, so that it holds up no other.
+/// Moves events from the outbox to the broker. An event leaves the outbox only once the broker has confirmed it, and a
+/// copy is kept in case the broker loses it. An event that the broker could never take is set aside, so that it holds
+/// up no other.
 /// </summary>
 internal sealed class Relay(Database database, Broker broker, CommitSignals signals, ILogger<Relay> log) : Loop(log)
 {
     private const int MaxBatch = 256;
     private const string Columns = "id, type, order_id, created_at, trace_parent, body";
 
-    // RabbitMQ's own limit, which an event that version 1.0 stored may be over.
+    // This is RabbitMQ's own limit. An event that version 1.0 stored may be larger.
     private const int MaxBytes = 16 * 1024 * 1024;
 
-    // Only for rows that a replica left behind when it died. A commit rings the bell.
-    private static readonly TimeSpan Fallback = TimeSpan.FromSeconds(5);
+    // A commit wakes the relay. Polling only finds the events that a replica left behind when it died.
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(5);
 
     private bool _hasRetriedSetAside;
+
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        await base.StopAsync(cancellationToken);
+
+        // This publishes the events of the last commits. If it fails, they wait for the next start.
+        Task lastBatch = PublishBatchAsync();
+        await lastBatch.WaitAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
         if (!_hasRetriedSetAside)
         {
-            // This version may know what another had to set aside.
-            await using var session = await database.OpenSessionAsync();
-            await session.Add($"WITH back AS (DELETE FROM outbox_set_aside RETURNING *) INSERT INTO outbox ({Columns}) SELECT {Columns} FROM back").SendAsync();
+            await RetrySetAsideAsync();
             _hasRetriedSetAside = true;
         }
 
         if (await PublishBatchAsync() < MaxBatch)
         {
-            await signals.Outbox.WaitAsync(Fallback, stopping);
+            await signals.Outbox.WaitAsync(PollInterval, stopping);
         }
     }
 
-    public override async Task StopAsync(CancellationToken cancellationToken)
+    /// <summary>This version may know an event type that another version had to set aside.</summary>
+    private async Task RetrySetAsideAsync()
     {
-        await base.StopAsync(cancellationToken);
-        // What the last commits announced. Should this fail, the rows wait for the next start.
-        await ((Task)PublishBatchAsync()).WaitAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await using var session = await database.OpenSessionAsync();
+        await session.Add($"""
+            WITH retried AS (DELETE FROM outbox_set_aside RETURNING *)
+            INSERT INTO outbox ({Columns}) SELECT {Columns} FROM retried
+            """).SendAsync();
     }
 
     private async Task<int> PublishBatchAsync()
     {
         await using var session = await database.OpenSessionAsync();
-        var outbox = database.MapOf(typeof(OutboxMessage));
 
         // This commit need not wait for the disk: losing it only repeats messages.
-        var messages = await session.Add("BEGIN").Add("SET LOCAL synchronous_commit = off")
-            .Add(
-                $"""
-                WITH taken AS (
-                    DELETE FROM outbox WHERE ctid = ANY(ARRAY(SELECT ctid FROM outbox ORDER BY id LIMIT {MaxBatch} FOR UPDATE SKIP LOCKED))
-                    RETURNING *, type = ANY($1) AND octet_length(body) <= {MaxBytes} AS fits),
-                kept AS (INSERT INTO outbox_published (id, type, order_id, trace_parent, body) SELECT id, type, order_id, trace_parent, body FROM taken WHERE fits ORDER BY created_at),
-                aside AS (INSERT INTO outbox_set_aside ({Columns}) SELECT {Columns} FROM taken WHERE NOT fits)
-                SELECT {outbox.Columns}, fits FROM taken
-                """,
-                [broker.Types])
-            .ReadAsync(row => (Message: (OutboxMessage)outbox.Read(row), Fits: row.GetBoolean(row.FieldCount - 1)));
-
-        await PublishAsync([.. messages.Where(taken => taken.Fits).Select(taken => taken.Message).OrderBy(message => message.CreatedAt)]);
+        session.Add("BEGIN").Add("SET LOCAL synchronous_commit = off");
+        var taken = await TakeFromOutboxAsync(session);
+        var publishable = taken.Where(row => row.IsPublishable).Select(row => row.Message);
+        await PublishAsync([.. publishable.OrderBy(message => message.CreatedAt)]);
         await session.Add("COMMIT").SendAsync();
-        foreach (var (message, _) in messages.Where(taken => !taken.Fits))
+
+        foreach (var (message, _) in taken.Where(row => !row.IsPublishable))
         {
+            var reason = message.Body.Length > MaxBytes
+                ? "it is larger than 16 MiB"
+                : "this version does not know its type";
             log.LogError(
-                "The event {Type} of the order {Order} is set aside: {Reason}",
-                message.Type, message.OrderId, message.Body.Length > MaxBytes ? "it is larger than 16 MiB" : "this version does not know its type");
+                "The event {Type} of the order {Order} is set aside: {Reason}", message.Type, message.OrderId, reason);
         }
 
-        return messages.Count;
+        return taken.Count;
+    }
+
+    /// <summary>Moves the oldest events out of the outbox. A rollback puts them back.</summary>
+    private Task<List<(OutboxMessage Message, bool IsPublishable)>> TakeFromOutboxAsync(Session session)
+    {
+        var outbox = database.MapOf(typeof(OutboxMessage));
+        var sql = $"""
+            WITH taken AS (
+                DELETE FROM outbox
+                WHERE ctid = ANY(ARRAY(SELECT ctid FROM outbox ORDER BY id LIMIT {MaxBatch} FOR UPDATE SKIP LOCKED))
+                RETURNING *, type = ANY($1) AND octet_length(body) <= {MaxBytes} AS is_publishable),
+            kept AS (
+                INSERT INTO outbox_published (id, type, order_id, trace_parent, body)
+                SELECT id, type, order_id, trace_parent, body FROM taken WHERE is_publishable ORDER BY created_at),
+            set_aside AS (
+                INSERT INTO outbox_set_aside ({Columns}) SELECT {Columns} FROM taken WHERE NOT is_publishable)
+            SELECT {outbox.Columns}, is_publishable FROM taken
+            """;
+        return session.Add(sql, [broker.Types])
+            .ReadAsync(row => ((OutboxMessage)outbox.Read(row), row.GetBoolean(row.FieldCount - 1)));
     }
 
     private Task PublishAsync(List<OutboxMessage> messages)
     {
-        var bundle = messages.Count(Bundles.Takes) > 1 ? new List<(byte[], string?)>() : null;
-        List<Task> sends = [.. messages.Select(message => PublishAsync(message, Bundles.Takes(message) ? bundle : null))];
-        return Task.WhenAll(bundle is null ? sends : [.. sends, broker.PublishBundleAsync(bundle)]);
+        if (messages.Count(Bundles.Takes) <= 1)
+        {
+            return Task.WhenAll(messages.Select(message => PublishAsync(message, bundle: null)));
+        }
+
+        List<(byte[], string?)> bundle = [];
+        var sends = messages.ConvertAll(message => PublishAsync(message, Bundles.Takes(message) ? bundle : null));
+        sends.Add(broker.PublishBundleAsync(bundle));
+        return Task.WhenAll(sends);
     }
 
-    /// <summary>It has joined the bundle by the time that it returns its task.</summary>
+    /// <summary>The message is added to the bundle before the first await, so before the bundle is sent.</summary>
     private async Task PublishAsync(OutboxMessage message, List<(byte[], string?)>? bundle)
     {
         using var span = MessageSpans.StartPublish(message, broker.ExchangeNameOf(message.Type));

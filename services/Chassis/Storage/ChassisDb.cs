@@ -17,9 +17,12 @@ internal sealed class ChassisDb(DbContextOptions<ChassisDb> options) : ServiceDb
     /// <summary>Copies the service's own options, so that both contexts share their connections.</summary>
     public static DbContextOptions<ChassisDb> OptionsBeside(ServiceDb service)
     {
-        var extensions = service.GetService<IDbContextOptions>().Extensions.ToDictionary(extension => extension.GetType());
+        var extensions = service.GetService<IDbContextOptions>().Extensions
+            .ToDictionary(extension => extension.GetType());
         return new DbContextOptionsBuilder<ChassisDb>(new(extensions))
-            .UseNpgsql(npgsql => npgsql.MigrationsAssembly(typeof(ChassisDb).Assembly).MigrationsHistoryTable("chassis_migrations"))
+            .UseNpgsql(npgsql => npgsql
+                .MigrationsAssembly(typeof(ChassisDb).Assembly)
+                .MigrationsHistoryTable("chassis_migrations"))
             .Options;
     }
 

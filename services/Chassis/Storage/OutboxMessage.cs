@@ -4,7 +4,8 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Orderflow.Chassis;
 
 /// <summary>An event that has committed, and that the broker has not confirmed yet.</summary>
-internal sealed record OutboxMessage(Guid Id, string Type, Guid OrderId, DateTimeOffset CreatedAt, string? TraceParent, byte[] Body)
+internal sealed record OutboxMessage(
+    Guid Id, string Type, Guid OrderId, DateTimeOffset CreatedAt, string? TraceParent, byte[] Body)
 {
     /// <summary>RabbitMQ takes 16 MiB, and an event grows by a third if it becomes a dead letter.</summary>
     public const int MaxBytes = 11 * 1024 * 1024;

@@ -3,11 +3,13 @@ using Npgsql;
 
 namespace Orderflow.Chassis;
 
-/// <summary>A row whose changes wake every replica. PostgreSQL commits such transactions one at a time, so use it sparingly.</summary>
+/// <summary>
+/// A row whose changes wake every replica. PostgreSQL commits such transactions one at a time, so use it sparingly.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface IWatched;
 
-/// <summary>Hears, through LISTEN, that any replica has changed a watched row.</summary>
+/// <summary>Learns, through PostgreSQL's LISTEN, that any replica has changed a watched row.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public class RowChanges(Database database, ILogger log) : Loop(log)
 {
@@ -15,7 +17,10 @@ public class RowChanges(Database database, ILogger log) : Loop(log)
 
     private readonly ConcurrentDictionary<string, TaskCompletionSource> _waiting = new();
 
-    /// <summary>Take it before reading, and await it after, so that no change falls between. It may also complete for no reason.</summary>
+    /// <summary>
+    /// Call this before you read the rows, and await it afterwards, so that you miss no change. It may also complete
+    /// when nothing has changed.
+    /// </summary>
     public Task NextChangeOf<T>() where T : Row, IWatched =>
         _waiting.GetOrAdd(typeof(T).Name, _ => new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
 

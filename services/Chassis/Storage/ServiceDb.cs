@@ -8,8 +8,7 @@ using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 namespace Orderflow.Chassis;
 
 /// <summary>A service's own tables. Chassis keeps its tables in the same database, and migrates them itself.</summary>
-public abstract class ServiceDb(DbContextOptions options)
-    : DbContext(new DbContextOptionsBuilder(options).ReplaceService<IMigrationsModelDiffer, ServiceModelDiffer>().ReplaceService<IModelCacheKeyFactory, ModelPerKeyring>().Options)
+public abstract class ServiceDb(DbContextOptions options) : DbContext(WithChassisServices(options))
 {
     internal Keyring Keyring { get; } = Keyring.Of(options);
 
@@ -28,7 +27,8 @@ public abstract class ServiceDb(DbContextOptions options)
     {
         Configure(modelBuilder);
 
-        foreach (var type in modelBuilder.Model.GetEntityTypes().Where(type => type.ClrType.IsAssignableTo(typeof(Row))).ToList())
+        var rowTypes = modelBuilder.Model.GetEntityTypes().Where(type => type.ClrType.IsAssignableTo(typeof(Row)));
+        foreach (var type in rowTypes.ToList())
         {
             var entity = modelBuilder.Entity(type.ClrType);
             if (type.ClrType.IsAssignableTo(typeof(OrderRow)))
@@ -53,11 +53,20 @@ public abstract class ServiceDb(DbContextOptions options)
 
         modelBuilder.SealUnder(Keyring);
     }
+
+    private static DbContextOptions WithChassisServices(DbContextOptions options) =>
+        new DbContextOptionsBuilder(options)
+            .ReplaceService<IMigrationsModelDiffer, ServiceModelDiffer>()
+            .ReplaceService<IModelCacheKeyFactory, ModelPerKeyring>()
+            .Options;
 }
 
 public static class JsonColumns
 {
-    /// <summary>Stores an immutable value as JSON. It counts as changed only when it is replaced.</summary>
+    /// <summary>
+    /// Stores a value as JSON. To change it, return a copy of the row with a new value. A decision that changes the
+    /// value in place fails with an error that says so.
+    /// </summary>
     public static PropertyBuilder<T> AsJson<T>(this PropertyBuilder<T> property) where T : class? => property
         .HasColumnType("json")
         .UseCollation(null)

@@ -10,20 +10,31 @@ namespace Orderflow.Chassis;
 #pragma warning disable EF1001 // EF Core has no public way to leave a table of an old snapshot alone.
 
 /// <summary>
-/// A snapshot made with version 1.0 lists Chassis's tables, and the service's model does not. Left to itself, EF Core would
-/// refuse to start that service, and its next migration would drop the outbox.
+/// A model snapshot that was made with version 1.0 lists Chassis's tables, and the service's model does not. Without
+/// this class, EF Core would refuse to start that service, and its next migration would drop the outbox.
 /// </summary>
 internal sealed class ServiceModelDiffer(
-    IRelationalTypeMappingSource types, IMigrationsAnnotationProvider migrations, IRelationalAnnotationProvider annotations,
-    IRowIdentityMapFactory rows, CommandBatchPreparerDependencies commands) : MigrationsModelDiffer(types, migrations, annotations, rows, commands)
+    IRelationalTypeMappingSource types,
+    IMigrationsAnnotationProvider migrations,
+    IRelationalAnnotationProvider annotations,
+    IRowIdentityMapFactory rows,
+    CommandBatchPreparerDependencies commands) : MigrationsModelDiffer(types, migrations, annotations, rows, commands)
 {
     private static readonly string[] ChassisRows =
-        ["Orderflow.Chassis.OutboxMessage", "Orderflow.Chassis.StoredIntent", "Orderflow.Chassis.IdempotencyRecord", "Orderflow.Chassis.ObserverState"];
+    [
+        "Orderflow.Chassis.OutboxMessage",
+        "Orderflow.Chassis.StoredIntent",
+        "Orderflow.Chassis.IdempotencyRecord",
+        "Orderflow.Chassis.ObserverState",
+    ];
 
-    protected override IEnumerable<MigrationOperation> Remove(ITable source, DiffContext diffContext) => IsChassis(source) ? [] : base.Remove(source, diffContext);
+    protected override IEnumerable<MigrationOperation> Remove(ITable source, DiffContext diffContext) =>
+        IsChassis(source) ? [] : base.Remove(source, diffContext);
 
-    // The way back, which a migration's Down is made from.
-    protected override IEnumerable<MigrationOperation> Add(ITable target, DiffContext diffContext) => IsChassis(target) ? [] : base.Add(target, diffContext);
+    // A migration's Down method is made from this.
+    protected override IEnumerable<MigrationOperation> Add(ITable target, DiffContext diffContext) =>
+        IsChassis(target) ? [] : base.Add(target, diffContext);
 
-    private static bool IsChassis(ITable table) => table.EntityTypeMappings.Any(mapping => ChassisRows.Contains(mapping.TypeBase.Name));
+    private static bool IsChassis(ITable table) =>
+        table.EntityTypeMappings.Any(mapping => ChassisRows.Contains(mapping.TypeBase.Name));
 }

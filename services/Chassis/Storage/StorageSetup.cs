@@ -7,25 +7,30 @@ internal static class StorageSetup
     /// <summary>Registers the database and the writer.</summary>
     public static void AddStorage<TDb>(this WebApplicationBuilder builder, WriterHooks hooks) where TDb : ServiceDb
     {
-        var (services, configuration) = (builder.Services, builder.Configuration);
+        var services = builder.Services;
+        var configuration = builder.Configuration;
         services.AddSingleton(Settings.Require(() => Keyring.In(configuration)));
         services.AddPooledDbContextFactory<TDb>(options => options
-            .UseNpgsql(Database.Tune(configuration.GetConnectionString("Database") ?? "", configuration["Database:Password"]))
+            .UseNpgsql(ConnectionStrings.Tune(
+                configuration.GetConnectionString("Database") ?? "", configuration["Database:Password"]))
             .UseSnakeCaseNamingConvention()
             .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking)
             .EnableThreadSafetyChecks(false));
         services.AddScoped(provider => provider.GetRequiredService<IDbContextFactory<TDb>>().CreateDbContext());
         services.AddSingleton(CreateDatabase<TDb>);
 
-        var settings = builder.AddSettings<WriterSettings>("Writer");
-        services.AddSingleton(hooks).AddSingleton<CommitSignals>();
+        builder.AddSettings<WriterSettings>("Writer");
+        services.AddSingleton(hooks);
+        services.AddSingleton<CommitSignals>();
+        services.AddSingleton<WorkQueue>();
+        services.AddSingleton<LockWaits>();
+        services.AddSingleton<Committer>();
         services.AddSingleton(provider => new Writer(
-            provider.GetRequiredService<Database>(),
+            provider.GetRequiredService<WorkQueue>(),
+            provider.GetRequiredService<Committer>(),
+            provider.GetRequiredService<Database>().Gate,
             hooks,
-            provider.GetRequiredService<EventSerializer>(),
-            provider.GetRequiredService<CommitSignals>(),
-            settings,
-            provider.GetRequiredService<ILogger<Writer>>()));
+            provider.GetRequiredService<TimeProvider>()));
     }
 
     private static Database CreateDatabase<TDb>(IServiceProvider provider) where TDb : ServiceDb

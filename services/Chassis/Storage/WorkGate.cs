@@ -1,8 +1,8 @@
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// Stops a service's ordinary work. While the gate is closed, no event is handled, no command is accepted and no outside
-/// call is made. Only Chassis's own housekeeping is committed.
+/// Stops a service's ordinary work. While the gate is closed, no event is handled, no command is accepted and no
+/// outside call is made. Only Chassis's own housekeeping is committed.
 /// </summary>
 internal sealed class WorkGate
 {

@@ -86,7 +86,8 @@ internal sealed class StockImport(InventoryDb db, Writer writer, StockFile file,
         }
 
         await transaction.CommitAsync(cancellation);
-        StockRounds.Wake();
+        BackorderFiller.Wake();
+        LowStockChecker.Wake();
         return report;
     }
 

@@ -4,7 +4,10 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Inventory;
 
-public sealed record LocationRequest([MaxLength(200)] string Name, LocationAddress? Address = null, [Range(-1_000_000, 1_000_000)] int? Priority = null);
+public sealed record LocationRequest(
+    [MaxLength(200)] string Name,
+    LocationAddress? Address = null,
+    [Range(-1_000_000, 1_000_000)] int? Priority = null);
 
 public sealed record LocationAddress(
     [MaxLength(200)] string Line1,
@@ -18,13 +21,19 @@ public sealed record LocationAddress(
     [MaxLength(100)] string? Phone = null)
 {
     public Address ToAddress(string locationName) =>
-        new(Name ?? locationName, Line1, Line2, City, Region, PostalCode, Country.ToUpperInvariant()) { Company = Company, Phone = Phone };
+        new(Name ?? locationName, Line1, Line2, City, Region, PostalCode, Country.ToUpperInvariant())
+        {
+            Company = Company,
+            Phone = Phone,
+        };
 }
 
 public sealed class CountryCodeAttribute : FieldRuleAttribute
 {
     public override string? ProblemWith(object value) =>
-        value is string { Length: 2 } code && code.All(char.IsAsciiLetter) ? null : "Must be a two-letter ISO 3166 code, such as GB.";
+        value is string { Length: 2 } code && code.All(char.IsAsciiLetter)
+            ? null
+            : "Must be a two-letter ISO 3166 code, such as GB.";
 }
 
 public sealed record LocationView(string Code, string Name, Address? Address, int? Priority, string Etag) : ITagged
@@ -41,7 +50,8 @@ public static class LocationEndpoints
 {
     public static void MapLocations(this IEndpointRouteBuilder app)
     {
-        var locations = app.MapGroup("/locations").WithTags("Stock").Recorded().Allow(Role.Shop | Role.Warehouse).WithETags();
+        var locations = app.MapGroup("/locations")
+            .WithTags("Stock").Recorded().Allow(Role.Shop | Role.Warehouse).WithETags();
         locations.MapGet("/", ListAsync).WithSummary("List the locations, in the order in which they serve");
         locations.MapGet("/{code}", GetAsync).WithSummary("Read a location");
         locations.MapPut("/{code}", SaveAsync).Allow(Role.Warehouse).WithSummary("Add or replace a location");
@@ -53,18 +63,29 @@ public static class LocationEndpoints
 
     private static async Task<Page<LocationView>> ListAsync(Paging paging, InventoryDb db)
     {
-        var (all, after) = (await AllAsync(db), paging.AfterText);
-        return paging.Cut(all[(all.FindIndex(location => location.Code == after) + 1)..], location => Paging.TextCursor(location.Code), LocationView.Of);
+        var all = await AllAsync(db);
+        var after = paging.AfterText;
+        var start = all.FindIndex(location => location.Code == after) + 1;
+        return paging.Cut(all[start..], location => Paging.TextCursor(location.Code), LocationView.Of);
     }
 
-    private static async Task<LocationView> GetAsync(string code, InventoryDb db) => LocationView.Of(
-        (await AllAsync(db)).Find(location => location.Code == code) ?? throw new RefusalException(Refusal.NotFound("There is no location with this code.")));
+    private static async Task<LocationView> GetAsync(string code, InventoryDb db)
+    {
+        var found = (await AllAsync(db)).Find(location => location.Code == code)
+            ?? throw new RefusalException(Refusal.NotFound("There is no location with this code."));
+        return LocationView.Of(found);
+    }
 
     private static async Task<LocationView> SaveAsync(
         string code, JsonBody<LocationRequest> body, Preconditions preconditions, Writer writer)
     {
         var (name, address, priority) = body.Value;
-        var wanted = Location.IsCode(code) ? new Location(code, name, address?.ToAddress(name), priority) : throw new RefusalException(Refusal.Invalid("code", Location.CodeRule));
+        if (!Location.IsCode(code))
+        {
+            throw new RefusalException(Refusal.Invalid("code", Location.CodeRule));
+        }
+
+        var wanted = new Location(code, name, address?.ToAddress(name), priority);
         return LocationView.Of(await writer.CommandAsync(Decide));
 
         Outcome<Location> Decide(IRows rows)

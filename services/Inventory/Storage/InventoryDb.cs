@@ -17,11 +17,14 @@ public sealed class InventoryDb(DbContextOptions<InventoryDb> options) : Service
         var stock = model.Entity<StockItem>().ToTable(table =>
         {
             table.HasCheckConstraint("never_oversold", "reserved >= 0 AND reserved <= on_hand");
-            table.HasCheckConstraint("never_oversold_at_a_location", "NOT jsonb_path_exists(levels::jsonb, '$[*] ? (@.reserved < 0 || @.reserved > @.onHand)')");
+            table.HasCheckConstraint(
+                "never_oversold_at_a_location",
+                "NOT jsonb_path_exists(levels::jsonb, '$[*] ? (@.reserved < 0 || @.reserved > @.onHand)')");
         });
         stock.HasKey(item => item.Sku);
         stock.Property(item => item.Levels).AsJson();
-        // It names no column that every order changes, which would make each of those updates write to the indexes.
+
+        // The filter names no column that every order changes. Otherwise each order would write to the index.
         stock.HasIndex(item => item.Sku).HasFilter("is_unwatched OR backordered > 0");
 
         var reservations = model.Entity<Reservation>();

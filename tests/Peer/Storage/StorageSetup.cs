@@ -15,7 +15,7 @@ internal static class StorageSetup
 
     public static async Task<NpgsqlDataSource> AddAsync<TDb>(WebApplicationBuilder builder) where TDb : ServiceDb
     {
-        var tuned = new NpgsqlConnectionStringBuilder(Database.Tune(builder.Configuration.GetConnectionString("Database") ?? ""))
+        var tuned = new NpgsqlConnectionStringBuilder(ConnectionStrings.Tune(builder.Configuration.GetConnectionString("Database") ?? ""))
         {
             MaxPoolSize = PoolSize,
         };

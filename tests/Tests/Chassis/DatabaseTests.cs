@@ -20,7 +20,7 @@ public sealed class DatabaseTests(TestBed bed)
     [Fact]
     public async Task A_lost_connection_is_an_outage_also_while_its_statement_is_being_prepared()
     {
-        var database = Database.Tune(await (await bed.ServersAsync()).CreateDatabaseAsync()) + ";Pooling=false";
+        var database = ConnectionStrings.Tune(await (await bed.ServersAsync()).CreateDatabaseAsync()) + ";Pooling=false";
         for (var earlierUses = 0; earlierUses <= new NpgsqlConnectionStringBuilder(database).AutoPrepareMinUsages; earlierUses++)
         {
             await using var connection = new NpgsqlConnection(database);
@@ -45,7 +45,7 @@ public sealed class DatabaseTests(TestBed bed)
         var plain = await (await bed.ServersAsync()).CreateDatabaseAsync();
         await ScalarAsync(plain, $"ALTER DATABASE \"{new NpgsqlConnectionStringBuilder(plain).Database}\" SET synchronous_commit = off");
 
-        var tuned = Database.Tune($"{plain};Options=-c work_mem=7MB");
+        var tuned = ConnectionStrings.Tune($"{plain};Options=-c work_mem=7MB");
 
         Assert.Equal("7MB", await ScalarAsync(tuned, "SHOW work_mem"));
         Assert.Equal("on", await ScalarAsync(tuned, "SHOW synchronous_commit"));

@@ -93,8 +93,8 @@ public sealed class LoginTests(LoginBed bed) : IClassFixture<LoginBed>
     [Fact]
     public async Task The_database_password_setting_replaces_the_one_in_the_connection_string()
     {
-        await using var given = NpgsqlDataSource.Create(Database.Tune(bed.Stack.Databases["Billing"]));
-        await using var replaced = NpgsqlDataSource.Create(Database.Tune(bed.Stack.Databases["Billing"], LoginBed.PasswordOf("Billing")));
+        await using var given = NpgsqlDataSource.Create(ConnectionStrings.Tune(bed.Stack.Databases["Billing"]));
+        await using var replaced = NpgsqlDataSource.Create(ConnectionStrings.Tune(bed.Stack.Databases["Billing"], LoginBed.PasswordOf("Billing")));
 
         var refusal = await Assert.ThrowsAsync<PostgresException>(() => given.CreateCommand("SELECT 1").ExecuteScalarAsync(Token));
         Assert.Equal(PostgresErrorCodes.InvalidPassword, refusal.SqlState);

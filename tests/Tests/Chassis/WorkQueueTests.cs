@@ -1,46 +1,65 @@
+using Microsoft.Extensions.Time.Testing;
 using Orderflow.Chassis;
+using Orderflow.Harness;
 
 namespace Orderflow.Tests.Chassis;
 
 public class WorkQueueTests
 {
-    private static readonly TimeSpan Long = TimeSpan.FromHours(1);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan OneHour = TimeSpan.FromHours(1);
+    private static readonly CancellationToken Never = CancellationToken.None;
+
+    private readonly FakeTimeProvider _time = new();
 
     [Theory]
     [InlineData(1, 1)]
     [InlineData(256, 1)]
     [InlineData(2, 0)]
-    public void There_is_no_rest_after_a_lone_decision_or_a_full_batch_or_where_it_is_turned_off(int committed, int maxRestHours) =>
-        Assert.True(new WorkQueue(new() { MaxRest = TimeSpan.FromHours(maxRestHours) }).RestAsync(committed, Long, CancellationToken.None).IsCompletedSuccessfully);
+    public void There_is_no_pause_after_a_lone_decision_or_a_full_batch_or_where_it_is_turned_off(
+        int committed, int maxRestHours)
+    {
+        var queue = new WorkQueue(new() { MaxRest = TimeSpan.FromHours(maxRestHours) }, _time);
+
+        Assert.True(queue.PauseAsync(committed, OneHour, Never).IsCompletedSuccessfully);
+    }
 
     [Theory]
     [InlineData(64, 256, 64)]
     [InlineData(16, 256, 16)]
     [InlineData(0, 256, 1)]
     [InlineData(64, 4, 4)]
-    public async Task A_rest_ends_when_a_crowd_waits(int crowd, int maxBatch, int enough)
+    public async Task A_pause_ends_when_enough_decisions_wait(int commitEarlyAt, int maxBatch, int enough)
     {
-        var queue = new WorkQueue(new() { MaxBatch = maxBatch, MaxRest = Long });
+        var queue = new WorkQueue(new() { MaxBatch = maxBatch, MaxRest = OneHour }, _time);
         for (var round = 0; round < 2; round++)
         {
-            var rest = queue.RestAsync(committed: 2, Long, CancellationToken.None);
-            var works = Enumerable.Range(0, enough).Select(_ => new Work(_ => Outcome.Nothing, Cause.Command(), CancellationToken.None) { CommitEarlyAt = crowd }).ToList();
+            var pause = queue.PauseAsync(committed: 2, OneHour, Never);
+            var works = Enumerable.Range(0, enough)
+                .Select(_ => new Work(_ => Outcome.Nothing, Cause.Command(), Never) { CommitEarlyAt = commitEarlyAt })
+                .ToList();
 
             works[..^1].ForEach(queue.Add);
-            Assert.NotSame(rest, await Task.WhenAny(rest, Task.Delay(50, CancellationToken.None)));
+            Assert.NotSame(pause, await Task.WhenAny(pause, Task.Delay(50, Never)));
             queue.Add(works[^1]);
 
-            await rest.WaitAsync(Patience, CancellationToken.None);
-            Assert.Equal(works, await queue.TakeAsync(CancellationToken.None));
+            await pause.WaitAsync(Eventually.Patience, Never);
+            Assert.Equal(works, await queue.TakeAsync(Never));
         }
     }
 
-    [Fact]
-    public async Task A_commit_that_waited_out_an_outage_is_followed_by_no_more_than_the_longest_rest()
+    [Theory]
+    [InlineData(10, 50)]
+    [InlineData(3_600_000, 250)]
+    public async Task A_pause_is_five_times_as_long_as_the_commit_but_no_longer_than_the_setting(
+        int commitMilliseconds, int pauseMilliseconds)
     {
-        var rest = new WorkQueue(new()).RestAsync(committed: 2, Long, CancellationToken.None);
+        var commitTime = TimeSpan.FromMilliseconds(commitMilliseconds);
+        var pause = new WorkQueue(new(), _time).PauseAsync(committed: 2, commitTime, Never);
 
-        Assert.Same(rest, await Task.WhenAny(rest, Task.Delay(Patience, CancellationToken.None)));
+        _time.Advance(TimeSpan.FromMilliseconds(pauseMilliseconds - 1));
+        Assert.False(pause.IsCompleted);
+
+        _time.Advance(TimeSpan.FromMilliseconds(1));
+        await pause.WaitAsync(Eventually.Patience, Never);
     }
 }

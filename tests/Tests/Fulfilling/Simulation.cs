@@ -48,7 +48,7 @@ internal sealed class Simulation
         }
     }
 
-    /// <summary>What <see cref="StockRounds"/> does.</summary>
+    /// <summary>What <see cref="BackorderFiller"/> does.</summary>
     public void FillBackorders()
     {
         foreach (var sku in Inventory.All<StockItem>().Select(item => item.Sku).ToList())

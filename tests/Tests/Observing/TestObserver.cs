@@ -28,7 +28,11 @@ public sealed class TallyDb(DbContextOptions<TallyDb> options) : ServiceDb(optio
 {
     public DbSet<TimesHeard> Tallies => Set<TimesHeard>();
 
-    protected override void Configure(ModelBuilder model) => Encrypting.Safe.Map(model);
+    protected override void Configure(ModelBuilder model)
+    {
+        Encrypting.Safe.Map(model);
+        Chassis.ShoppingList.Map(model);
+    }
 }
 
 /// <summary>A service on Chassis, in the test's own process, attached to a stack's broker.</summary>
@@ -48,7 +52,13 @@ public sealed class TestObserver(WebApplication app, string name, string databas
 
     /// <summary>Given another observer, it starts a replica of that one.</summary>
     public static async Task<TestObserver> StartAsync(
-        TestBed bed, Action<ServiceBuilder> observe, TestObserver? replicaOf = null, string? broker = null, string? database = null, string? keys = null)
+        TestBed bed,
+        Action<ServiceBuilder> observe,
+        TestObserver? replicaOf = null,
+        string? broker = null,
+        string? database = null,
+        string? keys = null,
+        Action<IServiceCollection>? register = null)
     {
         var name = replicaOf?.Name ?? $"test-{Guid.NewGuid().ToString("N")[..8]}";
         database ??= replicaOf?.Database ?? await (await bed.ServersAsync()).CreateDatabaseAsync();
@@ -64,6 +74,7 @@ public sealed class TestObserver(WebApplication app, string name, string databas
             ["Secrets:Keys"] = keys,
         });
         observe(builder.AddService<TallyDb>(name));
+        register?.Invoke(builder.Services);
         builder.Logging.ClearProviders();
 
         var observer = new TestObserver(builder.Build(), name, database);

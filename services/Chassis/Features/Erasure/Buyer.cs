@@ -52,7 +52,10 @@ public sealed record BuyerQuery(
 
 /// <summary>A <see cref="BuyerQuery"/> that names no storefront.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed record BuyerRequest([Email] string? Email = null, [MaxLength(200)] string? CustomerId = null, [MaxLength(1000)] Guid[]? OrderIds = null) : ICheckedRequest
+public sealed record BuyerRequest(
+    [Email] string? Email = null,
+    [MaxLength(200)] string? CustomerId = null,
+    [MaxLength(1000)] Guid[]? OrderIds = null) : ICheckedRequest
 {
     public void Check(FieldErrors errors)
     {

@@ -3,31 +3,32 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Stays for good, so that nothing which is heard or decided later brings the order's personal data back.</summary>
+/// <summary>This row is never deleted, so that no later event or decision brings the personal data back.</summary>
 internal sealed record ErasedOrder(Guid Id) : Row, ILoadedFirst
 {
     public override object Key => Id;
 
-    /// <summary>The <see cref="Eraser"/> has yet to go over what was stored before.</summary>
+    /// <summary>The <see cref="Eraser"/> has not yet erased what was stored before.</summary>
     public bool IsDue { get; init; } = true;
 
     /// <summary>Set on the row of an erasure itself, until that is confirmed.</summary>
     public Buyer? Buyer { get; init; }
 
-    public static Outcome Hear(IRows rows, OrderErased order) => rows.With<ErasedOrder>(order.OrderId, known => Outcome.Unchanged(known ?? new(order.OrderId)));
+    public static Outcome Handle(IRows rows, OrderErased order) =>
+        rows.With<ErasedOrder>(order.OrderId, known => Outcome.Unchanged(known ?? new(order.OrderId)));
 
-    /// <summary>A repeat is confirmed again, since the Journal asks for one only while it waits.</summary>
-    public static Outcome Hear(IRows rows, BuyerErased news)
+    /// <summary>A repeat is confirmed again, because the Journal repeats an erasure only while it waits.</summary>
+    public static Outcome Handle(IRows rows, BuyerErased erased)
     {
-        var known = rows.Find<ErasedOrder>(news.OrderId);
-        var buyer = known?.Buyer ?? new([.. news.Emails], news.CustomerId is { } id ? [id] : [], [])
+        var known = rows.Find<ErasedOrder>(erased.OrderId);
+        var buyer = known?.Buyer ?? new([.. erased.Emails], erased.CustomerId is { } id ? [id] : [], [])
         {
-            Storefront = news.Storefront,
-            RequestedAt = Buyer.TimeOfRequest(news.OrderId),
-            EmailsInUse = news.EmailsInUse,
+            Storefront = erased.Storefront,
+            RequestedAt = Buyer.TimeOfRequest(erased.OrderId),
+            EmailsInUse = erased.EmailsInUse,
         };
-        return new Outcome<ErasedOrder>(new(news.OrderId) { Buyer = buyer })
-            .Storing(news.OrderIds.Where(order => !rows.IsErased(order)).Select(order => new ErasedOrder(order)));
+        return new Outcome<ErasedOrder>(new(erased.OrderId) { Buyer = buyer })
+            .Storing(erased.OrderIds.Where(order => !rows.IsErased(order)).Select(order => new ErasedOrder(order)));
     }
 }
 

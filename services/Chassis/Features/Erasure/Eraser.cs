@@ -2,24 +2,32 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Erases orders from all that was stored before, a few at a time, and then confirms each erasure.</summary>
+/// <summary>Erases orders from what the service has stored, a few at a time, and then confirms each erasure.</summary>
 internal sealed class Eraser(
-    ServiceInfo service, PersonalRules rules, Database database, Writer writer, Broker broker,
-    IServiceProvider services, ILogger<Eraser> log)
-    : Loop(log)
+    ServiceInfo service,
+    PersonalRules rules,
+    Database database,
+    Writer writer,
+    Broker broker,
+    IServiceProvider services,
+    TimeProvider time,
+    ILogger<Eraser> log) : Loop(log)
 {
-    private const int AtOnce = 200;
+    private const int AtOnce = 100;
 
-    // Only for what a replica left when it died. A commit rings the bell.
-    private static readonly TimeSpan Fallback = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan WhileDelayed = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(250);
+    // A commit wakes the eraser. Polling only finds what a replica left when it died.
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan PollIntervalWhileDelayed = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan GatheringTime = TimeSpan.FromMilliseconds(250);
+
+    private readonly KeptCopies _keptCopies = new(service, database);
 
     // These may wait for weeks, so the stores are not searched again at each check.
     private readonly HashSet<Guid> _delayed = [];
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
+        var started = time.GetTimestamp();
         await using var db = database.OpenChassis();
         var due = db.Set<ErasedOrder>().Where(erased => erased.IsDue).OrderBy(erased => erased.Id);
 
@@ -41,6 +49,8 @@ internal sealed class Eraser(
 
         if (orders.Count == AtOnce)
         {
+            // More orders wait. Pausing for as long as this step took leaves time for new orders.
+            await Task.Delay(time.GetElapsedTime(started), time, stopping);
             return;
         }
 
@@ -49,8 +59,8 @@ internal sealed class Eraser(
             await TryToFinishAsync(erasure.Id, erasure.Buyer!, stopping);
         }
 
-        await rules.ErasureIsDue.WaitAsync(_delayed.Count > 0 ? WhileDelayed : Fallback, stopping);
-        await Task.Delay(Gathering, stopping);
+        await rules.ErasureIsDue.WaitAsync(_delayed.Count > 0 ? PollIntervalWhileDelayed : PollInterval, stopping);
+        await Task.Delay(GatheringTime, time, stopping);
     }
 
     private async Task TryToFinishAsync(Guid erasureId, Buyer buyer, CancellationToken stopping)
@@ -70,7 +80,7 @@ internal sealed class Eraser(
             return;
         }
 
-        // With no Journal to take it, nobody waits for it. One that comes back asks again.
+        // If no Journal has a queue, the confirmation is dropped. A Journal that comes back asks for it again.
         await broker.AnnounceAsync(new ErasureConfirmed(service.Name, erasureId));
         await MarkDoneAsync(erasureId, stopping);
     }
@@ -82,7 +92,7 @@ internal sealed class Eraser(
             await store(services).EraseAsync(buyer, stopping);
         }
 
-        await new KeptCopies(service, database).EraseAsync(buyer.OrderIds, stopping);
+        await _keptCopies.EraseAsync(buyer.OrderIds, stopping);
     }
 
     private Task<Outcome> MarkDoneAsync(Guid id, CancellationToken stopping) => writer.WriteAsync(

@@ -1,6 +1,6 @@
 namespace Orderflow.Chassis;
 
-/// <summary>Where a service keeps personal data, and the filters that keep an erased order's data from coming back.</summary>
+/// <summary>Where a service keeps personal data, and the filters that keep erased data from coming back.</summary>
 internal sealed class PersonalRules
 {
     private readonly Dictionary<Type, Func<Row, Guid, Row>> _ofOrders = [];
@@ -8,9 +8,9 @@ internal sealed class PersonalRules
     public List<Func<IServiceProvider, IPersonalStore>> Stores { get; } = [];
 
     /// <summary>Wakes the <see cref="Eraser"/>.</summary>
-    public Bell ErasureIsDue { get; } = new();
+    public WakeSignal ErasureIsDue { get; } = new();
 
-    /// <summary>Has the service handle erasures and confirm them. Until it says where its data is, a service does neither.</summary>
+    /// <summary>Makes the service handle and confirm erasures. Called when a service says where its data is.</summary>
     public void Enable(IServiceCollection services, MessageHandlers handlers, WriterHooks hooks)
     {
         if (handlers.ConfirmsErasures)
@@ -19,8 +19,8 @@ internal sealed class PersonalRules
         }
 
         handlers.ConfirmsErasures = true;
-        handlers.AddEvent<OrderErased>(ErasedOrder.Hear);
-        handlers.AddEvent<BuyerErased>(ErasedOrder.Hear);
+        handlers.AddEvent<OrderErased>(ErasedOrder.Handle);
+        handlers.AddEvent<BuyerErased>(ErasedOrder.Handle);
         hooks.FeatureSteps.Add(FilterOutcome);
         hooks.AfterCommit.Add(WakeEraser);
         services.AddHostedService<Eraser>();
@@ -29,7 +29,8 @@ internal sealed class PersonalRules
     public void AddOrderRows<T>(Func<T, T> forget) where T : Row
     {
         var orderId = typeof(T).GetProperty(nameof(OrderRow.OrderId))
-            ?? throw new NotSupportedException($"{typeof(T).Name} has no OrderId, so Erase needs a query that finds a buyer's rows.");
+            ?? throw new NotSupportedException(
+                $"{typeof(T).Name} has no OrderId, so Erase needs a query that finds a buyer's rows.");
         _ofOrders[typeof(T)] = (row, erased) => erased.Equals(orderId.GetValue(row)) ? forget((T)row) : row;
     }
 
@@ -50,7 +51,7 @@ internal sealed class PersonalRules
             : decide(rows);
     }
 
-    /// <summary>Blanks the outcome of a decision about an erased order, such as the answer to a call that was under way.</summary>
+    /// <summary>Blanks an outcome about an erased order, such as the answer to a call that was under way.</summary>
     private Outcome FilterOutcome(Work work, IRows rows)
     {
         var outcome = work.Outcome;
@@ -59,11 +60,12 @@ internal sealed class PersonalRules
             return outcome;
         }
 
+        Row EraseRow(Row row) => _ofOrders.TryGetValue(row.GetType(), out var forget) ? forget(row, erased) : row;
         return outcome with
         {
-            Rows = [.. outcome.Rows.Select(row => _ofOrders.TryGetValue(row.GetType(), out var forget) ? forget(row, erased) : row)],
+            Rows = [.. outcome.Rows.Select(EraseRow)],
             Events = [.. outcome.Events.Select(made => made.OrderId == erased ? PersonalData.Erase(made) : made)],
-            Intents = [.. outcome.Intents.Select(intent => intent.OrderId == erased ? PersonalData.Erase(intent) : intent)],
+            Intents = [.. outcome.Intents.Select(call => call.OrderId == erased ? PersonalData.Erase(call) : call)],
         };
     }
 
@@ -71,7 +73,7 @@ internal sealed class PersonalRules
     {
         if (committed.Rows is [ErasedOrder { IsDue: true }, ..])
         {
-            ErasureIsDue.Ring();
+            ErasureIsDue.Wake();
         }
     }
 }

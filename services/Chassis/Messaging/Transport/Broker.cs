@@ -15,7 +15,7 @@ public sealed class Broker
     internal const string TraceHeader = "MT-Activity-Id";
 
     // MassTransit would wait for a broker for ever, and the relay holds a transaction open meanwhile.
-    internal static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    internal static readonly TimeSpan SendTimeout = TimeSpan.FromSeconds(10);
 
     private readonly BusHost _host;
     private readonly BusActivity _activity;
@@ -24,10 +24,14 @@ public sealed class Broker
 
     internal Broker(BusHost host, BusActivity activity, ServiceInfo service)
     {
-        var open = typeof(Broker).GetMethod(nameof(ExchangeOf), BindingFlags.NonPublic | BindingFlags.Static)!;
-        (_host, _activity) = (host, activity);
+        _host = host;
+        _activity = activity;
+
+        // MassTransit finds an exchange by a generic argument, and the outbox knows only the event's name.
+        var exchangeOf = typeof(Broker).GetMethod(nameof(ExchangeOf), BindingFlags.NonPublic | BindingFlags.Static)!;
         _exchanges = service.EventTypes.ToFrozenDictionary(
-            EventTypes.NameOf, type => open.MakeGenericMethod(type).CreateDelegate<Func<IBus, Task<ISendEndpoint>>>());
+            EventTypes.NameOf,
+            type => exchangeOf.MakeGenericMethod(type).CreateDelegate<Func<IBus, Task<ISendEndpoint>>>());
         var names = new RabbitMqMessageNameFormatter();
         _exchangeNames = service.EventTypes.ToFrozenDictionary(EventTypes.NameOf, type => names.GetMessageName(type));
         Types = [.. _exchanges.Keys];
@@ -37,26 +41,32 @@ public sealed class Broker
     internal string[] Types { get; }
 
     /// <summary>Puts a message into one observer's queue, unseen by any other.</summary>
-    public Task ResendAsync(string observer, byte[] body, string? traceParent) => SendAsync(Exchange(observer), NewId.NextGuid(), body, traceParent);
+    public Task ResendAsync(string observer, byte[] body, string? traceParent) =>
+        SendAsync(Exchange(observer), NewId.NextGuid(), body, traceParent);
 
-    /// <summary>Tells one observer to pause, resume or change its log level. The message waits for it if it is down.</summary>
+    /// <summary>Asks one observer to pause, resume or change its log level. The message waits if it is down.</summary>
     public Task SteerAsync(string observer, ObserverSteered wish) => SendAsync(Listener.ControlQueue(observer), wish);
 
-    /// <summary>Answers a restored observer with whole orders' events.</summary>
-    public Task TellAsync(StoriesWanted asked, IEnumerable<Envelope> events, bool isLast, DateTimeOffset? historyRestoredAt) =>
+    /// <summary>Answers a restored observer with all the events of some of the orders that it asked for.</summary>
+    public Task TellAsync(
+        StoriesWanted asked, IEnumerable<Envelope> events, bool isLast, DateTimeOffset? historyRestoredAt) =>
         SendAsync(Listener.ControlQueue(asked.Observer), StoriesTold.Of(asked, events, isLast, historyRestoredAt));
 
-    internal Task SendAsync<T>(string queue, T message) where T : class => PatientlyAsync(async patience => await (await Exchange(queue)).Send(message, patience));
+    internal Task SendAsync<T>(string queue, T message) where T : class => WithTimeoutAsync(async timeout =>
+    {
+        var endpoint = await Exchange(queue);
+        await endpoint.Send(message, timeout);
+    });
 
-    /// <summary>Publishes a control message. False if no queue is bound for it.</summary>
+    /// <summary>Publishes a control message. Returns false if no queue is bound for it.</summary>
     internal async Task<bool> AnnounceAsync<T>(T message) where T : class
     {
         try
         {
-            await PatientlyAsync(patience => _host.Sender.Publish(message, context => context.Mandatory = true, patience));
+            await WithTimeoutAsync(timeout => _host.Sender.Publish(message, send => send.Mandatory = true, timeout));
             return true;
         }
-        catch (Exception error) when (error is MessageReturnedException || error.GetBaseException() is PublishException { IsReturn: true })
+        catch (Exception error) when (WasReturned(error))
         {
             return false;
         }
@@ -75,7 +85,11 @@ public sealed class Broker
 
     private static Task<ISendEndpoint> ExchangeOf<T>(IBus bus) where T : class => bus.GetPublishSendEndpoint<T>();
 
-    private Task SendAsync(Task<ISendEndpoint> destination, Guid id, byte[] body, string? traceParent, string? routingKey = null) => PatientlyAsync(async patience =>
+    private static bool WasReturned(Exception error) =>
+        error is MessageReturnedException || error.GetBaseException() is PublishException { IsReturn: true };
+
+    private Task SendAsync(
+        Task<ISendEndpoint> destination, Guid id, byte[] body, string? traceParent, string? routingKey = null)
     {
         var verbatim = new Verbatim(body);
         var headers = Pipe.Execute<SendContext<Verbatim>>(context =>
@@ -85,21 +99,26 @@ public sealed class Broker
             context.Headers.Set(TraceHeader, traceParent);
             context.GetPayload<RabbitMqSendContext>().RoutingKey = routingKey ?? "";
         });
-        await (await destination).Send(verbatim, headers, patience);
-    });
+        return WithTimeoutAsync(async timeout =>
+        {
+            var endpoint = await destination;
+            await endpoint.Send(verbatim, headers, timeout);
+        });
+    }
 
-    private async Task PatientlyAsync(Func<CancellationToken, Task> send)
+    private async Task WithTimeoutAsync(Func<CancellationToken, Task> send)
     {
-        using var patience = new CancellationTokenSource(Patience);
+        using var timeout = new CancellationTokenSource(SendTimeout);
         try
         {
-            await send(patience.Token).WaitAsync(patience.Token);
+            await send(timeout.Token).WaitAsync(timeout.Token);
             _activity.LastSendFailed = false;
         }
-        catch (OperationCanceledException) when (patience.IsCancellationRequested)
+        catch (OperationCanceledException) when (timeout.IsCancellationRequested)
         {
             _activity.LastSendFailed = true;
-            throw new TimeoutException($"The broker did not confirm a message within {Patience.TotalSeconds} seconds.");
+            throw new TimeoutException(
+                $"The broker did not confirm a message within {SendTimeout.TotalSeconds} seconds.");
         }
     }
 

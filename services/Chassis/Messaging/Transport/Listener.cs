@@ -2,7 +2,10 @@ using MassTransit;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Consumes the service's durable queues: one for events, which can be paused, and one for control. The Journal has a third, for <see cref="Bundles"/>.</summary>
+/// <summary>
+/// Consumes the service's durable queues: one for events, which can be paused, and one for control messages. The
+/// Journal has a third, for <see cref="Bundles"/>.
+/// </summary>
 internal sealed class Listener(
     ServiceInfo service, MessageHandlers handlers, BusHost host, QueueInspector queues, IServiceProvider services,
     IConfiguration configuration, ILogger<Listener> log)
@@ -28,27 +31,35 @@ internal sealed class Listener(
 
     public static string ControlQueue(string observer) => $"{observer}.control";
 
-    /// <summary>Returns once the messages that were waiting are handled, or another replica must have taken them.</summary>
+    /// <summary>Returns once the waiting messages are handled. Another replica may take some, so it may give up.</summary>
     public async Task OpenControlAsync(long waiting, CancellationToken cancellation)
     {
         if (_bus != host.Bus)
         {
-            (_bus, _events, _control, _controlsHandled) = (host.Bus, null, null, 0);
+            // The watchdog has replaced the bus, and the old endpoints have gone with the old one.
+            _bus = host.Bus;
+            _events = null;
+            _control = null;
+            _controlsHandled = 0;
         }
 
         LogContext.ConfigureCurrentLogContext(services.GetRequiredService<ILoggerFactory>());
-        _control ??= _bus.ConnectReceiveEndpoint(ControlQueue(service.Name), endpoint => ConfigureControl((IRabbitMqReceiveEndpointConfigurator)endpoint));
+        _control ??= Connect(ControlQueue(service.Name), ConfigureControl);
         await UntilAsync(() => IsHealthy, int.MaxValue, cancellation);
         await UntilAsync(() => Interlocked.Read(ref _controlsHandled) >= waiting, tries: 100, cancellation);
     }
 
-    /// <summary>Pausing finishes the events in hand and leaves the rest in the queue. Resuming returns once the queue is bound.</summary>
+    /// <summary>
+    /// Pausing finishes the events that are being handled, and leaves the rest in the queue. Resuming returns once the
+    /// queue is bound.
+    /// </summary>
     public async Task SetPausedAsync(bool paused, CancellationToken cancellation)
     {
         if (!paused)
         {
-            _events ??= [.. EventQueues().Select(queue => _bus!.ConnectReceiveEndpoint(queue.Name, endpoint => queue.Configure((IRabbitMqReceiveEndpointConfigurator)endpoint)))];
-            await UntilAsync(() => Array.TrueForAll(_events, endpoint => endpoint.Ready.IsCompleted) && IsHealthy, int.MaxValue, cancellation);
+            _events ??= [.. EventQueues().Select(queue => Connect(queue.Name, queue.Configure))];
+            bool IsReady() => Array.TrueForAll(_events, endpoint => endpoint.Ready.IsCompleted) && IsHealthy;
+            await UntilAsync(IsReady, int.MaxValue, cancellation);
             await DeclareSieveAsync();
         }
         else if (_events is not null)
@@ -60,20 +71,23 @@ internal sealed class Listener(
         }
     }
 
-    public Task CloseAsync(CancellationToken cancellation) =>
-        Task.WhenAll((_events ?? []).Append(_control).Select(endpoint => endpoint?.StopAsync(cancellation) ?? Task.CompletedTask)).WaitAsync(cancellation);
+    public Task CloseAsync(CancellationToken cancellation)
+    {
+        var endpoints = (_events ?? []).Append(_control).OfType<HostReceiveEndpointHandle>();
+        return Task.WhenAll(endpoints.Select(endpoint => endpoint.StopAsync(cancellation))).WaitAsync(cancellation);
+    }
 
-    /// <summary>Declares the queues and their bindings without consuming: RabbitMQ drops what no queue is bound for.</summary>
+    /// <summary>Declares the queues without consuming, because RabbitMQ drops what no queue is bound for.</summary>
     public async Task ProvisionAsync(TimeSpan atMost)
     {
-        using var patience = new CancellationTokenSource(atMost);
+        using var timeout = new CancellationTokenSource(atMost);
         await MassTransit.Bus.Factory.CreateUsingRabbitMq(rabbit =>
         {
             rabbit.Connect(configuration);
             rabbit.DeployTopologyOnly = true;
             EventQueues().ForEach(queue => rabbit.ReceiveEndpoint(queue.Name, queue.Configure));
             rabbit.ReceiveEndpoint(ControlQueue(service.Name), ConfigureControl);
-        }).DeployAsync(patience.Token);
+        }).DeployAsync(timeout.Token);
         await DeclareSieveAsync();
     }
 
@@ -93,13 +107,20 @@ internal sealed class Listener(
         endpoint.PublishFaults = false;
     }
 
-    private List<(string Name, Action<IRabbitMqReceiveEndpointConfigurator> Configure)> EventQueues() =>
-        handlers.ReadsBundles ? [(service.Name, ConfigureEvents), (Bundles.Queue, ConfigureBundles)] : [(service.Name, ConfigureEvents)];
+    private HostReceiveEndpointHandle Connect(string queue, Action<IRabbitMqReceiveEndpointConfigurator> configure) =>
+        _bus!.ConnectReceiveEndpoint(queue, endpoint => configure((IRabbitMqReceiveEndpointConfigurator)endpoint));
 
-    private Task DeclareSieveAsync() => handlers.ReadsBundles ? queues.RunAsync(Bundles.DeclareSieveAsync) : Task.CompletedTask;
+    private List<(string Name, Action<IRabbitMqReceiveEndpointConfigurator> Configure)> EventQueues() =>
+        handlers.ReadsBundles
+            ? [(service.Name, ConfigureEvents), (Bundles.Queue, ConfigureBundles)]
+            : [(service.Name, ConfigureEvents)];
+
+    private Task DeclareSieveAsync() =>
+        handlers.ReadsBundles ? queues.RunAsync(Bundles.DeclareSieveAsync) : Task.CompletedTask;
 
     private void ConfigureBundles(IRabbitMqReceiveEndpointConfigurator endpoint) =>
-        ForEvents(endpoint, prefetch: 2 * BundlesAtOnce, concurrency: BundlesAtOnce).HandleBundles(handlers.EveryEvent!);
+        ForEvents(endpoint, prefetch: 2 * BundlesAtOnce, concurrency: BundlesAtOnce)
+            .HandleBundles(handlers.EveryEvent!);
 
     private void ConfigureEvents(IRabbitMqReceiveEndpointConfigurator endpoint)
     {

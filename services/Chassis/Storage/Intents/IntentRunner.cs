@@ -1,55 +1,39 @@
 using System.Diagnostics;
 using System.Text.Json;
-using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Chassis;
 
-/// <summary>
-/// Makes the outside calls of one kind. A call is claimed by moving its due time past the longest that it may
-/// take, so that no transaction stays open across it, and a dead replica's calls fall due again by themselves.
-/// </summary>
+/// <summary>Makes the outside calls of one kind, and has the writer record their answers.</summary>
 internal sealed class IntentRunner<TIntent>(
-    int concurrency, IPerformer<TIntent> performer, Database database, Writer writer, CommitSignals signals, Keyring keys, ILogger<TIntent> log) : Loop(log)
+    int concurrency,
+    IPerformer<TIntent> performer,
+    ServiceInfo service,
+    Database database,
+    Writer writer,
+    CommitSignals signals,
+    Keyring keys,
+    TimeProvider time,
+    ILogger<TIntent> log) : Loop(log)
     where TIntent : Intent
 {
+    private const int MaxRecordingAttempts = 3;
+
     private static readonly string Kind = typeof(TIntent).Name;
     private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(20);
-    private static readonly TimeSpan Lease = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan Fallback = TimeSpan.FromSeconds(5);
 
-    private readonly Bell _bell = signals.Intent(Kind);
+    // A commit wakes the runner. Polling finds delayed calls, and those that a dead replica had claimed.
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(5);
+
+    private readonly IntentSchedule _schedule = new(Kind, database, keys, time);
+    private readonly WakeSignal _due = signals.Intent(Kind);
     private readonly Dictionary<Guid, Task> _calls = [];
     private readonly CancellationTokenSource _abort = new();
-
-    protected override async Task StepAsync(CancellationToken stopping)
-    {
-        foreach (var id in _calls.Where(call => call.Value.IsCompleted).Select(call => call.Key).ToList())
-        {
-            _calls.Remove(id);
-        }
-
-        var room = concurrency - _calls.Count;
-        var claimed = room > 0 ? await ClaimAsync(room) : [];
-        foreach (var intent in claimed)
-        {
-            _calls[intent.Id] = Task.Run(() => CallAsync(intent), CancellationToken.None);
-        }
-
-        if (claimed.Count < room)
-        {
-            await _bell.WaitAsync(Fallback, stopping);
-            return;
-        }
-
-        // The calls that one commit ends make room together, and one claim serves them all.
-        await Task.WhenAny(_calls.Values).WaitAsync(stopping);
-        await Task.Delay(1, stopping);
-    }
+    private bool _hasUnparked;
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
         await base.StopAsync(cancellationToken);
-        await using var tooLate = cancellationToken.Register(_abort.Cancel);
+        await using var abortWhenTooLate = cancellationToken.Register(_abort.Cancel);
         await Task.WhenAll(_calls.Values);
     }
 
@@ -59,26 +43,35 @@ internal sealed class IntentRunner<TIntent>(
         base.Dispose();
     }
 
-    private async Task<List<StoredIntent>> ClaimAsync(int limit)
+    protected override async Task StepAsync(CancellationToken stopping)
     {
-        var (now, running) = (Clock.Now, _calls.Keys.ToArray());
-        await using var session = await database.OpenSessionAsync();
-        if (database.Gate.IsClosed)
+        if (!_hasUnparked)
         {
-            return [];
+            await _schedule.UnparkOtherBuildsAsync(service.Build);
+            _hasUnparked = true;
         }
 
-        var intents = database.MapOf(typeof(StoredIntent));
+        foreach (var finished in _calls.Where(call => call.Value.IsCompleted).ToList())
+        {
+            _calls.Remove(finished.Key);
+        }
 
-        // The claim need not wait for the disk: losing it only makes the call due again.
-        return await session.Add($"""
-            UPDATE intents SET due_at = $1, attempts = attempts + 1
-            WHERE id = ANY(ARRAY(
-                SELECT id FROM intents WHERE kind = $2 AND due_at <= $3 AND id <> ALL($4) AND {Sealing.Opens("data", "$6")}
-                ORDER BY due_at LIMIT $5 FOR UPDATE SKIP LOCKED))
-              AND set_config('synchronous_commit', 'off', true) IS NOT NULL
-            RETURNING {intents.Columns}
-            """, now + Lease, Kind, now, running, limit, keys.Ids).ReadAsync(row => (StoredIntent)intents.Read(row));
+        var room = concurrency - _calls.Count;
+        var claimed = room > 0 ? await _schedule.ClaimAsync(room, running: [.. _calls.Keys]) : [];
+        foreach (var intent in claimed)
+        {
+            _calls[intent.Id] = Task.Run(() => CallAsync(intent), CancellationToken.None);
+        }
+
+        if (claimed.Count < room)
+        {
+            await _due.WaitAsync(PollInterval, stopping);
+            return;
+        }
+
+        // One commit ends many calls together. The short delay lets them all finish, so that one claim replaces them.
+        await Task.WhenAny(_calls.Values).WaitAsync(stopping);
+        await Task.Delay(1, stopping);
     }
 
     private async Task CallAsync(StoredIntent stored)
@@ -90,19 +83,15 @@ internal sealed class IntentRunner<TIntent>(
             var cause = JsonSerializer.Deserialize<Cause>(stored.Cause, Json.Options)!;
             span = Spans.StartChild(Kind, ActivityKind.Client, stored.OrderId, cause.TraceParent);
             span?.SetTag("orderflow.attempt", stored.Attempts);
+            var record = await PerformAsync(stored);
 
-            using var timeout = CancellationTokenSource.CreateLinkedTokenSource(_abort.Token);
-            timeout.CancelAfter(CallTimeout);
-            var record = await performer.PerformAsync(JsonMemo.Read<TIntent>(stored.Data), timeout.Token);
-
-            // The span shows the outside system's time alone. It stays open so that it can still say what the answer led to.
+            // The span shows the outside system's time alone. It stays open to say what the answer led to.
             span?.SetEndTime(DateTime.UtcNow);
-            await writer.WriteAsync(new Work(record, cause, _abort.Token)
+            if (await TryRecordAsync(stored, cause, record) is { } failure)
             {
-                FinishesIntent = stored.Id,
-                IntentsOrder = stored.OrderId,
-                CommitEarlyAt = concurrency / 2,
-            });
+                span?.Fail(failure);
+                await ParkAsync(stored, failure);
+            }
         }
         catch (Exception error)
         {
@@ -115,19 +104,65 @@ internal sealed class IntentRunner<TIntent>(
         }
     }
 
+    private async Task<Func<IRows, Outcome>> PerformAsync(StoredIntent stored)
+    {
+        using var timeout = new CancellationTokenSource(CallTimeout, time);
+        using var timeoutOrAbort = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, _abort.Token);
+        return await performer.PerformAsync(JsonMemo.Read<TIntent>(stored.Data), timeoutOrAbort.Token);
+    }
+
+    /// <summary>Returns the error if the decision keeps failing. The writer itself waits out an outage.</summary>
+    private async Task<Exception?> TryRecordAsync(StoredIntent stored, Cause cause, Func<IRows, Outcome> record)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                var outcome = await writer.WriteAsync(new Work(record, cause, _abort.Token)
+                {
+                    FinishesIntent = stored.Id,
+                    IntentsOrder = stored.OrderId,
+                    CommitEarlyAt = concurrency / 2,
+                });
+                return outcome.Refusal is null ? null : new RefusalException(outcome.Refusal);
+            }
+            catch (Exception error) when (!_abort.IsCancellationRequested)
+            {
+                if (attempt == MaxRecordingAttempts)
+                {
+                    return error;
+                }
+
+                await Task.Delay(Backoff.Outage(attempt), time, _abort.Token);
+            }
+        }
+    }
+
+    /// <summary>The call has succeeded. Making it again would, for example, send the same mail every minute.</summary>
+    private Task ParkAsync(StoredIntent stored, Exception error)
+    {
+        var reason = Errors.Describe(error);
+        log.LogError(
+            "{Kind} is parked, because its answer cannot be recorded: {Reason} {Stack}",
+            Kind, reason, error.StackTrace);
+        return _schedule.ParkAsync(stored.Id, reason, service.Build);
+    }
+
     private async Task PostponeAsync(StoredIntent stored, Exception error)
     {
         var wait = Backoff.Call(stored.Attempts);
-        var (due, reason) = (Clock.Now + wait, Errors.Describe(error));
-        log.LogWarning("{Kind} got no answer at attempt {Attempt} and is due again at {Due:u}: {Reason}", Kind, stored.Attempts, due, reason);
+        var dueAt = time.GetUtcNow() + wait;
+        var reason = Errors.Describe(error);
+        log.LogWarning(
+            "{Kind} got no answer at attempt {Attempt} and is due again at {Due:u}: {Reason}",
+            Kind, stored.Attempts, dueAt, reason);
         try
         {
-            await using var db = database.OpenChassis();
-            await db.Intents.Where(intent => intent.Id == stored.Id)
-                .ExecuteUpdateAsync(set => set.SetProperty(intent => intent.DueAt, due).SetProperty(intent => intent.LastError, reason));
-            if (wait < Fallback)
+            await _schedule.PostponeAsync(stored.Id, dueAt, reason);
+            if (wait < PollInterval)
             {
-                _ = Task.Delay(wait + TimeSpan.FromMilliseconds(20)).ContinueWith(_ => _bell.Ring(), TaskScheduler.Default);
+                var justAfterItIsDue = wait + TimeSpan.FromMilliseconds(20);
+                _ = Task.Delay(justAfterItIsDue, time).ContinueWith(_ => _due.Wake(), TaskScheduler.Default);
             }
         }
         catch (Exception outage) when (Database.IsOutage(outage))

@@ -4,9 +4,20 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace Orderflow.Chassis;
 
-/// <summary>An outside call that has no answer yet, with its schedule. <c>CreatedAt</c> is when it first fell due.</summary>
+/// <summary>An outside call that has no recorded answer yet, with its schedule.</summary>
+/// <param name="CreatedAt">When it first fell due.</param>
+/// <param name="ParkedBy">The build that made the call and could not record its answer.</param>
 internal sealed record StoredIntent(
-    Guid Id, string Kind, Guid OrderId, string Data, string Cause, DateTimeOffset CreatedAt, DateTimeOffset DueAt, int Attempts, string? LastError)
+    Guid Id,
+    string Kind,
+    Guid OrderId,
+    string Data,
+    string Cause,
+    DateTimeOffset CreatedAt,
+    DateTimeOffset DueAt,
+    int Attempts,
+    string? LastError,
+    string? ParkedBy = null)
 {
     public static StoredIntent From(Intent intent, Cause cause, DateTimeOffset now) => new(
         Guid.CreateVersion7(now),

@@ -8,8 +8,10 @@ public static class NumberedRows
     internal const string Annotation = "Orderflow:NumberedBy";
 
     /// <summary>
-    /// New rows get their keys, in the order of the decisions, from the column of the same name in a table with one row. That row is
-    /// locked in the round trip that commits, so replicas take turns only inside the database, and the numbers are in the order of commit.
+    /// Numbers new rows in the order in which they commit. Their keys come from <paramref name="counterTable"/>, which
+    /// has one row, with a column that is named like the key. That row is locked in the round trip that commits, so
+    /// replicas wait for each other only inside the database.
     /// </summary>
-    public static EntityTypeBuilder<T> NumberedBy<T>(this EntityTypeBuilder<T> rows, string counterTable) where T : Row => rows.HasAnnotation(Annotation, counterTable);
+    public static EntityTypeBuilder<T> NumberedBy<T>(this EntityTypeBuilder<T> rows, string counterTable)
+        where T : Row => rows.HasAnnotation(Annotation, counterTable);
 }

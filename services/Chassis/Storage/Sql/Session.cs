@@ -24,7 +24,10 @@ internal sealed class Session(NpgsqlConnection connection) : IAsyncDisposable
         return this;
     }
 
-    /// <summary>Takes the rows of the statement that was added last, once it is sent. Each statement that returns rows needs this, or none does.</summary>
+    /// <summary>
+    /// Reads the rows of the statement that was added last, once it is sent. Readers are matched to results by their
+    /// order, so if one statement of a round trip has a reader, each statement that returns rows needs one.
+    /// </summary>
     public Session Reading(Action<NpgsqlDataReader> read)
     {
         _readers.Add(read);

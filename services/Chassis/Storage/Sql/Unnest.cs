@@ -1,6 +1,9 @@
 namespace Orderflow.Chassis;
 
-/// <summary>The arrays of a statement that writes many rows. Its SQL is the same for any number of rows, so it is planned once.</summary>
+/// <summary>
+/// The parameters of a statement that writes many rows: one array for each column. The statement's SQL is then the same
+/// for any number of rows, so PostgreSQL plans it once.
+/// </summary>
 internal sealed class Unnest
 {
     private readonly List<int> _unnested = [];

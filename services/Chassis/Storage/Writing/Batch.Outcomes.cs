@@ -1,6 +1,6 @@
 namespace Orderflow.Chassis;
 
-/// <summary>Turns each decision's outcome into the rows, outbox messages and intents that the batch will save.</summary>
+/// <summary>Turns each decision's outcome into the rows, outbox messages and intents that the batch saves.</summary>
 internal sealed partial class Batch
 {
     /// <summary>Adds an event to the outbox, and returns its id.</summary>
@@ -16,7 +16,7 @@ internal sealed partial class Batch
     private void Apply(Work work)
     {
         work.Changes.Clear();
-        if (work.Error is not null || work.Outcome.Refusal is not null)
+        if (work.BlockedBy is not null || work.Error is not null || work.Outcome.Refusal is not null)
         {
             return;
         }
@@ -40,7 +40,8 @@ internal sealed partial class Batch
         var before = subject is null ? null : (OrderRow?)Current(subject);
 
         // A request, a deadline or an event about something else continues the trace in which the order was placed.
-        var comesFromOutside = cause.Chain.Count == 0 || (cause.TraceParent is null && cause.OrderId != subject?.OrderId);
+        var isAboutSomethingElse = cause.TraceParent is null && cause.OrderId != subject?.OrderId;
+        var comesFromOutside = cause.Chain.Count == 0 || isAboutSomethingElse;
         if (comesFromOutside && before?.TraceParent is { } orderSpan)
         {
             cause = cause.Under(orderSpan);

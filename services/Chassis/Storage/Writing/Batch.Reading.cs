@@ -1,11 +1,17 @@
 namespace Orderflow.Chassis;
 
-/// <summary>The rows that the decisions read. One that is not loaded yet is noted, and comes with the next round trip.</summary>
+/// <summary>
+/// The rows that the decisions read. A row that is not loaded yet reads as null. Its key is noted, the row comes with
+/// the next round trip, and the decision is run again.
+/// </summary>
 internal sealed partial class Batch
 {
     private readonly Dictionary<Type, Table> _tables = [];
     private readonly Dictionary<Type, Table> _peeked = [];
-    private bool _missed;
+
+    // These two describe the run of the current decision.
+    private bool _hasReadUnloadedRow;
+    private DatabaseLock? _lockMet;
 
     public T? Find<T>(object key) where T : Row => (T?)Read(TableOf(typeof(T)), key);
 
@@ -19,13 +25,16 @@ internal sealed partial class Batch
         return (T?)Read(TableOf(typeof(T), _peeked), key);
     }
 
-    public Outcome With<T>(object key, Func<T?, Outcome> decide) where T : Row =>
-        Find<T>(key) is var row && _missed ? Outcome.Nothing : decide(row);
+    public Outcome With<T>(object key, Func<T?, Outcome> decide) where T : Row
+    {
+        var row = Find<T>(key);
+        return _hasReadUnloadedRow || _lockMet is not null ? Outcome.Nothing : decide(row);
+    }
 
     /// <summary>The row as the batch has it now. Null if it is new, removed or not loaded.</summary>
     public Row? Current(Row row) => TableOf(row.GetType()).TryGet(row.Key, out var current) ? current : null;
 
-    /// <summary>Loads the next table. Every writer locks tables in the same order, so that two cannot deadlock.</summary>
+    /// <summary>Loads the next table. All writers lock tables in the same order, so two cannot deadlock.</summary>
     private Task LoadAsync()
     {
         static bool IsFirst(Type row) => row.IsAssignableTo(typeof(ILoadedFirst));
@@ -38,13 +47,16 @@ internal sealed partial class Batch
         var atOnce = 1 + wanted.Count(table => IsFirst(table.Key));
         foreach (var table in wanted.Take(atOnce))
         {
-            table.Value.Load(session, locking: true);
+            table.Value.Load(session, SkipsLockedRows ? RowLocking.SkipLocked : RowLocking.Wait);
         }
 
-        // After the locks, so that what it shows is no older than they are.
-        foreach (var table in _peeked.Values.Where(table => table.Wanted.Count > 0 && wanted.Count <= atOnce))
+        // Peeked rows are read after the last lock is taken, so that they are no older than the locked rows.
+        if (wanted.Count <= atOnce)
         {
-            table.Load(session, locking: false);
+            foreach (var table in _peeked.Values.Where(table => table.Wanted.Count > 0))
+            {
+                table.Load(session, RowLocking.None);
+            }
         }
 
         return session.SendAsync();
@@ -52,17 +64,34 @@ internal sealed partial class Batch
 
     private Row? Read(Table table, object key)
     {
-        if (!table.TryGet(key, out var row))
+        if (table.TryGet(key, out var row))
         {
-            table.Wanted.Add(key);
-            _missed = true;
+            return row;
         }
 
-        return row;
+        if (table.LockOn(key) is { } held)
+        {
+            _lockMet ??= held;
+        }
+        else
+        {
+            table.Wanted.Add(key);
+            _hasReadUnloadedRow = true;
+        }
+
+        return null;
     }
 
     private Table TableOf(Type row) => TableOf(row, _tables);
 
-    private Table TableOf(Type row, Dictionary<Type, Table> tables) =>
-        tables.TryGetValue(row, out var table) ? table : tables[row] = new(database.MapOf(row));
+    private Table TableOf(Type row, Dictionary<Type, Table> tables)
+    {
+        if (!tables.TryGetValue(row, out var table))
+        {
+            table = new(database.MapOf(row));
+            tables[row] = table;
+        }
+
+        return table;
+    }
 }

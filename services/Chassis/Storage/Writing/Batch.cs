@@ -1,12 +1,18 @@
 namespace Orderflow.Chassis;
 
 /// <summary>One transaction for many decisions: load what they read, run them in turn, save once.</summary>
-internal sealed partial class Batch(Database database, Session session, WriterHooks hooks, EventSerializer serialize, DateTimeOffset now)
-    : IRows
+internal sealed partial class Batch(
+    Database database, Session session, WriterHooks hooks, EventSerializer serialize, DateTimeOffset now) : IRows
 {
+    // The whole service waits while the writer does. This is long enough for another replica's commit.
+    private const string LimitLockWaits = "SET LOCAL lock_timeout = '250ms'";
+
     private readonly List<Guid> _finishedIntents = [];
     private readonly List<(string Sql, object[] Values)> _statements = [];
     private readonly HashSet<string> _watchedChanges = [];
+
+    /// <summary>Whether a decision that needs a locked row is left out, instead of making the batch wait.</summary>
+    public bool SkipsLockedRows { get; init; }
 
     public List<OutboxMessage> Messages { get; } = [];
 
@@ -16,17 +22,17 @@ internal sealed partial class Batch(Database database, Session session, WriterHo
 
     public DateTimeOffset? LostUntil => database.LostUntil;
 
-    /// <summary>Adds a statement to the commit. It runs after the rows are stored, and before the new events and intents are.</summary>
+    /// <summary>Adds a statement that runs after the rows are stored, and before the events and intents are.</summary>
     public void Execute(string sql, params object[] values) => _statements.Add((sql, values));
 
     public async Task CommitAsync(IReadOnlyList<Work> works)
     {
-        session.Add("BEGIN");
+        session.Add("BEGIN").Add(LimitLockWaits);
         foreach (var (index, work) in works.Index())
         {
             while (!TryDecide(work))
             {
-                // Rehearse the rest to learn what they lack too, so that each table costs one query for the whole batch.
+                // Run the later decisions too, only to learn which rows they read. Each table then costs one query.
                 foreach (var later in works.Skip(index + 1))
                 {
                     TryDecide(later);
@@ -46,13 +52,14 @@ internal sealed partial class Batch(Database database, Session session, WriterHo
     {
         foreach (var table in _tables.OrderBy(table => (table.Value.Map.Depth, table.Key.Name)))
         {
+            table.Value.ThrowIfMutated();
             table.Value.Store(session);
         }
 
         // Last, because a removal takes with it the rows that refer to it.
         foreach (var table in _tables.Values)
         {
-            table.Purge(session);
+            table.DeleteRemoved(session);
         }
 
         foreach (var (sql, values) in _statements)
@@ -76,8 +83,10 @@ internal sealed partial class Batch(Database database, Session session, WriterHo
     /// <summary>False when the decision read a row that is not loaded yet. Its result means nothing then.</summary>
     private bool TryDecide(Work work)
     {
-        _missed = false;
-        (work.Outcome, work.Error) = (Outcome.Nothing, null);
+        _hasReadUnloadedRow = false;
+        _lockMet = null;
+        work.Outcome = Outcome.Nothing;
+        work.Error = null;
         try
         {
             work.Outcome = work.Decide(this);
@@ -98,6 +107,7 @@ internal sealed partial class Batch(Database database, Session session, WriterHo
             work.Error = error;
         }
 
-        return !_missed;
+        work.BlockedBy = _lockMet;
+        return !_hasReadUnloadedRow;
     }
 }

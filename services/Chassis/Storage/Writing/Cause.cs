@@ -4,7 +4,7 @@ using System.Text.Json.Serialization;
 namespace Orderflow.Chassis;
 
 /// <summary>Why a decision is being made. Its events and intents inherit this.</summary>
-/// <param name="EventId">The event that was heard, or null for a request or a deadline.</param>
+/// <param name="EventId">The event that is being handled, or null for a request or a deadline.</param>
 /// <param name="OrderId">The order that the event was about.</param>
 /// <param name="Chain">The types of the events that led here, the first cause first.</param>
 /// <param name="TraceParent">The parent span of the commit and of the outside calls.</param>
@@ -33,8 +33,8 @@ internal sealed record Cause(Guid? EventId, Guid? OrderId, IReadOnlyList<string>
     {
         if (effects.Count > 0 && Chain.Count > MaxDepth)
         {
-            throw new InvalidOperationException(
-                $"A chain of events deeper than {MaxDepth} was stopped: {string.Join(" > ", Chain)} > {EventTypes.NameOf(effects[0].GetType())}");
+            var chain = string.Join(" > ", Chain.Append(EventTypes.NameOf(effects[0].GetType())));
+            throw new InvalidOperationException($"A chain of events deeper than {MaxDepth} was stopped: {chain}");
         }
     }
 }

@@ -3,24 +3,25 @@ using System.Collections.Concurrent;
 namespace Orderflow.Chassis;
 
 /// <summary>The loops that a commit wakes: the relay, and the runner of each kind of intent.</summary>
-internal sealed class CommitSignals
+internal sealed class CommitSignals(TimeProvider time)
 {
-    private readonly ConcurrentDictionary<string, Bell> _intents = new();
+    private readonly ConcurrentDictionary<string, WakeSignal> _intents = new();
 
-    public Bell Outbox { get; } = new();
+    public WakeSignal Outbox { get; } = new(time);
 
-    public Bell Intent(string kind) => _intents.GetOrAdd(kind, _ => new Bell());
+    public WakeSignal Intent(string kind) => _intents.GetOrAdd(kind, _ => new WakeSignal(time));
 
-    public void Ring(Batch committed)
+    public void WakeFor(Batch committed)
     {
         if (committed.Messages.Count > 0)
         {
-            Outbox.Ring();
+            Outbox.Wake();
         }
 
-        foreach (var kind in committed.Intents.Where(intent => intent.DueAt <= committed.Now).Select(intent => intent.Kind).Distinct())
+        var dueNow = committed.Intents.Where(intent => intent.DueAt <= committed.Now);
+        foreach (var kind in dueNow.Select(intent => intent.Kind).Distinct())
         {
-            Intent(kind).Ring();
+            Intent(kind).Wake();
         }
     }
 }

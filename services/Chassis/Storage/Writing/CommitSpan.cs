@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Shows how long a decision waited for its commit, and puts what it did into the trace of each order that it changed.</summary>
+/// <summary>
+/// Shows how long a decision waited for its commit, and puts what it did into the trace of each order that it changed.
+/// </summary>
 internal static class CommitSpan
 {
     private const string Name = "commit";
@@ -14,7 +16,9 @@ internal static class CommitSpan
 
         // What a performer stores in the middle of its call, as the sandbox provider does, counts as the call's time.
         var isInsideCall = deciding is { Kind: ActivityKind.Client } && work.FinishesIntent is null;
-        using var commit = isInsideCall ? null : Spans.StartChild(Name, ActivityKind.Internal, work.KnownOrder, work.Cause.TraceParent);
+        using var commit = isInsideCall
+            ? null
+            : Spans.StartChild(Name, ActivityKind.Internal, work.KnownOrder, work.Cause.TraceParent);
         try
         {
             var outcome = await work.Committed;
@@ -57,5 +61,5 @@ internal static class CommitSpan
     }
 }
 
-/// <summary>The events that a committed decision published about one order, and the span that they were stored under.</summary>
+/// <summary>The events that a decision published about one order, and the span that they were stored under.</summary>
 internal sealed record TracedChange(Guid? OrderId, IReadOnlyList<IEvent> Events, string? TraceParent);

@@ -3,14 +3,14 @@ using System.Threading.Channels;
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// The decisions that wait for the writer. A transaction costs far more than a decision in it. So after a commit of several
-/// decisions, the writer pauses to let the next ones gather. The slower the commit was, the longer the pause.
+/// The decisions that wait for the writer. A transaction costs far more than one decision in it. So after a commit of
+/// several decisions, the writer pauses to let the next ones gather. The slower the commit was, the longer the pause.
 /// </summary>
-internal sealed class WorkQueue(WriterSettings settings)
+internal sealed class WorkQueue(WriterSettings settings, TimeProvider time)
 {
-    private const int RestPerCommitTime = 5;
+    private const int PausePerCommitTime = 5;
 
-    // Bounded by its callers: the prefetch, the requests in flight and the calls in flight.
+    // Its callers bound it: the prefetch, the requests in flight and the calls in flight.
     private readonly Channel<Work> _waiting = Channel.CreateUnbounded<Work>();
     private volatile TaskCompletionSource _hasEnough = new();
 
@@ -37,12 +37,16 @@ internal sealed class WorkQueue(WriterSettings settings)
     }
 
     /// <summary>Pauses after a commit. The pause ends early once enough decisions are queued.</summary>
-    public async Task RestAsync(int committed, TimeSpan took, CancellationToken stopping)
+    public async Task PauseAsync(int committed, TimeSpan commitTime, CancellationToken stopping)
     {
-        if (committed > 1 && committed < settings.MaxBatch)
+        // After a single decision the service is quiet, and after a full batch more work is waiting already.
+        if (committed <= 1 || committed >= settings.MaxBatch)
         {
-            var rest = TimeSpan.FromTicks(Math.Min((took * RestPerCommitTime).Ticks, settings.MaxRest.Ticks));
-            await _hasEnough.Task.WaitAsync(rest, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            return;
         }
+
+        var wanted = commitTime * PausePerCommitTime;
+        var pause = wanted < settings.MaxRest ? wanted : settings.MaxRest;
+        await _hasEnough.Task.WaitAsync(pause, time, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

@@ -1,9 +1,9 @@
 namespace Orderflow.Chassis;
 
-/// <summary>The places at which a service or a feature adds to what the writer does. They are listed as they run.</summary>
+/// <summary>Where a service or a feature adds to what the writer does, in the order in which they run.</summary>
 internal sealed class WriterHooks
 {
-    /// <summary>Runs on the caller's thread when service code queues a decision, so it can see the current request.</summary>
+    /// <summary>Runs on the caller's thread when a decision is queued, so it can see the current request.</summary>
     public List<Action<Work>> OnQueuing { get; } = [];
 
     /// <summary>The service's own last steps of every decision. Like a decision, each must be pure.</summary>
@@ -18,10 +18,11 @@ internal sealed class WriterHooks
 
 /// <summary>An event that a decision has returned, with what must travel beside it.</summary>
 /// <param name="Follows">The events of its order that come directly before it.</param>
-internal sealed record NewEvent(IEvent Event, DateTimeOffset Time, Cause Cause, IReadOnlyList<Guid> Follows, string? Notes = null);
+internal sealed record NewEvent(
+    IEvent Event, DateTimeOffset Time, Cause Cause, IReadOnlyList<Guid> Follows, string? Notes = null);
 
 /// <summary>Gives an event its id and its wire format, which the writer does not know.</summary>
 internal delegate OutboxMessage EventSerializer(NewEvent newEvent);
 
-/// <summary>A row that nearly every decision reads. Its table is locked first, in the same round trip as the next table.</summary>
+/// <summary>A row that nearly every decision reads. Its table is locked first, with no round trip of its own.</summary>
 internal interface ILoadedFirst;

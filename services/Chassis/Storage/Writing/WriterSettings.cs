@@ -8,7 +8,7 @@ internal sealed class WriterSettings
     [Range(1, 4096)]
     public int MaxBatch { get; set; } = 256;
 
-    /// <summary>The longest that a busy writer lets decisions gather between two commits. See <see cref="WorkQueue"/>.</summary>
+    /// <summary>The longest pause of a busy writer between two commits. See <see cref="WorkQueue"/>.</summary>
     [Range(typeof(TimeSpan), "00:00:00", "00:00:01")]
     public TimeSpan MaxRest { get; set; } = TimeSpan.FromMilliseconds(250);
 }
