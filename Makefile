@@ -54,6 +54,9 @@ build: ## Build every project
 check: build ## Run the tests that need no server, in about a minute; ARGS goes to the test runner
 	ORDERFLOW_TEST_NO_SERVERS=true dotnet artifacts/bin/Tests/release/Orderflow.Tests.dll -trait- Needs=servers $(ARGS)
 
+# The tests start hundreds of short-lived processes. These settings of .NET make each spend less time compiling itself.
+test: export DOTNET_EnableWriteXorExecute = 0
+test: export DOTNET_TC_CallCountThreshold = 1000
 test: build browser ## Run the tests against real servers; ARGS goes to the test runner
 	dotnet artifacts/bin/Tests/release/Orderflow.Tests.dll $(ARGS)
 
@@ -77,4 +80,5 @@ helm: build ## Lint the Helm chart, then install and upgrade it on a private Kub
 # The console's tests need a browser, and the webhook example's need Node.js.
 browser:
 	@command -v npm >/dev/null || deploy/local/install-packages.sh nodejs npm
-	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || deploy/local/install-packages.sh chromium
+	@{ command -v chromium-headless-shell || command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null \
+		|| deploy/local/install-packages.sh chromium-headless-shell || deploy/local/install-packages.sh chromium

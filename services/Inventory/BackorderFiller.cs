@@ -4,7 +4,10 @@ namespace Orderflow.Inventory;
 
 /// <summary>Gives goods that have arrived to the orders that wait for them, a few orders at a time.</summary>
 public sealed class BackorderFiller(
-    IDbContextFactory<InventoryDb> databases, Writer writer, TimeProvider time, ILogger<BackorderFiller> log) : Loop(log)
+    IDbContextFactory<InventoryDb> databases,
+    Writer writer,
+    TimeProvider time,
+    ILogger<BackorderFiller> log) : Loop(log)
 {
     private const int OrdersPerStep = 10;
 

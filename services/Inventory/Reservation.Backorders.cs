@@ -50,7 +50,9 @@ public sealed partial record Reservation
 
     private Allocation Allocation() => Weights is null ? new(Holds!) : new(Holds!) { WeightGrams = Weights };
 
-    /// <summary>The event leaves the allocation out if it says nothing new: all at <c>main</c>, with no weights.</summary>
+    /// <summary>
+    /// The event leaves the allocation out if it says nothing new: all at <c>main</c>, with no weights.
+    /// </summary>
     private StockReserved ReservedEvent()
     {
         var isPlain = Weights is null && Holds!.All(part => part.Location == Contracts.Allocation.Main);

@@ -4,7 +4,9 @@ namespace Orderflow.Inventory;
 
 public sealed partial record Reservation
 {
-    /// <summary>After a restore, rebuilds the reservation from the events that Inventory had already published.</summary>
+    /// <summary>
+    /// After a restore, rebuilds the reservation from the events that Inventory had already published.
+    /// </summary>
     public static Outcome<Reservation> Recall(Reservation? reservation, Story history, IRows stock)
     {
         var before = reservation ?? Blank(history.Missed[0]);

@@ -54,9 +54,11 @@ public sealed partial record Reservation
             return Reject(unserved);
         }
 
-        var held = (this with { Holds = Allocate(demands, stock), Weights = WeightsOf(demands) }).WithStatusOfOpenUnits();
-        IEvent answer = held.Status == Reserved ? held.ReservedEvent() : new StockBackordered(OrderId, held.Allocation());
-        return ChangeTo(held, stock, answer);
+        var allocated = this with { Holds = Allocate(demands, stock), Weights = WeightsOf(demands) };
+        var next = allocated.WithStatusOfOpenUnits();
+        return next.Status == Reserved
+            ? ChangeTo(next, stock, next.ReservedEvent())
+            : ChangeTo(next, stock, new StockBackordered(OrderId, next.Allocation()));
     }
 
     private Outcome<Reservation> Reject(List<Demand> unserved)

@@ -20,7 +20,9 @@ internal static class SkuInUrl
 
     public static Refusal Unknown(string sku) => Refusal.NotFound($"There is no SKU {sku}. SKUs are case-sensitive.");
 
-    /// <summary>Routing decodes everything but %2F, which leaves "A/B" and "A%2FB" alike. The raw target tells them apart.</summary>
+    /// <summary>
+    /// Routing decodes everything but %2F, which leaves "A/B" and "A%2FB" alike. The raw target tells them apart.
+    /// </summary>
     private static string InPath(HttpContext http, string suffix)
     {
         var path = http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0];

@@ -18,7 +18,8 @@ public static class StockEndpoints
         stock.MapPut("/", CountAsync).WithMetadata(SkuInUrl.Parameter)
             .WithSummary("Set the stock of the SKU in ?sku=");
         stock.MapPut("/{**sku}", (
-                string sku, HttpContext http, JsonBody<StockRequest> body, Preconditions preconditions, Writer writer) =>
+                string sku, HttpContext http, JsonBody<StockRequest> body,
+                Preconditions preconditions, Writer writer) =>
                 CountAsync(http, body, preconditions, writer))
             .WithSummary("Set one SKU's stock");
 

@@ -7,10 +7,14 @@ public sealed partial record StockItem
     /// <summary><c>stock.low</c> has been published, and the stock has not been above the limit since.</summary>
     public bool IsLow { get; init; }
 
-    /// <summary>An import or a restore has changed its figures, and <see cref="LowStockChecker"/> is yet to run.</summary>
+    /// <summary>
+    /// An import or a restore has changed its figures, and <see cref="LowStockChecker"/> is yet to run.
+    /// </summary>
     public bool IsUnwatched { get; init; }
 
-    /// <summary>The last step of every change to its figures. It publishes <c>stock.low</c> once for each fall.</summary>
+    /// <summary>
+    /// The last step of every change to its figures. It publishes <c>stock.low</c> once for each fall.
+    /// </summary>
     public Outcome<StockItem> CheckLowStock(DateTimeOffset now)
     {
         var isLowNow = Tracked && Available <= LowStockAt;

@@ -37,7 +37,9 @@ public sealed partial record StockItem(string Sku, string? Description, bool Tra
 
     public static StockItem New(string sku) => new(sku, null, Tracked: true, OnHand: 0, Reserved: 0);
 
-    /// <summary>Covers its settings and its counts. It leaves out what is reserved, which every order changes.</summary>
+    /// <summary>
+    /// Covers its settings and its counts. It leaves out what is reserved, which every order changes.
+    /// </summary>
     public string ETag() => ETags.Of(new
     {
         Sku,
@@ -96,9 +98,12 @@ public sealed partial record StockItem(string Sku, string? Description, bool Tra
         return new Outcome<Adjustment>(adjustment).Storing(moved.Rows) with { Parts = moved.Parts };
     }
 
-    /// <summary>Every decision that changes what is on hand does it here, so that each change gets its movement.</summary>
+    /// <summary>
+    /// Every decision that changes what is on hand does it here, so that each change gets its movement.
+    /// </summary>
     public Outcome<StockItem> Move(
-        string location, long delta, MovementCause cause, DateTimeOffset now, Guid? orderId = null, string? reason = null)
+        string location, long delta, MovementCause cause, DateTimeOffset now,
+        Guid? orderId = null, string? reason = null)
     {
         if (delta == 0)
         {
@@ -144,7 +149,8 @@ public sealed partial record StockItem(string Sku, string? Description, bool Tra
 }
 
 /// <summary>Goods received or written off, and the stock just after.</summary>
-public sealed record Adjustment(Guid Id, string Sku, long Delta, string Reason, DateTimeOffset At, StockItem After) : Row
+public sealed record Adjustment(Guid Id, string Sku, long Delta, string Reason, DateTimeOffset At, StockItem After)
+    : Row
 {
     public override object Key => Id;
 }

@@ -9,8 +9,9 @@ namespace Orderflow.Inventory;
 public static class StockPosting
 {
     private static readonly Discrepancy Uncounted =
-        new Discrepancy("stock_unknown", "Count the SKU and set its stock. Then dismiss this.")
-            .Saying("inventory", "It had fewer units on record after a restore than orders have taken, and sells no more.");
+        new Discrepancy("stock_unknown", "Count the SKU and set its stock. Then dismiss this.").Saying(
+            "inventory",
+            "It had fewer units on record after a restore than orders have taken, and sells no more.");
 
     /// <summary>Adds the changed stock items and their movements to a reservation's outcome.</summary>
     public static Outcome<Reservation> Post(Reservation before, Outcome<Reservation> after, IRows stock)
@@ -29,7 +30,9 @@ public static class StockPosting
         return withStock with { Parts = [.. posted.SelectMany(item => item.Parts)] };
     }
 
-    /// <summary>After a restore, posts what Inventory had already published, even if the count is too low for it.</summary>
+    /// <summary>
+    /// After a restore, posts what Inventory had already published, even if the count is too low for it.
+    /// </summary>
     public static Outcome<Reservation> Repost(Reservation before, Reservation after, IRows stock)
     {
         var rows = Difference(before, after).SelectMany(entries => RepostSku(entries, before.OrderId, stock).Rows);

@@ -13,7 +13,7 @@ internal sealed class BypassRemover(Listener listener, QueueInspector queues) : 
         if (!_wasListening)
         {
             _wasListening = listener.IsListening && listener.IsHealthy;
-            return Broker.Patience * 2;
+            return Broker.SendTimeout * 2;
         }
 
         _wasListening = false;

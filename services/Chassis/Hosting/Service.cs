@@ -55,7 +55,7 @@ public static class Service
     /// <summary>Starts the service and returns, for a host that does more than serve, such as a test.</summary>
     public static async Task StartServiceAsync(this WebApplication app)
     {
-        Settings.Require(() => Database.Check(app.Configuration.GetConnectionString("Database")));
+        Settings.Require(() => ConnectionStrings.Check(app.Configuration.GetConnectionString("Database")));
         app.UseWebDefaults();
         app.Use(StaffAction.TrackAsync);
         app.MapOpenApi("/openapi.json").AllowAnyone().Untraced();

@@ -8,7 +8,9 @@ namespace Orderflow.Tests.Browsing;
 /// <summary>The system's browser, started on first use. Each test has a profile of its own in it.</summary>
 public sealed class Chromium : IAsyncDisposable
 {
-    private static readonly string[] Names = ["chromium", "chromium-browser", "google-chrome"];
+    // The first is Chromium without its own user interface, which the others draw again for each test's profile.
+    private static readonly string[] Names =
+        ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
 
     private readonly Lazy<Task<Running>> _running = new(() => Task.Run(StartAsync));
 

@@ -113,7 +113,7 @@ public sealed class RotationTests(TestBed bed) : IAsyncDisposable
         await UntilAsync(lacking, "intents", 1);
         await UntilAsync(lacking, $"intents WHERE order_id = '{order}' AND attempts = 0", 1);
         await lacking.AnnounceAsync(new Paid(order, Token));
-        var outage = await Eventually.GetAsync(() => Task.FromResult(lacking.Writer.Outage), outage => outage is not null);
+        var outage = await Eventually.GetAsync(() => Task.FromResult(lacking.Services.GetRequiredService<Committer>().Outage), outage => outage is not null);
         Assert.Contains("Secrets__Keys lacks", outage!.Reason);
         Assert.Contains("which this replica lacks", Assert.Single(await ListedAsync(lacking)));
 
