@@ -77,8 +77,9 @@ alerts: ## Check the Prometheus alert rules and run their tests
 helm: build ## Lint the Helm chart, then install and upgrade it on a private Kubernetes API server
 	dotnet artifacts/bin/Helm/release/Orderflow.Helm.dll $(ARGS)
 
-# The console's tests need a browser, and the webhook example's need Node.js.
+# The console's tests need a browser, the webhook example's need Node.js, and the tutorial needs curl and jq.
 browser:
+	@{ command -v curl && command -v jq; } >/dev/null || deploy/local/install-packages.sh curl jq
 	@command -v npm >/dev/null || deploy/local/install-packages.sh nodejs npm
 	@{ command -v chromium-headless-shell || command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null \
 		|| deploy/local/install-packages.sh chromium-headless-shell || deploy/local/install-packages.sh chromium

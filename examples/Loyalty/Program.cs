@@ -11,7 +11,9 @@ builder.AddService<LoyaltyDb>("loyalty")
 var app = builder.Build();
 app.MapGet("/points", async (string? email, LoyaltyDb db) =>
 {
-    var buyer = Query.Text("email", email)?.ToLowerInvariant() ?? throw new RefusalException(Refusal.Invalid("email", "Is required."));
-    return new { Email = buyer, Points = await db.Awards.Where(award => award.Email == buyer).SumAsync(award => award.Points) };
+    var buyer = Query.Text("email", email)?.ToLowerInvariant()
+        ?? throw new RefusalException(Refusal.Invalid("email", "Is required."));
+    var points = await db.Awards.Where(award => award.Email == buyer).SumAsync(award => award.Points);
+    return new { Email = buyer, Points = points };
 });
 await app.RunServiceAsync();

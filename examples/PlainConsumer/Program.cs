@@ -2,7 +2,8 @@ using MassTransit;
 using Orderflow.Contracts;
 
 var builder = Host.CreateApplicationBuilder(args);
-if (!Uri.TryCreate(builder.Configuration.GetConnectionString("Broker"), UriKind.Absolute, out var broker) || broker.Scheme is not ("amqp" or "amqps"))
+var address = builder.Configuration.GetConnectionString("Broker");
+if (!Uri.TryCreate(address, UriKind.Absolute, out var broker) || broker.Scheme is not ("amqp" or "amqps"))
 {
     Console.Error.WriteLine("ConnectionStrings__Broker must be an address such as amqp://user:password@host:5672/.");
     return 2;
@@ -18,7 +19,8 @@ builder.Services.AddMassTransit(bus =>
     {
         rabbit.Host(broker, host =>
         {
-            if (builder.Configuration["Broker:Username"] is { Length: > 0 } username && builder.Configuration["Broker:Password"] is { Length: > 0 } password)
+            if (builder.Configuration["Broker:Username"] is { Length: > 0 } username
+                && builder.Configuration["Broker:Password"] is { Length: > 0 } password)
             {
                 host.Username(username);
                 host.Password(password);
@@ -41,6 +43,9 @@ return 0;
 
 internal sealed class OrderPrinter : IConsumer<OrderPlaced>
 {
-    public Task Consume(ConsumeContext<OrderPlaced> context) =>
-        Console.Out.WriteLineAsync($"Order {context.Message.OrderId} was placed for {context.Message.Total} {context.Message.Currency}");
+    public Task Consume(ConsumeContext<OrderPlaced> context)
+    {
+        var order = context.Message;
+        return Console.Out.WriteLineAsync($"Order {order.OrderId} was placed for {order.Total} {order.Currency}");
+    }
 }

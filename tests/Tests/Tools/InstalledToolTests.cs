@@ -1,7 +1,7 @@
-using System.Text.Json.Nodes;
 using Orderflow.Cli.Api;
 using Orderflow.Cli.Running;
 using Orderflow.Harness;
+using Orderflow.Tests.Docs;
 
 namespace Orderflow.Tests.Tools;
 
@@ -15,16 +15,17 @@ namespace Orderflow.Tests.Tools;
 public sealed class InstalledToolTests
 {
     [Fact]
-    public async Task With_the_packages_alone_a_newcomer_ships_orders_adds_an_observer_that_counts_them_and_restores_a_backup()
+    public async Task With_the_packages_alone_a_newcomer_follows_the_tutorial_imports_files_and_restores_a_backup()
     {
         await using var user = new Newcomer();
         using var api = new OrderflowClient(user.Gateway);
-        await user.InstallAsync();
+        using var tutorial = new Tutorial(user);
+        await user.PrepareAsync();
 
-        await user.OrderflowAsync("up");
+        Assert.Equal(7, await tutorial.FollowAsync());
         Assert.Contains("A card that works: shipped", await user.OrderflowAsync("demo"));
         await ImportAsync(user, api);
-        await ObserveAsync(user, api);
+        await CheckObserverAsync(user, api, tutorial);
         await BackUpAndRestoreAsync(user, api);
     }
 
@@ -41,35 +42,23 @@ public sealed class InstalledToolTests
         await Eventually.GetAsync(() => api.StockAsync("JUG"), stock => stock.OnHand == 1198);
     }
 
-    private static async Task ObserveAsync(Newcomer user, OrderflowClient api)
+    private static async Task CheckObserverAsync(Newcomer user, OrderflowClient api, Tutorial tutorial)
     {
-        await user.DotnetAsync("new", "orderflow-observer", "-n", "Shop-Rewards");
-        Assert.InRange(Directory.GetFiles(user.Folder["Shop-Rewards"], "*.cs").Sum(file => File.ReadAllLines(file).Length), 1, 49);
-        Assert.Contains("Total: 5, Errors: 0, Failed: 0", await user.DotnetAsync("run", "--project", "Shop-Rewards/Tests"));
+        var sourceFiles = Directory.GetFiles(user.Folder["Shop-Rewards"], "*.cs");
+        Assert.InRange(sourceFiles.Sum(file => File.ReadAllLines(file).Length), 1, 49);
+        var ownTests = await user.DotnetAsync("run", "--project", "Shop-Rewards/Tests");
+        Assert.Contains("Total: 5, Errors: 0, Failed: 0", ownTests);
 
-        var (before, port, log) = (await api.ListAsync<Order>("orders"), Ports.Free(), user.Folder["observer.log"]);
-        var (orders, shipped) = (before.Count, before.Count(order => order.Status == "shipped"));
-        using var observer = user.Start(log, "observe", "Shop-Rewards", "--port", $"{port}");
-        using var counts = new OrderflowClient(new($"http://127.0.0.1:{port}"));
-        async Task<(int, int)> CountAsync() => observer.HasExited
-            ? throw new InvalidOperationException(File.ReadAllText(log))
-            : (await counts.GetAsync("count")).Read<JsonNode>() is var count ? ((int)count["orders"]!, (int)count["shipped"]!) : default;
-        try
-        {
-            await Eventually.GetAsync(CountAsync, count => count == (orders, shipped), TimeSpan.FromMinutes(5));
-            Assert.Equal((7, 3), (orders, shipped));
+        // The tutorial's four orders, the demo's six, and the imported one.
+        var orders = await api.ListAsync<Order>("orders");
+        Assert.Equal((11, 6), (orders.Count, orders.Count(order => order.Status == "shipped")));
+        using var observer = new OrderflowClient(new($"http://127.0.0.1:{tutorial.ObserverPort}"));
+        await Eventually.GetAsync(() => observer.GetAsync("count"), count => count.Body == """{"orders":11,"shipped":6}""");
+        Assert.True((await api.GetAsync("observers/shop_rewards")).Succeeded);
 
-            await api.PostAsync("orders", File.ReadAllText(Path.Combine(Repository.Root, "examples", "order.json")));
-            await Eventually.GetAsync(CountAsync, count => count == (orders + 1, shipped + 1));
-            Assert.True((await api.GetAsync("observers/shop_rewards")).Succeeded);
-        }
-        finally
-        {
-            Signals.Send(observer.Id, Signals.Terminate);
-            await observer.WaitForExitAsync().WaitAsync(Eventually.Patience);
-        }
-
-        Assert.Equal((0, false), (observer.ExitCode, TcpPorts.IsListening(port)));
+        Signals.Send(tutorial.Observer.Id, Signals.Terminate);
+        await tutorial.Observer.WaitForExitAsync().WaitAsync(Eventually.Patience);
+        Assert.Equal((0, false), (tutorial.Observer.ExitCode, TcpPorts.IsListening(tutorial.ObserverPort)));
     }
 
     private static async Task BackUpAndRestoreAsync(Newcomer user, OrderflowClient api)

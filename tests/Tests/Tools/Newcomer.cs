@@ -37,19 +37,28 @@ public sealed class Newcomer : IAsyncDisposable
 
     public Uri Gateway { get; } = new($"http://127.0.0.1:{Ports.Free()}");
 
-    private string Tool => Folder["tool/orderflow"];
+    private string Tool => Folder["dotnet/.dotnet/tools/orderflow"];
 
-    public async Task InstallAsync()
+    /// <summary>
+    /// Stands for the reader's clone. It has no source, so the tool must run from the copy that it carries.
+    /// </summary>
+    private string Clone => Folder["clone"];
+
+    /// <summary>
+    /// Prepares the folder in which the tutorial begins. There, <c>make pack</c> copies the built packages.
+    /// </summary>
+    public async Task PrepareAsync()
     {
-        var feed = await FindOrBuildPackagesAsync();
+        _environment["BUILT_PACKAGES"] = await FindOrBuildPackagesAsync();
+        _environment["PATH"] = $"{Path.GetDirectoryName(Tool)}:{Environment.GetEnvironmentVariable("PATH")}";
+        Folder.Write("clone/Makefile", "pack:\n\tmkdir artifacts && cp -R \"$$BUILT_PACKAGES\" artifacts/packages\n");
+        Folder.Write("clone/examples/order.json", File.ReadAllText(Path.Combine(Repository.Root, "examples/order.json")));
 
-        // The machine's packages are only read, so that no copy of Orderflow's is left there to stand in for a later build.
+        // The machine's packages are only read, so that no copy of Orderflow's is left there to stand in for a later
+        // build.
         var cache = (await Command.RunAsync("dotnet", ["nuget", "locals", "global-packages", "--list", "--force-english-output"])).Output.Split(':', 2)[1].Trim();
         (_environment["NUGET_FALLBACK_PACKAGES"], _environment["NUGET_PACKAGES"]) = (cache, Folder["packages"]);
         CopyNuGetSettings();
-
-        await DotnetAsync("tool", "install", "Orderflow.Cli", "--tool-path", Folder["tool"], "--source", feed);
-        await DotnetAsync("new", "install", Directory.GetFiles(feed, "Orderflow.Templates.*").Single());
     }
 
     public async Task<string> DotnetAsync(params string[] arguments) => (await Command.RunAsync("dotnet", arguments, _environment, Folder.Root)).EnsureSuccess().Output;
@@ -58,9 +67,11 @@ public sealed class Newcomer : IAsyncDisposable
 
     public async Task<string> OrderflowAsync(params string[] arguments) => (await TryAsync(arguments)).EnsureSuccess().Output;
 
+    public Task<Command> ShellAsync(string script) => Command.RunAsync("bash", ["-c", script], _environment, Clone);
+
     /// <summary>For a command that runs until it is stopped.</summary>
-    public Process Start(string log, params string[] arguments) =>
-        Process.Start(Command.Prepare("sh", ["-c", "exec \"$@\" >\"$0\" 2>&1", log, Tool, .. arguments], _environment, Folder.Root))!;
+    public Process StartShell(string script) =>
+        Process.Start(Command.Prepare("bash", ["-c", script], _environment, Clone))!;
 
     public async ValueTask DisposeAsync()
     {

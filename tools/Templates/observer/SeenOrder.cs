@@ -1,9 +1,12 @@
 namespace Company.Observer1;
 
-/// <summary>What this observer knows of one order. An event may come twice, or before its cause, so set fields and never add to them.</summary>
+/// <summary>
+/// What this observer knows of one order. An event may come twice, or before its cause, so set values and never add to
+/// them.
+/// </summary>
 public sealed record SeenOrder : OrderRow
 {
-    /// <summary>An erasure blanks what is marked so, and this observer then confirms it.</summary>
+    /// <summary>When a buyer asks to be erased, Chassis blanks the properties that have this attribute.</summary>
     [Personal]
     public string? Email { get; init; }
 
