@@ -1,6 +1,6 @@
 namespace Orderflow.Billing;
 
-/// <summary>The one answer to what was ordered, charged and refunded, and what is still owed.</summary>
+/// <summary>Calculates what was ordered, charged and refunded, and what is still owed.</summary>
 public static class Balances
 {
     public static Balance Of(Payment payment)
@@ -9,7 +9,9 @@ public static class Balances
         var isCancelled = payment.Ending == Settlement.Void || payment.Status == PaymentStatus.Declined;
         var credited = isCancelled ? payment.Amount : payment.Credits.Sum(credit => credit.Amount);
         var kept = payment.CapturedAmount - payment.RefundedAmount;
-        var underWay = payment.Refunds.Where(refund => refund.Status == RefundStatus.Pending).Sum(refund => refund.Amount);
+        var pending = payment.Refunds
+            .Where(refund => refund.Status == RefundStatus.Pending)
+            .Sum(refund => refund.Amount);
         return new(
             Revision: payment.PublishedBalance?.Revision ?? 0,
             Ordered: currency.Pad(payment.Amount),
@@ -17,11 +19,11 @@ public static class Balances
             Charged: currency.Pad(payment.CapturedAmount),
             Refunded: currency.Pad(payment.RefundedAmount),
             ToCharge: currency.Pad(Math.Max(0, payment.Amount - credited - payment.CapturedAmount)),
-            ToRefund: currency.Pad(isCancelled ? kept : Math.Min(kept, underWay + StillUnpaid(payment))),
+            ToRefund: currency.Pad(isCancelled ? kept : Math.Min(kept, pending + StillUnpaid(payment))),
             Credits: [.. PayoutsOf(payment, currency)]);
     }
 
-    /// <summary>Each credit, with the part of it that the capture left out. The oldest credits are left out first.</summary>
+    /// <summary>Each credit, with the part of it that the capture left out. The oldest are left out first.</summary>
     public static IEnumerable<(Credit Credit, decimal LeftOut)> LeftOutOfCapture(Payment payment)
     {
         var uncaptured = Math.Max(0, payment.Amount - payment.CapturedAmount);
@@ -33,30 +35,40 @@ public static class Balances
         }
     }
 
-    /// <summary>A refund that failed is owed until staff make it again. A refund by hand that follows the failure counts as that.</summary>
+    /// <summary>A failed refund is still owed, until staff make a manual refund after the failure.</summary>
     private static decimal StillUnpaid(Payment payment)
     {
         var failures = payment.Refunds
-            .Where(refund => refund is { Status: RefundStatus.Failed, FailureReason: not Refund.Withdrawn })
+            .Where(refund => refund.State == RefundState.Failed)
             .Select(refund => (At: refund.FailedAt ?? refund.RequestedAt, Change: refund.Amount));
-        var byHand = payment.Refunds
-            .Where(refund => refund.FailureReason != Refund.Withdrawn && payment.Credits.All(credit => credit.Id != refund.Id))
+        var manualRefunds = payment.Refunds
+            .Where(refund => refund.State != RefundState.Withdrawn)
+            .Where(refund => payment.Credits.All(credit => credit.Id != refund.Id))
             .Select(refund => (At: refund.RequestedAt, Change: -refund.Amount));
-        return byHand.Concat(failures).OrderBy(step => step.At).Aggregate(0m, (unpaid, step) => Math.Max(0, unpaid + step.Change));
+
+        var unpaid = 0m;
+        foreach (var (_, change) in manualRefunds.Concat(failures).OrderBy(step => step.At))
+        {
+            unpaid = Math.Max(0, unpaid + change);
+        }
+
+        return unpaid;
     }
 
     private static IEnumerable<CreditPayout> PayoutsOf(Payment payment, Currency currency)
     {
         foreach (var (credit, leftOut) in LeftOutOfCapture(payment))
         {
-            var (refunded, status) = payment.Refunds.FirstOrDefault(refund => refund.Id == credit.Id) switch
+            var refund = payment.Refunds.FirstOrDefault(made => made.Id == credit.Id);
+            var refunded = refund is { Status: not RefundStatus.Failed } ? refund.Amount : 0;
+            var status = refund?.State switch
             {
-                { Status: RefundStatus.Succeeded } refund => (refund.Amount, PayoutStatuses.Succeeded),
-                { Status: RefundStatus.Pending } refund => (refund.Amount, PayoutStatuses.Pending),
-                { FailureReason: Refund.Withdrawn } => (0, PayoutStatuses.Withdrawn),
-                { Status: RefundStatus.Failed } => (0, PayoutStatuses.Failed),
-                _ when leftOut == credit.Amount => (0, PayoutStatuses.NotCharged),
-                _ => (0m, PayoutStatuses.NothingLeft),
+                RefundState.Succeeded => PayoutStatuses.Succeeded,
+                RefundState.Requested or RefundState.Accepted => PayoutStatuses.Pending,
+                RefundState.Withdrawn => PayoutStatuses.Withdrawn,
+                RefundState.Failed => PayoutStatuses.Failed,
+                _ when leftOut == credit.Amount => PayoutStatuses.NotCharged,
+                _ => PayoutStatuses.NothingLeft,
             };
             yield return new(credit.Id, credit.Amount, currency.Pad(refunded), status);
         }

@@ -9,6 +9,9 @@ namespace Orderflow.Billing;
 public static class LedgerExport
 {
     private const int PageSize = 500;
+    private const string DateIsEstimated = "The date is that of the order, not of the capture.";
+    private const string TaxIsMissing =
+        "The tax and the reference are missing until the history is sent to Billing again.";
 
     private static readonly ExportColumn<Line>[] Columns =
     [
@@ -40,62 +43,74 @@ public static class LedgerExport
         var zone = TimeZones.InQuery(timeZone);
         var period = Period.Read(from, to, zone);
 
-        // Only the entries' places are sorted in memory. Their payments are read again page by page, so a long period needs little room.
-        var places = await FindEntriesAsync(period, db, cancellation);
-        var pages = new Queue<Place[]>(places.OrderBy(place => place.At).Chunk(PageSize));
-        await download.SendAsync<Line, Line>(
-            "payments",
-            Columns,
-            _ => pages.TryDequeue(out var page) ? ReadLinesAsync(page, zone, db, cancellation) : Task.FromResult<List<Line>>([]),
-            line => [line]);
+        // Only the entries' keys are sorted in memory. The payments are read again page by page, so that a long
+        // period needs little memory.
+        var keys = await FindEntriesAsync(period, db, cancellation);
+        var pages = new Queue<EntryKey[]>(keys.OrderBy(key => key.At).Chunk(PageSize));
+
+        async Task<List<Line>> ReadNextPageAsync() =>
+            pages.TryDequeue(out var page) ? await ReadLinesAsync(page, zone, db, cancellation) : [];
+
+        await download.SendAsync<Line, Line>("payments", Columns, _ => ReadNextPageAsync(), line => [line]);
     }
 
-    private static async Task<List<Place>> FindEntriesAsync(Period period, BillingDb db, CancellationToken cancellation)
+    private static async Task<List<EntryKey>> FindEntriesAsync(
+        Period period, BillingDb db, CancellationToken cancellation)
     {
         var from = period.From ?? DateTimeOffset.MinValue;
         var to = period.To ?? DateTimeOffset.MaxValue;
 
-        // The dates of refunds are inside a JSON column, so every payment that has a refund is looked at.
+        // The dates of refunds are inside a JSON column, so the query reads every payment that has a refund.
         var candidates = db.Payments
-            .FromSql($"SELECT * FROM payments WHERE captured_at IS NULL OR captured_at BETWEEN {from} AND {to} OR refunds::text <> '[]'")
+            .FromSql($"""
+                SELECT * FROM payments
+                WHERE captured_at IS NULL OR captured_at BETWEEN {from} AND {to} OR refunds::text <> '[]'
+                """)
             .Where(payment => payment.Status == PaymentStatus.Captured || payment.Status == PaymentStatus.Refunded)
             .OrderBy(payment => payment.OrderId);
-        List<Place> places = [];
+        List<EntryKey> keys = [];
         await foreach (var payment in candidates.AsNoTracking().AsAsyncEnumerable().WithCancellation(cancellation))
         {
-            var inPeriod = Ledger.Of(payment).Where(entry => period.Contains(entry.At));
-            places.AddRange(inPeriod.Select(entry => new Place(entry.At, payment.OrderId, entry.Type, entry.RefundId)));
+            foreach (var entry in Ledger.Of(payment).Where(entry => period.Contains(entry.At)))
+            {
+                keys.Add(new(entry.At, payment.OrderId, entry.Type, entry.RefundId));
+            }
         }
 
-        return places;
+        return keys;
     }
 
-    private static async Task<List<Line>> ReadLinesAsync(Place[] places, TimeZoneInfo zone, BillingDb db, CancellationToken cancellation)
+    private static async Task<List<Line>> ReadLinesAsync(
+        EntryKey[] keys, TimeZoneInfo zone, BillingDb db, CancellationToken cancellation)
     {
-        var ids = places.Select(place => place.OrderId).Distinct().ToList();
+        var ids = keys.Select(key => key.OrderId).Distinct().ToList();
         var payments = await db.Payments.Where(payment => ids.Contains(payment.OrderId)).ToListAsync(cancellation);
-        var ledgers = payments.ToDictionary(payment => payment.OrderId, payment => (Payment: payment, Entries: Ledger.Of(payment)));
-        return
-        [
-            .. from place in places
-               let ledger = ledgers[place.OrderId]
-               let entry = ledger.Entries.Single(entry => (entry.Type, entry.RefundId) == (place.Type, place.RefundId))
-               from part in entry.Taxes
-               select new Line(ledger.Payment, entry, part, TimeZoneInfo.ConvertTime(entry.At, zone)),
-        ];
+        var ledgers = payments.ToDictionary(payment => payment.OrderId, payment => (payment, Ledger.Of(payment)));
+
+        List<Line> lines = [];
+        foreach (var key in keys)
+        {
+            var (payment, entries) = ledgers[key.OrderId];
+            var entry = entries.Single(each => each.Type == key.Type && each.RefundId == key.RefundId);
+            var localTime = TimeZoneInfo.ConvertTime(entry.At, zone);
+            lines.AddRange(entry.Taxes.Select(part => new Line(payment, entry, part, localTime)));
+        }
+
+        return lines;
     }
 
     private static string RemarkOn(Line line)
     {
+        var isDateEstimated = line.Entry.Type == EntryType.Capture && line.Payment.CapturedAt is null;
         string?[] remarks =
         [
-            line.IsTaxKnown ? null : "The tax and the reference are missing until the history is sent to Billing again.",
-            line is { Entry.Type: EntryType.Capture, Payment.CapturedAt: null } ? "The date is that of the order, not of the capture." : null,
+            line.IsTaxKnown ? null : TaxIsMissing,
+            isDateEstimated ? DateIsEstimated : null,
         ];
         return string.Join(' ', remarks.OfType<string>());
     }
 
-    private readonly record struct Place(DateTimeOffset At, Guid OrderId, EntryType Type, Guid? RefundId);
+    private readonly record struct EntryKey(DateTimeOffset At, Guid OrderId, EntryType Type, Guid? RefundId);
 
     private sealed record Line(Payment Payment, LedgerEntry Entry, TaxPart Part, DateTimeOffset LocalTime)
     {

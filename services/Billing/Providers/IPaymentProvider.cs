@@ -1,18 +1,18 @@
 namespace Orderflow.Billing;
 
 /// <summary>
-/// A payment provider. A call that is repeated with the same key has no further effect. A method throws when it
-/// does not know the outcome, and is called again later; only a definite no is a refusal.
+/// A payment provider. A call that is repeated with the same idempotency key has no further effect. A method that
+/// does not know the outcome throws, and is retried later. It returns a refusal only if the provider clearly said no.
 /// </summary>
 public interface IPaymentProvider
 {
     ProviderName Name { get; }
 
-    Task<Authorization> AuthorizeAsync(AuthorizePayment request, string key, CancellationToken cancellation);
+    Task<AuthorizationResult> AuthorizeAsync(AuthorizePayment request, string key, CancellationToken cancellation);
 
     Task<ProviderAnswer> CaptureAsync(CapturePayment request, string key, CancellationToken cancellation);
 
-    /// <summary>False if the money has been taken already, or is on its way.</summary>
+    /// <summary>Releases a hold. Returns false if the money has been captured already, or is on its way.</summary>
     Task<bool> VoidAsync(VoidPayment request, string key, CancellationToken cancellation);
 
     Task<ProviderAnswer> RefundAsync(RefundPayment request, string key, CancellationToken cancellation);
@@ -20,29 +20,17 @@ public interface IPaymentProvider
     Task<ChargeState> ReadAsync(Charge charge, CancellationToken cancellation);
 }
 
-public abstract record Authorization
-{
-    /// <summary>The charge has an id, and this call has held nothing. The provider is asked again once the id is on record.</summary>
-    public sealed record Named(string ChargeId) : Authorization;
-
-    public sealed record Held(string ChargeId) : Authorization;
-
-    /// <summary>The buyer pays with no hold, now or in some days. The charge's state says which.</summary>
-    public sealed record Paying : Authorization;
-
-    public sealed record Declined(string Reason) : Authorization;
-}
-
+/// <summary>The answer to a capture or a refund. <c>Refusal</c> is the provider's reason, if it has refused.</summary>
 public sealed record ProviderAnswer(string? Refusal)
 {
     public static ProviderAnswer Done { get; } = new(Refusal: null);
 
-    /// <summary>Accepted, and to be carried out later.</summary>
+    /// <summary>The provider has accepted the request, and will carry it out later.</summary>
     public static ProviderAnswer Accepted { get; } = new(Refusal: null) { IsPending = true };
 
     public bool IsPending { get; private init; }
 
-    /// <summary>What a capture took, if not all that was held. It may have been an earlier one.</summary>
+    /// <summary>The captured amount, or null for the whole hold. An earlier capture may have taken it.</summary>
     public decimal? Received { get; init; }
 
     public static ProviderAnswer Refused(string reason) => new(reason);

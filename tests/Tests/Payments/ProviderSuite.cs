@@ -6,13 +6,17 @@ using Entry = (string Status, decimal Amount, decimal Refunded);
 
 namespace Orderflow.Tests.Payments;
 
-/// <summary>What every provider must do. Each call is made twice, and each result is read from the provider's own ledger.</summary>
+/// <summary>What every provider must do. Each call is made twice, and checked in the provider's own ledger.</summary>
 public abstract class ProviderSuite : IAsyncLifetime
 {
     private IPaymentProvider _provider = null!;
     private Till _till = null!;
 
-    public async ValueTask InitializeAsync() => _till = new(Till.Using(_provider = await OpenAsync())) { RepeatsCalls = true };
+    public async ValueTask InitializeAsync()
+    {
+        _provider = await OpenAsync();
+        _till = new(Till.Using(_provider)) { RepeatsCalls = true };
+    }
 
     public virtual ValueTask DisposeAsync()
     {
@@ -69,7 +73,8 @@ public abstract class ProviderSuite : IAsyncLifetime
     public async Task A_hold_lifted_at_the_provider_fails_the_capture()
     {
         var order = await _till.PlaceAsync();
-        Assert.True(await _provider.VoidAsync(new(order, ChargeOf(order), true), $"outside-{order}", TestContext.Current.CancellationToken));
+        var release = new VoidPayment(order, ChargeOf(order), WasGranted: true);
+        Assert.True(await _provider.VoidAsync(release, $"outside-{order}", TestContext.Current.CancellationToken));
 
         await _till.ShipAsync(order);
 
@@ -80,7 +85,8 @@ public abstract class ProviderSuite : IAsyncLifetime
     public async Task A_cancelled_order_captured_at_the_provider_gets_its_money_back()
     {
         var order = await _till.PlaceAsync();
-        await _provider.CaptureAsync(new(order, ChargeOf(order), 1), $"outside-{order}", TestContext.Current.CancellationToken);
+        await _provider.CaptureAsync(
+            new(order, ChargeOf(order), 1), $"outside-{order}", TestContext.Current.CancellationToken);
 
         await _till.CancelAsync(order);
 
@@ -91,12 +97,15 @@ public abstract class ProviderSuite : IAsyncLifetime
     public async Task A_refund_that_the_provider_refuses_gives_its_amount_back()
     {
         var order = await _till.SellAsync();
-        await _provider.RefundAsync(new(order, ChargeOf(order), Guid.NewGuid(), 50, "GBP"), $"outside-{order}", TestContext.Current.CancellationToken);
+        var outside = new RefundPayment(order, ChargeOf(order), Guid.NewGuid(), 50, "GBP");
+        await _provider.RefundAsync(outside, $"outside-{order}", TestContext.Current.CancellationToken);
 
         await _till.RefundAsync(order, 60);
         await _till.RefundAsync(order, 5);
 
-        Assert.Equal([RefundStatus.Failed, RefundStatus.Succeeded], _till[order].Refunds.Select(refund => refund.Status));
+        Assert.Equal(
+            [RefundStatus.Failed, RefundStatus.Succeeded],
+            _till[order].Refunds.Select(refund => refund.Status));
         await AssertAsync(order, PaymentStatus.Captured, ("captured", 60, 55));
     }
 
@@ -106,14 +115,18 @@ public abstract class ProviderSuite : IAsyncLifetime
         var order = await _till.PlaceAsync();
         Contracts.Credit[] credits = [new(Guid.NewGuid(), 10.01m, null), new(Guid.NewGuid(), 5, "Broken")];
         var tally = new Contracts.Tally(1, [], [], [], 1);
+        var shipped = new Contracts.OrderUnitsShipped(order, 3, 60, "GBP", [], tally, credits[..1]);
+        var cancelled = new Contracts.OrderUnitsCancelled(order, 4, 60, "GBP", [], tally, credits);
 
-        await _till.RunAsync(Payment.Capture(_till[order], new Contracts.OrderUnitsShipped(order, 3, 60, "GBP", [], tally, credits[..1]), _till.Desk));
-        await _till.RunAsync(Payment.Credit(_till[order], new Contracts.OrderUnitsCancelled(order, 4, 60, "GBP", [], tally, credits), _till.Desk));
+        await _till.RunAsync(Payment.Capture(_till[order], shipped, _till.Desk));
+        await _till.RunAsync(Payment.Credit(_till[order], cancelled, _till.Desk));
         await _till.ShipAsync(order);
         await _till.CheckAsync(order);
 
         await AssertAsync(order, PaymentStatus.Captured, ("captured", 60, 5));
-        Assert.Equal((49.99m, 49.99m, 5), (_till[order].CapturedAmount, _till[order].Seen!.Received, _till[order].RefundedAmount));
+        Assert.Equal(
+            (49.99m, 49.99m, 5),
+            (_till[order].CapturedAmount, _till[order].Seen!.Received, _till[order].RefundedAmount));
         Assert.Empty(_till.Desk.Listed);
     }
 
@@ -121,8 +134,9 @@ public abstract class ProviderSuite : IAsyncLifetime
     public async Task The_hold_is_lifted_if_all_that_ships_is_free()
     {
         var order = await _till.PlaceAsync();
+        var shipped = Facts.Shipped with { OrderId = order, Credits = [new(Guid.NewGuid(), 60, null)] };
 
-        await _till.RunAsync(Payment.Capture(_till[order], Facts.Shipped with { OrderId = order, Credits = [new(Guid.NewGuid(), 60, null)] }, _till.Desk));
+        await _till.RunAsync(Payment.Capture(_till[order], shipped, _till.Desk));
         await _till.CheckAsync(order);
 
         await AssertAsync(order, PaymentStatus.Captured, ("voided", 60, 0));
@@ -155,12 +169,17 @@ public sealed class SandboxSuite : ProviderSuite
             ledger.Apply(outcome);
             return Task.FromResult(outcome);
         },
-        new());
+        new(),
+        TimeProvider.System);
 
     protected override Task<IPaymentProvider> OpenAsync() => Task.FromResult<IPaymentProvider>(On(_ledger));
 
     protected override Task<List<Entry>> LedgerAsync(Guid order) => Task.FromResult<List<Entry>>(
-        [.. _ledger.All<SandboxCharge>().Where(charge => charge.OrderId == order).Select(charge => (Json.Name(charge.Status), charge.Amount, charge.RefundedAmount))]);
+    [
+        .. _ledger.All<SandboxCharge>()
+            .Where(charge => charge.OrderId == order)
+            .Select(charge => (Json.Name(charge.Status), charge.Amount, charge.RefundedAmount)),
+    ]);
 }
 
 /// <summary>The real SDK against the fake, or against Stripe's test mode if ORDERFLOW_STRIPE_TEST_KEY is set.</summary>
@@ -179,24 +198,32 @@ public sealed class StripeSuite : ProviderSuite
     {
         if (Environment.GetEnvironmentVariable("ORDERFLOW_STRIPE_TEST_KEY") is { Length: > 0 } key)
         {
-            Assert.True(key.Split('_') is ["sk" or "rk", "test", ..], "ORDERFLOW_STRIPE_TEST_KEY must be a test key: sk_test_… or rk_test_….");
-            return new StripeProvider(_settings = new() { ApiKey = key });
+            Assert.True(
+                key.Split('_') is ["sk" or "rk", "test", ..],
+                "ORDERFLOW_STRIPE_TEST_KEY must be a test key: sk_test_… or rk_test_….");
+            _settings = new() { ApiKey = key };
+            return new StripeProvider(_settings, TimeProvider.System);
         }
 
         _fake = await FakeStripe.StartAsync();
-        return new StripeProvider(_settings = new() { ApiKey = FakeStripe.ApiKey, ApiBase = _fake.Url });
+        _settings = new() { ApiKey = FakeStripe.ApiKey, ApiBase = _fake.Url };
+        return new StripeProvider(_settings, TimeProvider.System);
     }
 
     protected override async Task<List<Entry>> LedgerAsync(Guid order)
     {
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = _fake is null });
         var stripe = new Stripe.StripeClient(
-            _settings.ApiKey, httpClient: new Stripe.SystemNetHttpClient(http, enableTelemetry: false), apiBase: _settings.ApiBase?.AbsoluteUri.TrimEnd('/')).V1;
+            _settings.ApiKey,
+            httpClient: new Stripe.SystemNetHttpClient(http, enableTelemetry: false),
+            apiBase: _settings.ApiBase?.AbsoluteUri.TrimEnd('/')).V1;
         List<Entry> entries = [];
         var latest = await stripe.PaymentIntents.ListAsync(new() { Limit = 100 });
-        foreach (var intent in latest.Where(intent => intent.Metadata.GetValueOrDefault(StripeProvider.OrderTag) == order.ToString()))
+        var tagged = latest.Where(intent => intent.Metadata.GetValueOrDefault(StripeProvider.OrderTag) == $"{order}");
+        foreach (var intent in tagged)
         {
-            var refunded = (await stripe.Refunds.ListAsync(new() { PaymentIntent = intent.Id })).Sum(refund => refund.Amount);
+            var refunds = await stripe.Refunds.ListAsync(new() { PaymentIntent = intent.Id });
+            var refunded = refunds.Sum(refund => refund.Amount);
             var status = intent.Status switch
             {
                 "requires_capture" => "authorized",

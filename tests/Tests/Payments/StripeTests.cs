@@ -12,13 +12,16 @@ public sealed class StripeTests : IAsyncLifetime
     private StripeProvider _stripe = null!;
     private Till _till = null!;
 
-    public static MatrixTheoryData<string, StripeFault, bool> Faults { get; } =
-        new(["read", "create", "confirm", "capture", "cancel", "refund"], Enum.GetValues<StripeFault>()[1..], [false, true]);
+    public static MatrixTheoryData<string, StripeFault, bool> Faults { get; } = new(
+        ["read", "create", "confirm", "capture", "cancel", "refund"],
+        Enum.GetValues<StripeFault>()[1..],
+        [false, true]);
 
     public async ValueTask InitializeAsync()
     {
         _fake = await FakeStripe.StartAsync();
-        _till = new(Till.Using(_stripe = new(new() { ApiKey = FakeStripe.ApiKey, ApiBase = _fake.Url })));
+        _stripe = new(new() { ApiKey = FakeStripe.ApiKey, ApiBase = _fake.Url }, TimeProvider.System);
+        _till = new(Till.Using(_stripe));
     }
 
     public ValueTask DisposeAsync()
@@ -35,9 +38,12 @@ public sealed class StripeTests : IAsyncLifetime
     {
         _fake.With(account => account.SavedCards["pm_card_saved"] = "cus_owner");
 
-        await _till.RunAsync(Payment.Open(null, Facts.Placed with { PaymentMethod = "pm_card_saved", PaymentCustomer = customer }));
+        await _till.RunAsync(
+            Payment.Open(null, Facts.Placed with { PaymentMethod = "pm_card_saved", PaymentCustomer = customer }));
 
-        Assert.Equal((refusal is null ? PaymentStatus.Authorized : PaymentStatus.Declined, refusal), (_till[Facts.Id].Status, _till[Facts.Id].Reason));
+        Assert.Equal(
+            (refusal is null ? PaymentStatus.Authorized : PaymentStatus.Declined, refusal),
+            (_till[Facts.Id].Status, _till[Facts.Id].Reason));
     }
 
     [Theory]
@@ -46,11 +52,15 @@ public sealed class StripeTests : IAsyncLifetime
     {
         _fake.FailOnce(step, fault);
         var (sold, cancelled) = (Guid.NewGuid(), Guid.NewGuid());
-        Func<Task>[] story =
+        Func<Task>[] actions =
         [
-            () => _till.PlaceAsync(id: sold), () => _till.ShipAsync(sold), () => _till.PlaceAsync(id: cancelled), () => _till.CancelAsync(cancelled), () => _till.RefundAsync(sold, 10),
+            () => _till.PlaceAsync(id: sold),
+            () => _till.ShipAsync(sold),
+            () => _till.PlaceAsync(id: cancelled),
+            () => _till.CancelAsync(cancelled),
+            () => _till.RefundAsync(sold, 10),
         ];
-        foreach (var act in story)
+        foreach (var act in actions)
         {
             await act();
             if (aDayPasses)
@@ -68,7 +78,9 @@ public sealed class StripeTests : IAsyncLifetime
         await _till.RunAsync();
 
         Assert.True(_till.Outages.Count + _fake.LostReplies > 0, "The fault never struck.");
-        Assert.Equal((PaymentStatus.Captured, 10m, PaymentStatus.Voided), (_till[sold].Status, _till[sold].RefundedAmount, _till[cancelled].Status));
+        Assert.Equal(
+            (PaymentStatus.Captured, 10m, PaymentStatus.Voided),
+            (_till[sold].Status, _till[sold].RefundedAmount, _till[cancelled].Status));
         Assert.Equal([new(sold, "captured", 60, 10), new(cancelled, "voided", 60)], _fake.Ledger());
         Assert.False(_fake.SawTelemetry);
     }
@@ -83,9 +95,12 @@ public sealed class StripeTests : IAsyncLifetime
     [InlineData("4000.00", "MGA", 4000)]
     public async Task An_amount_is_sent_in_the_minor_units_of_Stripe(string total, string currency, long sent)
     {
-        var order = await _till.PlaceAsync(total: decimal.Parse(total, CultureInfo.InvariantCulture), currency: currency);
+        var order = await _till.PlaceAsync(
+            total: decimal.Parse(total, CultureInfo.InvariantCulture), currency: currency);
 
-        Assert.Equal((PaymentStatus.Authorized, sent), (_till[order].Status, _fake.With(account => account.Intents.Single().Amount)));
+        Assert.Equal(
+            (PaymentStatus.Authorized, sent),
+            (_till[order].Status, _fake.With(account => account.Intents.Single().Amount)));
     }
 
     [Theory]
@@ -95,7 +110,8 @@ public sealed class StripeTests : IAsyncLifetime
     [InlineData("pm_card_visa", "1000000.00", "GBP", "amount_too_large")]
     [InlineData("pm_card_authenticationRequired", "5.00", "GBP", "authentication_required")]
     [InlineData("pm_card_visa_chargeDeclinedInsufficientFunds", "5.00", "GBP", "insufficient_funds")]
-    public async Task What_Stripe_cannot_charge_is_declined_with_its_reason(string token, string total, string currency, string reason)
+    public async Task What_Stripe_cannot_charge_is_declined_with_its_reason(
+        string token, string total, string currency, string reason)
     {
         var order = await _till.PlaceAsync(token, decimal.Parse(total, CultureInfo.InvariantCulture), currency);
 
@@ -106,7 +122,8 @@ public sealed class StripeTests : IAsyncLifetime
     [Fact]
     public async Task A_wrong_key_is_an_outage_that_names_the_setting_and_not_the_key()
     {
-        using var wrong = new StripeProvider(new() { ApiKey = "sk_test_wrong", ApiBase = _fake.Url });
+        var settings = new StripeSettings { ApiKey = "sk_test_wrong", ApiBase = _fake.Url };
+        using var wrong = new StripeProvider(settings, TimeProvider.System);
         _till.Calls = Till.Using(wrong);
         var order = await _till.PlaceAsync();
 
@@ -122,10 +139,14 @@ public sealed class StripeTests : IAsyncLifetime
     public async Task An_expired_hold_fails_the_capture_and_a_declined_capture_can_be_retried()
     {
         var (expired, declined) = (await _till.PlaceAsync(), await _till.PlaceAsync());
-        _fake.With(account => (account.Intents[0].Status, account.Intents[0].CancellationReason, account.DeclinesCaptures) = ("canceled", "automatic", true));
+        _fake.With(account => account.Intents[0].Status = "canceled");
+        _fake.With(account => account.Intents[0].CancellationReason = "automatic");
+        _fake.With(account => account.DeclinesCaptures = true);
         await _till.ShipAsync(expired);
         await _till.ShipAsync(declined);
-        Assert.Equal((PaymentStatus.CaptureFailed, "authorization_expired"), (_till[expired].Status, _till[expired].Reason));
+        Assert.Equal(
+            (PaymentStatus.CaptureFailed, "authorization_expired"),
+            (_till[expired].Status, _till[expired].Reason));
         Assert.Equal((PaymentStatus.CaptureFailed, "card_declined"), (_till[declined].Status, _till[declined].Reason));
 
         _fake.With(account => account.DeclinesCaptures = false);
@@ -146,7 +167,10 @@ public sealed class StripeTests : IAsyncLifetime
 
         _fake.With(account =>
         {
-            account.Refunds.AddRange(Enumerable.Range(0, 120).Select(number => account.Refunds[0] with { Id = $"re_{number}", Amount = 1, Metadata = [] }).ToList());
+            var others = Enumerable.Range(0, 120)
+                .Select(number => account.Refunds[0] with { Id = $"re_{number}", Amount = 1, Metadata = [] })
+                .ToList();
+            account.Refunds.AddRange(others);
             return account.Refunds[0].Status = end;
         });
         _fake.ForgetKeys();
@@ -161,7 +185,8 @@ public sealed class StripeTests : IAsyncLifetime
     [InlineData(6000, "eur", "requires_capture", "currency_mismatch", "canceled")]
     [InlineData(6000, "gbp", "requires_action", "authentication_required", "canceled")]
     [InlineData(6000, "gbp", "requires_confirmation", "not_authorized", "canceled")]
-    public async Task A_checkouts_intent_that_does_not_fit_is_declined_and_not_left_held(long amount, string currency, string status, string reason, string end)
+    public async Task A_checkouts_intent_that_does_not_fit_is_declined_and_not_left_held(
+        long amount, string currency, string status, string reason, string end)
     {
         var hold = _fake.With(account => account.Hold(amount, currency));
         hold.Status = status;

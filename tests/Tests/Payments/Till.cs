@@ -4,7 +4,7 @@ using Orderflow.Tests.Decisions;
 
 namespace Orderflow.Tests.Payments;
 
-/// <summary>Billing's decisions and provider calls with the books in memory, so that a test chooses when each call is made.</summary>
+/// <summary>Billing with its rows in memory, so that a test chooses when each call to the provider is made.</summary>
 internal sealed class Till(ProviderCalls calls)
 {
     private int _answered;
@@ -21,11 +21,20 @@ internal sealed class Till(ProviderCalls calls)
 
     public Payment this[Guid order] => Desk.Find<Payment>(order)!;
 
-    public static ProviderCalls Using(IPaymentProvider chosen, params IPaymentProvider[] others) => new([chosen, .. others], new() { Provider = chosen.Name });
+    public static ProviderCalls Using(IPaymentProvider chosen, params IPaymentProvider[] others) =>
+        new([chosen, .. others], new() { Provider = chosen.Name });
 
-    public async Task<Guid> PlaceAsync(string token = "pm_card_visa", decimal total = 60.00m, string currency = "GBP", Guid? id = null)
+    public async Task<Guid> PlaceAsync(
+        string token = "pm_card_visa", decimal total = 60.00m, string currency = "GBP", Guid? id = null)
     {
-        var order = Facts.Placed with { OrderId = id ?? Guid.NewGuid(), PaymentMethod = token, Total = total, Currency = currency, PlacedAt = Clock.Now };
+        var order = Facts.Placed with
+        {
+            OrderId = id ?? Guid.NewGuid(),
+            PaymentMethod = token,
+            Total = total,
+            Currency = currency,
+            PlacedAt = Clock.Now,
+        };
         await RunAsync(Payment.Open(Desk.Find<Payment>(order.OrderId), order));
         return order.OrderId;
     }
@@ -37,23 +46,26 @@ internal sealed class Till(ProviderCalls calls)
         return order;
     }
 
-    public Task ShipAsync(Guid order) => RunAsync(Payment.Capture(this[order], Facts.Shipped with { OrderId = order }, Desk));
+    public Task ShipAsync(Guid order) =>
+        RunAsync(Payment.Capture(this[order], Facts.Shipped with { OrderId = order }, Desk));
 
-    public Task CancelAsync(Guid order) => RunAsync(Payment.Void(Desk.Find<Payment>(order), Facts.Cancelled with { OrderId = order }));
+    public Task CancelAsync(Guid order) =>
+        RunAsync(Payment.Void(Desk.Find<Payment>(order), Facts.Cancelled with { OrderId = order }));
 
-    public Task RefundAsync(Guid order, decimal? amount) => RunAsync(this[order].Refund(Guid.NewGuid(), amount, null, default));
+    public Task RefundAsync(Guid order, decimal? amount) =>
+        RunAsync(this[order].Refund(Guid.NewGuid(), amount, null, default));
 
-    /// <summary>What the provider's news of the payment leads to.</summary>
+    /// <summary>Checks the payment, as Billing does after an event from the provider.</summary>
     public Task CheckAsync(Guid order) => RunAsync(this[order].Check());
 
     /// <summary>Lets time pass, and does what has fallen due for the order.</summary>
     public Task WaitAsync(Guid order, TimeSpan time = default)
     {
         Desk.TimePassed += time;
-        return RunAsync(this[order].Due(Desk));
+        return RunAsync(this[order].CheckIfDue(Desk));
     }
 
-    /// <summary>Applies a decision, then makes the calls that are due until they are done or one gets no answer.</summary>
+    /// <summary>Applies a decision. Then makes the due calls, until all are done or one gets no answer.</summary>
     public async Task RunAsync(Outcome? decision = null)
     {
         Assert.Null(decision?.Refusal);

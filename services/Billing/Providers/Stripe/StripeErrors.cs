@@ -3,35 +3,40 @@ using Stripe;
 
 namespace Orderflow.Billing;
 
-/// <summary>Tells Stripe's definite no from no answer.</summary>
+/// <summary>
+/// Separates Stripe's refusals from outages. Only an error's codes are passed on, because Stripe's messages quote the
+/// token and a part of the API key.
+/// </summary>
 internal static class StripeErrors
 {
-    /// <summary>Stripe refuses this payment. A fault of the key, the account, the address or the moment is an outage instead.</summary>
+    /// <summary>
+    /// Whether Stripe refuses this payment. A problem with the API key, the account or the address is an outage
+    /// instead, and so is a temporary error.
+    /// </summary>
     public static bool IsRefusal(this StripeException error) =>
-        !error.IsMissing() && error is
-        {
-            HttpStatusCode: HttpStatusCode.BadRequest or HttpStatusCode.PaymentRequired,
-            StripeError:
-            {
-                Type: "card_error" or "invalid_request_error",
-                Code: not ("rate_limit" or "lock_timeout" or "idempotency_key_in_use" or "api_key_expired" or "testmode_charges_only" or "parameter_unknown"),
-            },
-        };
+        error.HttpStatusCode is HttpStatusCode.BadRequest or HttpStatusCode.PaymentRequired
+        && error.StripeError is { Type: "card_error" or "invalid_request_error" } details
+        && !IsOutageCode(details.Code)
+        && !error.IsMissing();
 
     public static bool IsMissing(this StripeException error) =>
-        error is { HttpStatusCode: HttpStatusCode.BadRequest or HttpStatusCode.NotFound, StripeError.Code: "resource_missing" };
+        error.HttpStatusCode is HttpStatusCode.BadRequest or HttpStatusCode.NotFound
+        && error.StripeError?.Code == "resource_missing";
 
-    /// <summary>Stripe sometimes says that the id belongs to its other mode.</summary>
-    public static bool NamesTheOtherMode(this StripeException error) =>
-        error.StripeError.Message?.Replace(" ", "", StringComparison.Ordinal) is { } text
-        && (text.Contains("livemode", StringComparison.OrdinalIgnoreCase) || text.Contains("testmode", StringComparison.OrdinalIgnoreCase));
+    /// <summary>Stripe sometimes says that a missing id belongs to its other mode, test or live.</summary>
+    public static bool NamesTheOtherMode(this StripeException error)
+    {
+        var message = error.StripeError.Message?.Replace(" ", "", StringComparison.Ordinal) ?? "";
+        return message.Contains("livemode", StringComparison.OrdinalIgnoreCase)
+            || message.Contains("testmode", StringComparison.OrdinalIgnoreCase);
+    }
 
-    /// <summary>A server error that Stripe has stored under the key, and gives again for as long as it keeps the key.</summary>
+    /// <summary>A server error that Stripe has stored, and replays until it forgets the idempotency key.</summary>
     public static bool IsReplayedFailure(this StripeException error) =>
         error.HttpStatusCode >= HttpStatusCode.InternalServerError
-        && error.StripeResponse?.Headers.TryGetValues("Idempotent-Replayed", out var replayed) == true && replayed.Contains("true");
+        && error.StripeResponse?.Headers.TryGetValues("Idempotent-Replayed", out var replayed) == true
+        && replayed.Contains("true");
 
-    /// <summary>Codes only, here and below: Stripe's messages quote the token and part of the key.</summary>
     public static string Reason(this StripeError error) => error switch
     {
         { DeclineCode: { Length: > 0 } code and not "generic_decline" } => code,
@@ -42,16 +47,8 @@ internal static class StripeErrors
         _ => "refused_by_stripe",
     };
 
-    public static IOException AsOutage(this StripeException error)
-    {
-        var hint = error.HttpStatusCode is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden ? " Check Billing__Stripe__ApiKey and its permissions."
-            : error.IsMissing() ? " Check that Billing__Stripe__ApiKey is of the checkout's account and mode, test or live."
-            : "";
-        var code = error.StripeError?.Code ?? error.StripeError?.Type ?? "no code";
-        return new($"Stripe answered {(int)error.HttpStatusCode} ({code}) to request {error.StripeResponse?.RequestId ?? "unknown"}.{hint}");
-    }
-
-    public static async Task<T> GuardAsync<T>(Func<Task<T>> call)
+    /// <summary>Turns each error of Stripe's that the call does not handle into an outage, which is retried.</summary>
+    public static async Task<T> TreatErrorsAsOutageAsync<T>(Func<Task<T>> call)
     {
         try
         {
@@ -59,7 +56,27 @@ internal static class StripeErrors
         }
         catch (StripeException error)
         {
-            throw error.AsOutage();
+            var code = error.StripeError?.Code ?? error.StripeError?.Type ?? "no code";
+            var requestId = error.StripeResponse?.RequestId ?? "unknown";
+            throw new IOException(
+                $"Stripe answered {(int)error.HttpStatusCode} ({code}) to request {requestId}.{HintFor(error)}");
         }
     }
+
+    private static bool IsOutageCode(string? code) => code
+        is "rate_limit"
+        or "lock_timeout"
+        or "idempotency_key_in_use"
+        or "api_key_expired"
+        or "testmode_charges_only"
+        or "parameter_unknown";
+
+    private static string HintFor(StripeException error) => error.HttpStatusCode switch
+    {
+        HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden =>
+            " Check Billing__Stripe__ApiKey and its permissions.",
+        _ when error.IsMissing() =>
+            " Check that Billing__Stripe__ApiKey is of the checkout's account and mode, test or live.",
+        _ => "",
+    };
 }

@@ -1,66 +1,115 @@
 namespace Orderflow.Billing;
 
-/// <summary>Until when a provider's events have been read. It goes back with a restore, and so they are read again.</summary>
-public sealed record NewsPosition(string Id, DateTimeOffset Until) : Row
+/// <summary>Up to which time a provider's events have been read. A restore sets it back, so they are reread.</summary>
+public sealed record EventPosition(string Id, DateTimeOffset Until) : Row
 {
     public override object Key => Id;
 }
 
-/// <summary>Reads Stripe's list of events, so that the books agree with it even if no webhook ever comes.</summary>
-public sealed class StripePoll(StripeProvider stripe, StripeSettings settings, Writer writer, ILogger<StripePoll> log) : Loop(log)
+/// <summary>Reads Stripe's list of events, so that the payments agree with Stripe even if no webhook arrives.</summary>
+public sealed class StripePoll(
+    StripeProvider stripe, StripeSettings settings, Writer writer, TimeProvider time, ILogger<StripePoll> log)
+    : Loop(log)
 {
-    private const string Name = "stripe";
+    private const string PositionId = "stripe";
+    private const int MissedPollsBeforeListing = 5;
 
-    // For Stripe's clock, and for an event that is listed a little after its time.
+    // Polls overlap, because Stripe's clock may differ, and an event may be listed a little after its time.
     private static readonly TimeSpan Overlap = TimeSpan.FromMinutes(2);
-    private static readonly TimeSpan Kept = TimeSpan.FromDays(30);
+    private static readonly TimeSpan StripeKeepsEventsFor = TimeSpan.FromDays(30);
 
-    private static readonly Discrepancy Unread = new("provider_unread", "Let Billing__Stripe__ApiKey read events, and see that Stripe can be reached.");
+    private static readonly Discrepancy Unread = new(
+        "provider_unread", "Let Billing__Stripe__ApiKey read events, and see that Stripe can be reached.");
+
     private static readonly Discrepancy Expired = new(
         "provider_gap",
-        "Compare Stripe's refunds, disputes and payments of that time with the file under Accounts. Then dismiss this.");
+        "Compare Stripe's refunds, disputes and payments of that time with the file under Accounts. "
+        + "Then dismiss this.");
 
-    private (DateTimeOffset Until, HashSet<string> Ids) _heeded = (default, []);
+    // What this replica's last poll has read. The next poll skips those events when it meets them in the overlap.
+    private DateTimeOffset _lastPollAt;
+    private HashSet<string> _lastPollIds = [];
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
-        var start = Clock.Now;
-        var last = ((Outcome<NewsPosition>)await writer.WriteAsync(rows => new Outcome<NewsPosition>(rows.Find<NewsPosition>(Name) ?? new(Name, start)), stopping)).State;
+        var now = time.GetUtcNow();
+        var position = await ReadPositionAsync(now, stopping);
         try
         {
-            _heeded = (start, await HeedAsync(last.Until - Overlap, last.Until < _heeded.Until ? [] : _heeded.Ids, stopping));
-            await writer.WriteAsync(rows => Advance(rows, last, start), stopping);
+            // If the position is behind the last poll, a restore may have lost what that poll did.
+            var handledIds = position.Until < _lastPollAt ? [] : _lastPollIds;
+            _lastPollIds = await HandleEventsAsync(position.Until - Overlap, handledIds, stopping);
+            _lastPollAt = now;
+            await writer.WriteAsync(rows => Advance(rows, position, now), stopping);
         }
-        catch (Exception error) when (error is IOException or HttpRequestException or TaskCanceledException && !stopping.IsCancellationRequested)
+        catch (Exception error) when (IsOutage(error) && !stopping.IsCancellationRequested)
         {
             log.LogWarning("Stripe's events could not be read: {Reason}", Errors.Describe(error));
-            var unread = Unread.Saying("billing", $"It has not read Stripe's events since {Discrepancy.Spell(last.Until)}. Its log says why.");
-            await writer.WriteAsync(rows => Outcome.Nothing.Listing(rows, unread, when: last.Until + (settings.PollInterval * 5) < start), stopping);
+            await writer.WriteAsync(rows => ListIfOverdue(rows, position, now), stopping);
         }
 
-        await Task.Delay(settings.PollInterval, stopping);
+        await Task.Delay(settings.PollInterval, time, stopping);
     }
 
-    private static Outcome Advance(IRows rows, NewsPosition last, DateTimeOffset to)
-    {
-        // Another replica has moved it, or a restore has put it back.
-        var outcome = (rows.Find<NewsPosition>(Name) == last ? new Outcome<NewsPosition>(last with { Until = to }) : Outcome.Nothing).Listing(rows, Unread, when: false);
-        return last.Until + Kept < to
-            ? outcome.Listing(rows, Expired.Saying("provider", $"It no longer has its events from {Discrepancy.Spell(last.Until)} to {Discrepancy.Spell(to - Kept)}."))
-            : outcome;
-    }
+    private static bool IsOutage(Exception error) =>
+        error is IOException or HttpRequestException or TaskCanceledException;
 
-    /// <summary>Returns the ids that it has seen, which the next round's overlap would meet again.</summary>
-    private async Task<HashSet<string>> HeedAsync(DateTimeOffset since, HashSet<string> known, CancellationToken stopping)
+    private static Outcome Advance(IRows rows, EventPosition position, DateTimeOffset now)
     {
-        HashSet<string> seen = [];
-        HashSet<StripeNews> heeded = [];
-        await foreach (var page in stripe.NewsAsync(since, stopping))
+        // Meanwhile another replica may have moved the position, or a restore may have set it back.
+        var isUnchanged = rows.Find<EventPosition>(PositionId) == position;
+        var outcome = isUnchanged ? new Outcome<EventPosition>(position with { Until = now }) : Outcome.Nothing;
+        outcome = outcome.Listing(rows, Unread, when: false);
+
+        var oldestKept = now - StripeKeepsEventsFor;
+        if (position.Until >= oldestKept)
         {
-            var fresh = page.Where(news => seen.Add(news.Id) && !known.Contains(news.Id) && heeded.Add(news with { Id = "" })).ToList();
-            await Task.WhenAll(fresh.Select(news => writer.WriteAsync(news.Heed, stopping)));
+            return outcome;
         }
 
-        return seen;
+        var gap = $"from {Discrepancy.Spell(position.Until)} to {Discrepancy.Spell(oldestKept)}";
+        return outcome.Listing(rows, Expired.Saying("provider", $"It no longer has its events {gap}."));
+    }
+
+    private Outcome ListIfOverdue(IRows rows, EventPosition position, DateTimeOffset now)
+    {
+        var isOverdue = position.Until + (settings.PollInterval * MissedPollsBeforeListing) < now;
+        var since = Discrepancy.Spell(position.Until);
+        var unread = Unread.Saying("billing", $"It has not read Stripe's events since {since}. Its log says why.");
+        return Outcome.Nothing.Listing(rows, unread, when: isOverdue);
+    }
+
+    /// <summary>The first poll ever stores its own time as the position.</summary>
+    private async Task<EventPosition> ReadPositionAsync(DateTimeOffset now, CancellationToken stopping)
+    {
+        var outcome = await writer.WriteAsync(
+            rows => new Outcome<EventPosition>(rows.Find<EventPosition>(PositionId) ?? new(PositionId, now)), stopping);
+        return ((Outcome<EventPosition>)outcome).State;
+    }
+
+    /// <summary>Returns the ids of all the events that Stripe has listed.</summary>
+    private async Task<HashSet<string>> HandleEventsAsync(
+        DateTimeOffset since, HashSet<string> handledIds, CancellationToken stopping)
+    {
+        HashSet<string> listedIds = [];
+        HashSet<(string? PaymentIntent, Guid? TaggedOrder)> checkedCharges = [];
+        await foreach (var page in stripe.ListEventsAsync(since, stopping))
+        {
+            List<StripeEvent> toHandle = [];
+            foreach (var listed in page)
+            {
+                var isNew = listedIds.Add(listed.Id) && !handledIds.Contains(listed.Id);
+
+                // One check reads the charge's current state, so it serves for all the events about that charge.
+                if (isNew && checkedCharges.Add((listed.PaymentIntent, listed.TaggedOrder)))
+                {
+                    toHandle.Add(listed);
+                }
+            }
+
+            await Task.WhenAll(toHandle.Select(listed => writer.WriteAsync(listed.Handle, stopping)));
+        }
+
+        return listedIds;
     }
 }

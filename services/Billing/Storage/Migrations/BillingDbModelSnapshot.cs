@@ -39,7 +39,7 @@ namespace Orderflow.Billing.Storage.Migrations
                     b.ToTable("charge_claims", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Billing.NewsPosition", b =>
+            modelBuilder.Entity("Orderflow.Billing.EventPosition", b =>
                 {
                     b.Property<string>("Id")
                         .HasColumnType("text")

@@ -8,13 +8,12 @@ public static class PaymentEndpoints
     {
         var payments = app.MapGroup("/payments").WithTags("Payments").Recorded().WithETags();
         payments.MapGet("/", ListAsync).WithSummary("List payments");
-        payments.MapGet("/provider", (BillingSettings settings) => new ProviderView(settings.Provider)).WithSummary("Name the provider of new payments");
+        payments.MapGet("/provider", GetProvider).WithSummary("Name the provider of new payments");
         payments.MapGet("/{orderId:guid}", GetAsync).WithSummary("Read an order's payment");
         payments.MapGet("/{orderId:guid}/balance", GetBalanceAsync).Allow(Role.Shop)
             .WithSummary("Read what was ordered, charged and refunded, and what is still owed");
-        payments.MapPost("/{orderId:guid}/capture", (Guid orderId, Writer writer) => StepAsync(orderId, writer, payment => payment.RetryCapture()))
-            .WithSummary("Retry a failed capture");
-        payments.MapPost("/{orderId:guid}/check", (Guid orderId, Writer writer) => StepAsync(orderId, writer, payment => payment.Check()))
+        payments.MapPost("/{orderId:guid}/capture", RetryCaptureAsync).WithSummary("Retry a failed capture");
+        payments.MapPost("/{orderId:guid}/check", CheckAsync)
             .WithSummary("Compare a payment with its provider's record now");
     }
 
@@ -30,19 +29,34 @@ public static class PaymentEndpoints
             .WhereGiven(number, payment => payment.Reference == number)
             .WhereGiven(id, payment => payment.OrderId == id)
             .WhereGiven(wanted, payment => payment.Status == wanted)
-            .WhereGiven(period.From, payment => payment.OrderedAt >= period.From || (payment.OrderedAt == null && payment.OrderId >= period.FirstOrderId))
-            .WhereGiven(period.To, payment => payment.OrderedAt <= period.To || (payment.OrderedAt == null && payment.OrderId <= period.LastOrderId));
+            .WhereGiven(period.From, payment =>
+                payment.OrderedAt >= period.From
+                || (payment.OrderedAt == null && payment.OrderId >= period.FirstOrderId))
+            .WhereGiven(period.To, payment =>
+                payment.OrderedAt <= period.To
+                || (payment.OrderedAt == null && payment.OrderId <= period.LastOrderId));
         return paging.ByOrderAsync(payments, Query.Value<ListOrder>("sort", sort), PaymentView.Of);
     }
+
+    private static ProviderView GetProvider(BillingSettings settings) => new(settings.Provider);
+
+    private static async Task<PaymentView> GetAsync(Guid orderId, BillingDb db) =>
+        PaymentView.Of(await db.Payments.OfOrderAsync(orderId, "payment"));
 
     private static async Task<BalanceView> GetBalanceAsync(Guid orderId, BillingDb db) =>
         BalanceView.Of(await db.Payments.OfOrderAsync(orderId, "payment"));
 
-    private static async Task<PaymentView> GetAsync(Guid orderId, BillingDb db) => PaymentView.Of(await db.Payments.OfOrderAsync(orderId, "payment"));
+    private static Task<Accepted<PaymentView>> RetryCaptureAsync(Guid orderId, Writer writer) =>
+        DecideAsync(orderId, writer, payment => payment.RetryCapture());
 
-    private static async Task<Accepted<PaymentView>> StepAsync(Guid orderId, Writer writer, Func<Payment, Outcome<Payment>> step)
+    private static Task<Accepted<PaymentView>> CheckAsync(Guid orderId, Writer writer) =>
+        DecideAsync(orderId, writer, payment => payment.Check());
+
+    private static async Task<Accepted<PaymentView>> DecideAsync(
+        Guid orderId, Writer writer, Func<Payment, Outcome<Payment>> decide)
     {
-        var payment = await writer.CommandAsync(rows => rows.Find<Payment>(orderId) is { } found ? step(found) : Query.Missing("payment", orderId));
+        var payment = await writer.CommandAsync(rows =>
+            rows.Find<Payment>(orderId) is { } found ? decide(found) : Query.Missing("payment", orderId));
         return TypedResults.Accepted($"/payments/{orderId}", PaymentView.Of(payment));
     }
 }

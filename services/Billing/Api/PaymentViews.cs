@@ -1,6 +1,6 @@
 namespace Orderflow.Billing;
 
-/// <summary>A payment as the API shows it. <c>PaidElsewhere</c> means that staff have to pay its refunds themselves.</summary>
+/// <summary>A payment as the API shows it. If <c>PaidElsewhere</c> is set, staff have to pay its refunds.</summary>
 public sealed record PaymentView(
     Guid OrderId,
     PaymentStatus Status,
@@ -33,7 +33,7 @@ public sealed record PaymentView(
             payment.Reason,
             payment.Provider,
             [.. payment.Refunds.Select(refund => RefundView.Of(payment, refund))],
-            HeldUntil: payment.Status == PaymentStatus.Authorized ? payment.Seen?.HeldUntil : null,
+            HeldUntil: payment.State == PaymentState.Authorized ? payment.Seen?.HeldUntil : null,
             payment.Seen?.Dispute,
             payment.Reference,
             payment.CapturedAt,
@@ -47,10 +47,14 @@ public sealed record PaymentView(
 /// <summary>The part of a payment that the shop's role may see too.</summary>
 public sealed record BalanceView(Guid OrderId, string Currency, bool PaidElsewhere, Balance Balance)
 {
-    public static BalanceView Of(Payment payment) => new(payment.OrderId, payment.Currency, payment.IsPaidElsewhere(), Balances.Of(payment));
+    public static BalanceView Of(Payment payment) =>
+        new(payment.OrderId, payment.Currency, payment.IsPaidElsewhere(), Balances.Of(payment));
 }
 
-/// <summary>A pending refund waits for the provider to pay it (<c>WithProvider</c>), for staff (<c>AwaitsStaff</c>), or to be sent.</summary>
+/// <summary>
+/// A refund as the API shows it. A pending one waits to be sent, or for the provider to pay it
+/// (<c>WithProvider</c>), or for staff to pay it (<c>AwaitsStaff</c>).
+/// </summary>
 public sealed record RefundView(
     Guid Id,
     Guid OrderId,
@@ -75,11 +79,12 @@ public sealed record RefundView(
         payment.IsWithProvider(refund),
         payment.AwaitsStaff(refund));
 
-    /// <summary>The first answer, which a repeated request gets again.</summary>
+    /// <summary>The refund as it was first answered, so that a repeated request gets the same response.</summary>
     public static RefundView AsRequested(Payment payment, Refund refund)
     {
         var wasDoneAtOnce = payment.Provider is null && !refund.IsAccepted;
-        return Of(payment, wasDoneAtOnce ? refund : refund with { Status = RefundStatus.Pending, FailureReason = null, IsAccepted = false });
+        var requested = refund with { Status = RefundStatus.Pending, FailureReason = null, IsAccepted = false };
+        return Of(payment, wasDoneAtOnce ? refund : requested);
     }
 }
 
