@@ -17,7 +17,7 @@ internal sealed class Simulation
     public Simulation(DispatchMode mode)
     {
         _mode = mode;
-        _calls = new([new SandboxProvider((entry, _) => Task.FromResult(Commit(Provider, entry(Provider))), new())], new());
+        _calls = new([new SandboxProvider((entry, _) => Task.FromResult(Commit(Provider, entry(Provider))), new(), TimeProvider.System)], new());
     }
 
     public Desk Orders { get; } = new();

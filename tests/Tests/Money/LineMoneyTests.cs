@@ -95,7 +95,7 @@ public sealed class LineMoneyTests
             Ending = Settlement.Capture,
             Credits = [credit],
         };
-        var waiting = paidElsewhere.Repay(Clock.Now).State;
+        var waiting = paidElsewhere.RefundCredits(Clock.Now).State;
 
         var withdrawn = waiting.WithdrawRefund(credit.Id, new Decisions.Desk()).State;
 

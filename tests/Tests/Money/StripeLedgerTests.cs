@@ -11,7 +11,8 @@ public sealed class StripeLedgerTests
     public async Task The_ledger_follows_stripe_through_a_pending_refund_one_from_the_dashboard_and_a_late_failure()
     {
         await using var fake = await FakeStripe.StartAsync();
-        using var stripe = new StripeProvider(new() { ApiKey = FakeStripe.ApiKey, ApiBase = fake.Url });
+        using var stripe = new StripeProvider(
+            new() { ApiKey = FakeStripe.ApiKey, ApiBase = fake.Url }, TimeProvider.System);
         var till = new Till(Till.Using(stripe));
         var order = await till.SellAsync();
 
