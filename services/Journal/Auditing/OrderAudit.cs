@@ -1,109 +1,147 @@
 namespace Orderflow.Journal;
 
-/// <summary>A step that a service owes an order.</summary>
-public sealed record Debt(string Service, string Heard, string Owed);
-
-/// <summary>What is wrong with an order at rest, from the types of its events, oldest first, and from its parts if it has any.</summary>
+/// <summary>Finds what is wrong with one order: steps that are missing, and events that contradict others.</summary>
+/// <param name="orderId">The order.</param>
+/// <param name="types">The types of the order's events, oldest first.</param>
+/// <param name="parts">The audit of the order's parcels, cancelled units and returns, if it has any.</param>
 public sealed class OrderAudit(Guid orderId, IReadOnlyList<string> types, PartsAudit? parts = null)
 {
     public const string Billing = "billing";
 
     private const string FirstChecks =
-        "See that the service runs, is not paused, and has no unanswered call. If it has a dead letter of the order, retry that.";
+        "See that the service runs, is not paused, and has no unanswered call. "
+        + "If it has a dead letter of the order, retry that.";
 
-    private static readonly Discrepancy Unknown = new("unknown_order", "A restore has lost the order. Settle its stock, money and parcel by hand, then dismiss this.");
-
-    private static readonly Discrepancy Twice = new("done_twice", "Read the order's history, and check its stock, money and parcel. Then dismiss this.");
-
-    private static readonly Discrepancy Gone = new("cancelled_but_sent", "Recall the parcel or collect the money, and correct the stock. Then dismiss this.");
-
-    private static readonly string[] OnceOnly =
-        ["order.placed", "order.confirmed", "order.shipped", "order.cancelled", "stock.reserved", "stock.deducted", "payment.authorized", "payment.captured", "shipment.dispatched"];
+    private static readonly string[] OncePerOrder =
+    [
+        "order.placed", "order.confirmed", "order.shipped", "order.cancelled", "stock.reserved", "stock.deducted",
+        "payment.authorized", "payment.captured", "shipment.dispatched",
+    ];
 
     /// <summary>Shipping may postpone its answer to these until a person has said whether the parcel left.</summary>
     private static readonly string[] RequestsToShipping =
         ["order.cancellation_requested", "order.units_cancellation_requested", "order.change_requested"];
 
-    /// <summary>After a restore, an order that is not confirmed can also ask Shipping to cancel it, or have shipped.</summary>
-    private static readonly string[] WaysOutOfPlaced = ["order.cancelled", "order.cancellation_requested", "order.shipped"];
+    private static readonly Discrepancy UnknownOrder = new(
+        "unknown_order",
+        "A restore has lost the order. Settle its stock, money and parcel by hand, then dismiss this.");
 
-    private static readonly string[] PaymentAnswers = ["payment.authorized", "payment.declined", "payment.processing"];
+    private static readonly Discrepancy DoneTwice = new(
+        "done_twice", "Read the order's history, and check its stock, money and parcel. Then dismiss this.");
 
-    /// <summary>Once all of <c>Heard</c> have happened, the service owes one of <c>Answers</c>. The first of them is the usual one.</summary>
-    private static readonly (string Service, string[] Heard, string[] Answers)[] Duties =
-    [
-        ("inventory", ["order.placed"], ["stock.reserved", "stock.backordered", "stock.rejected", "stock.deducted", "order.cancelled"]),
-        ("inventory", ["order.shipped"], ["stock.deducted"]),
-        ("inventory", ["stock.reserved", "order.cancelled"], ["stock.released"]),
-        ("inventory", ["stock.backordered", "order.cancelled"], ["stock.released"]),
-        ("billing", ["order.placed"], [.. PaymentAnswers, "order.cancelled", "order.cancellation_requested"]),
-        ("billing", ["order.shipped"], ["payment.captured", "payment.capture_failed"]),
-        ("billing", ["order.units_shipped"], ["payment.captured", "payment.capture_failed", "payment.lost"]),
-        ("billing", ["payment.authorized", "order.cancelled"], ["payment.voided", "payment.captured"]),
-        ("billing", ["payment.captured", "order.cancelled"], ["payment.refunded", "payment.refund_pending", "payment.refund_failed"]),
-        ("shipping", ["order.placed"], ["shipment.planned", "shipment.cancelled", "order.cancelled"]),
-        ("shipping", ["order.cancellation_requested"], ["shipment.cancelled", "shipment.dispatched"]),
-        ("shipping", ["shipment.planned", "order.cancelled"], ["shipment.cancelled", "shipment.dispatched"]),
-        ("shipping", ["order.change_requested"], ["shipment.changed", "shipment.change_refused"]),
-        ("orders", ["stock.reserved", "payment.authorized"], ["order.confirmed", .. WaysOutOfPlaced]),
-        ("orders", ["stock.backordered", "payment.authorized"], ["order.confirmed", .. WaysOutOfPlaced]),
-        ("orders", ["stock.rejected"], WaysOutOfPlaced),
-        ("orders", ["payment.declined"], WaysOutOfPlaced),
-        ("orders", ["shipment.cancelled"], ["order.cancelled"]),
-        ("orders", ["shipment.dispatched"], ["order.shipped", "order.cancelled"]),
-        ("orders", ["shipment.delivered"], ["order.delivered", "order.cancelled"]),
-    ];
+    private static readonly Discrepancy CancelledButSent = new(
+        "cancelled_but_sent", "Recall the parcel or collect the money, and correct the stock. Then dismiss this.");
 
     public Guid OrderId => orderId;
 
-    public IReadOnlyList<Debt> Debts { get; } =
-    [
-        .. Duties.Where(duty => types.Contains("order.placed") && duty.Heard.All(types.Contains) && !duty.Answers.Any(types.Contains))
-            .Select(duty => new Debt(duty.Service, duty.Heard[^1], duty.Answers[0])).Concat(parts?.Debts() ?? [])
-            .Where(debt => !(RequestsToShipping.Contains(debt.Heard) && IsAnswerPostponed(types)))
-            .DistinctBy(debt => debt.Service),
-    ];
+    /// <summary>The first missing step of each service.</summary>
+    public IReadOnlyList<MissingStep> MissingSteps { get; } = FindMissingSteps(types, parts);
 
-    /// <summary>Billing owes the order a step, and has never said what became of its payment.</summary>
-    public bool AwaitsAuthorization => Debts.Any(debt => debt.Service == Billing) && !PaymentAnswers.Any(types.Contains);
+    public bool IsHealthy => MissingSteps is [] && !CheckForContradictions().Any(IsFound);
+
+    /// <summary>A step of Billing is missing, and Billing has never reported on the order's payment.</summary>
+    public bool AwaitsAuthorization =>
+        MissingSteps.Any(step => step.Service == Billing) && !ExpectedSteps.PaymentAnswers.Any(types.Contains);
+
+    /// <summary>
+    /// The order is confirmed and has not left. No event shows whether Shipping has received the confirmation. If it
+    /// has not, nobody will ever pack the order.
+    /// </summary>
+    public bool AwaitsWarehouse => types.Contains("order.confirmed")
+        && !types.Contains("shipment.dispatched")
+        && !types.Contains("shipment.cancelled");
 
     /// <summary>What staff can do when Billing has lost the order's payment token. It ends a sentence.</summary>
     public string RemedyWithoutToken => types.Contains("order.shipped")
         ? "collect the money another way, and dismiss the discrepancy."
         : "cancel the order, and ask the buyer to order again.";
 
-    private Discrepancy Late => new(
-        "late",
-        AwaitsAuthorization
-            ? $"{FirstChecks} Sending the events again helps Billing only if the order is free or paid elsewhere, "
-                + $"because the history keeps no payment token. If none of this helps, {RemedyWithoutToken}"
-            : $"{FirstChecks} Otherwise send it the order's events again.");
+    /// <summary>Adds the order's discrepancies to an outcome, and removes the stored ones that are resolved.</summary>
+    public Outcome UpdateDiscrepancies(Outcome outcome, IRows rows, bool isLate)
+    {
+        foreach (var discrepancy in CheckForContradictions().Append(CheckLate(isLate)))
+        {
+            outcome = outcome.Listing(rows, discrepancy.Of(orderId), when: IsFound(discrepancy));
+        }
 
-    public bool IsSound => Debts is [] && !Contradictions().Any(found => found.Says.Count > 0);
+        return outcome;
+    }
 
-    /// <summary>No event tells whether Shipping has heard the confirmation, and so whether anybody will ever pack it.</summary>
-    public bool AwaitsWarehouse => types.Contains("order.confirmed") && !types.Contains("shipment.dispatched") && !types.Contains("shipment.cancelled");
+    private static List<MissingStep> FindMissingSteps(IReadOnlyList<string> types, PartsAudit? parts)
+    {
+        bool IsPostponed(MissingStep step) => RequestsToShipping.Contains(step.Trigger) && HasShippingPostponed(types);
 
-    /// <summary>Puts the order's findings on the list, and takes off those that no longer hold.</summary>
-    public Outcome List(Outcome outcome, IRows rows, bool isLate) => Contradictions()
-        .Append(isLate ? Debts.Aggregate(Late, (late, debt) => late.Saying(debt.Service, $"It has not answered {debt.Heard} with {debt.Owed}.")) : Late)
-        .Aggregate(outcome, (listed, found) => listed.Listing(rows, found.Of(orderId), when: found.Says.Count > 0));
+        var steps = ExpectedSteps.MissingFrom(types).Concat(parts?.MissingSteps() ?? []);
+        return [.. steps.Where(step => !IsPostponed(step)).DistinctBy(step => step.Service)];
+    }
 
-    /// <summary>Shipping lists such an order itself. A request that came after the postponement may still be lost.</summary>
-    private static bool IsAnswerPostponed(IReadOnlyList<string> types)
+    /// <summary>
+    /// Shipping reports a postponed answer as a discrepancy of its own. A request that came after the postponement does
+    /// not count as postponed, because it may have been lost.
+    /// </summary>
+    private static bool HasShippingPostponed(IReadOnlyList<string> types)
     {
         const string postponed = "shipment.answer_postponed";
         return types.LastOrDefault(type => type == postponed || RequestsToShipping.Contains(type)) == postponed;
     }
 
-    /// <summary>One that holds has something to say.</summary>
-    private Discrepancy[] Contradictions() =>
-    [
-        // An observer of the shop's own may announce events about something else.
-        !types.Contains("order.placed") && types.Intersect(OnceOnly).ToList() is [_, ..] strays
-            ? Unknown.Saying("orders", "It has announced no such order.").Saying("history", $"It has {string.Join(", ", strays)}.")
-            : Unknown,
-        OnceOnly.Where(once => types.Count(once.Equals) > 1).Concat(parts?.Repeats() ?? []).ToList() is [_, ..] repeated ? Twice.Saying("history", $"It has {string.Join(", ", repeated)} more than once.") : Twice,
-        types.Contains("order.cancelled") && (types.Contains("shipment.dispatched") || types.Contains("shipment.parcel_dispatched")) ? Gone.Saying("orders", "It is cancelled.").Saying("shipping", "Its parcel has left.") : Gone,
-    ];
+    /// <summary>
+    /// A check that finds nothing still returns its discrepancy, with no details, so that a stored one can be removed.
+    /// </summary>
+    private static bool IsFound(Discrepancy discrepancy) => discrepancy.Says.Count > 0;
+
+    private Discrepancy[] CheckForContradictions() => [CheckUnknownOrder(), CheckDoneTwice(), CheckCancelledButSent()];
+
+    private Discrepancy CheckUnknownOrder()
+    {
+        // Only the steps of an order count, because a shop's own observer may publish events about other things.
+        var orderSteps = types.Intersect(OncePerOrder).ToList();
+        if (types.Contains("order.placed") || orderSteps is [])
+        {
+            return UnknownOrder;
+        }
+
+        return UnknownOrder
+            .Saying("orders", "It has announced no such order.")
+            .Saying("history", $"It has {string.Join(", ", orderSteps)}.");
+    }
+
+    private Discrepancy CheckDoneTwice()
+    {
+        var repeated = OncePerOrder
+            .Where(type => types.Count(type.Equals) > 1)
+            .Concat(parts?.RepeatedTypes() ?? [])
+            .ToList();
+        return repeated is []
+            ? DoneTwice
+            : DoneTwice.Saying("history", $"It has {string.Join(", ", repeated)} more than once.");
+    }
+
+    private Discrepancy CheckCancelledButSent()
+    {
+        var hasLeft = types.Contains("shipment.dispatched") || types.Contains("shipment.parcel_dispatched");
+        return hasLeft && types.Contains("order.cancelled")
+            ? CancelledButSent.Saying("orders", "It is cancelled.").Saying("shipping", "Its parcel has left.")
+            : CancelledButSent;
+    }
+
+    private Discrepancy CheckLate(bool isLate)
+    {
+        var action = AwaitsAuthorization
+            ? $"{FirstChecks} Sending the events again helps Billing only if the order is free or paid elsewhere, "
+                + $"because the history keeps no payment token. If none of this helps, {RemedyWithoutToken}"
+            : $"{FirstChecks} Otherwise send it the order's events again.";
+        var late = new Discrepancy("late", action);
+        if (!isLate)
+        {
+            return late;
+        }
+
+        foreach (var step in MissingSteps)
+        {
+            late = late.Saying(step.Service, $"It has not answered {step.Trigger} with {step.Expected}.");
+        }
+
+        return late;
+    }
 }

@@ -2,67 +2,106 @@ using System.Text.Json;
 
 namespace Orderflow.Journal;
 
-/// <summary>Parcels, cancelled units and returns come many times an order, so their types do not tell whether each was answered. Their contents do.</summary>
+/// <summary>
+/// Audits an order's parcels, cancelled units and returns. An order can have many of each, so the types of its events
+/// do not show whether each one was answered. This audit therefore reads the events' contents.
+/// </summary>
 public sealed class PartsAudit(IReadOnlyList<IEvent> events)
 {
-    private static readonly JsonSerializerOptions Strict = new(Json.Options) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+    private const string UnitEvents = "order.units_shipped or order.units_cancelled";
+
+    private static readonly JsonSerializerOptions StrictJson = new(Json.Options)
+    {
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
 
     private static readonly Dictionary<string, Type> Contracts = new[]
     {
-        typeof(ShipmentParcelDispatched), typeof(ShipmentUnitsCancelled), typeof(ShipmentCancellationRefused), typeof(ShipmentCancelled),
-        typeof(OrderUnitsCancellationRequested), typeof(OrderCancellationRefused), typeof(OrderUnitsShipped), typeof(OrderUnitsCancelled),
-        typeof(OrderReturnReceived), typeof(OrderShipped), typeof(OrderCancelled), typeof(StockUnitsSettled), typeof(StockReturned), typeof(StockRejected),
+        typeof(ShipmentParcelDispatched), typeof(ShipmentUnitsCancelled), typeof(ShipmentCancellationRefused),
+        typeof(ShipmentCancelled),
+        typeof(OrderUnitsCancellationRequested), typeof(OrderCancellationRefused), typeof(OrderUnitsShipped),
+        typeof(OrderUnitsCancelled), typeof(OrderReturnReceived), typeof(OrderShipped), typeof(OrderCancelled),
+        typeof(StockUnitsSettled), typeof(StockReturned), typeof(StockRejected),
         typeof(PaymentCaptured), typeof(PaymentRefunded), typeof(PaymentRefundPending), typeof(PaymentRefundFailed),
     }.ToDictionary(EventTypes.NameOf);
 
-    /// <summary>An order with none of these has no parts.</summary>
-    public static string[] Signs { get; } = ["shipment.parcel_dispatched", "shipment.units_cancelled", "order.units_cancellation_requested", "order.return_received"];
+    /// <summary>An order that has no event of these types has no parts.</summary>
+    public static string[] TypesThatShowParts { get; } =
+    [
+        "shipment.parcel_dispatched", "shipment.units_cancelled",
+        "order.units_cancellation_requested", "order.return_received",
+    ];
 
-    /// <summary>The types that it reads.</summary>
-    public static string[] Types { get; } = [.. Contracts.Keys];
+    public static string[] TypesToRead { get; } = [.. Contracts.Keys];
 
-    public static PartsAudit Of(IEnumerable<Envelope> stored) => new([.. stored.Select(Read).OfType<IEvent>()]);
+    public static PartsAudit Of(IEnumerable<Envelope> stored) => new([.. stored.Select(TryRead).OfType<IEvent>()]);
 
-    public IEnumerable<Debt> Debts()
+    public IEnumerable<MissingStep> MissingSteps()
     {
-        var (isCancelled, hasEnded) = (events.Any(fact => fact is OrderCancelled), events.Any(fact => fact is OrderShipped or OrderCancelled));
-        var atShipping = Last(All<ShipmentParcelDispatched>().Select(parcel => parcel.Tally).Concat(All<ShipmentUnitsCancelled>().Select(units => units.Tally)));
-        var atOrders = Last(All<OrderUnitsShipped>().Select(units => units.Tally).Concat(All<OrderUnitsCancelled>().Select(units => units.Tally)));
-        var refused = All<ShipmentCancellationRefused>().Select(answer => answer.CancellationId).ToList();
-        var unanswered = All<OrderUnitsCancellationRequested>().Select(asked => asked.CancellationId).Except(refused).Except(All<ShipmentUnitsCancelled>().Select(units => units.CancellationId));
-        (bool Holds, Debt Debt)[] duties =
-        [
-            (!isCancelled && !All<ShipmentCancelled>().Any() && unanswered.Any(), new("shipping", "order.units_cancellation_requested", "shipment.units_cancelled")),
-            (!isCancelled && refused.Except(All<OrderCancellationRefused>().Select(answer => answer.CancellationId)).Any(), new("orders", "shipment.cancellation_refused", "order.cancellation_refused")),
-            (!hasEnded && atShipping > atOrders, new("orders", "a parcel or a cancellation of units", "order.units_shipped or order.units_cancelled")),
-            (!hasEnded && !All<StockRejected>().Any() && atOrders > All<StockUnitsSettled>().Select(stock => stock.Step).DefaultIfEmpty().Max(),
-                new("inventory", "order.units_shipped or order.units_cancelled", "stock.units_settled")),
-            (All<OrderReturnReceived>().Select(back => back.ReturnId).Except(All<StockReturned>().Select(back => back.ReturnId)).Any(), new("inventory", "order.return_received", "stock.returned")),
-            (!isCancelled && KeepsTooMuch(), new("billing", "a credit for cancelled or returned units", "payment.refunded")),
-        ];
-        return duties.Where(duty => duty.Holds).Select(duty => duty.Debt);
+        var isCancelled = Has<OrderCancelled>();
+        var hasEnded = isCancelled || Has<OrderShipped>();
+
+        if (!isCancelled && !Has<ShipmentCancelled>() && HasUnansweredCancellation())
+        {
+            yield return new("shipping", "order.units_cancellation_requested", "shipment.units_cancelled");
+        }
+
+        if (!isCancelled && HasRefusalThatOrdersMissed())
+        {
+            yield return new("orders", "shipment.cancellation_refused", "order.cancellation_refused");
+        }
+
+        // Each parcel and each cancellation of units is one step of the tally. It passes from Shipping through Orders
+        // to Inventory.
+        if (!hasEnded && LastStepOfShipping() > LastStepOfOrders())
+        {
+            yield return new("orders", "a parcel or a cancellation of units", UnitEvents);
+        }
+
+        if (!hasEnded && !Has<StockRejected>() && LastStepOfOrders() > LastStepOfInventory())
+        {
+            yield return new("inventory", UnitEvents, "stock.units_settled");
+        }
+
+        if (HasReturnThatInventoryMissed())
+        {
+            yield return new("inventory", "order.return_received", "stock.returned");
+        }
+
+        if (!isCancelled && IsRefundMissing())
+        {
+            yield return new("billing", "a credit for cancelled or returned units", "payment.refunded");
+        }
     }
 
-    /// <summary>The types of those that were announced twice for one parcel, return or refund.</summary>
-    public IEnumerable<string> Repeats() => events
-        .Select(fact => (Type: fact.GetType(), Subject: fact switch
-        {
-            ShipmentParcelDispatched parcel => $"{parcel.Parcel}",
-            OrderReturnReceived back => $"{back.ReturnId}",
-            StockReturned back => $"{back.ReturnId}",
-            PaymentRefunded refund => $"{refund.RefundId}",
-            _ => null,
-        }))
-        .Where(fact => fact.Subject is not null).CountBy(fact => fact).Where(alike => alike.Value > 1).Select(alike => EventTypes.NameOf(alike.Key.Type)).Distinct();
+    /// <summary>The types of the events that were published twice for one parcel, return or refund.</summary>
+    public IEnumerable<string> RepeatedTypes() => events
+        .Select(published => (Type: published.GetType(), PartId: PartIdOf(published)))
+        .Where(published => published.PartId is not null)
+        .GroupBy(published => published)
+        .Where(copies => copies.Count() > 1)
+        .Select(copies => EventTypes.NameOf(copies.Key.Type))
+        .Distinct();
 
-    private static int Last(IEnumerable<Tally> tallies) => tallies.Select(tally => tally.Step).DefaultIfEmpty().Max();
+    private static string? PartIdOf(IEvent published) => published switch
+    {
+        ShipmentParcelDispatched dispatched => $"{dispatched.Parcel}",
+        OrderReturnReceived received => $"{received.ReturnId}",
+        StockReturned returned => $"{returned.ReturnId}",
+        PaymentRefunded refunded => $"{refunded.RefundId}",
+        _ => null,
+    };
 
-    // Another publisher's event may bear one of these names, and must not stop the audit of every order after it.
-    private static IEvent? Read(Envelope stored)
+    /// <summary>
+    /// Another publisher's event may have one of these types and other contents. It is skipped, because an exception
+    /// would stop the audit of every later order.
+    /// </summary>
+    private static IEvent? TryRead(Envelope stored)
     {
         try
         {
-            return (IEvent?)JsonSerializer.Deserialize(stored.Data, Contracts[stored.Type], Strict);
+            return (IEvent?)JsonSerializer.Deserialize(stored.Data, Contracts[stored.Type], StrictJson);
         }
         catch (JsonException)
         {
@@ -70,16 +109,62 @@ public sealed class PartsAudit(IReadOnlyList<IEvent> events)
         }
     }
 
+    private static int Highest(IEnumerable<int> steps) => steps.DefaultIfEmpty().Max();
+
     private IEnumerable<T> All<T>() => events.OfType<T>();
 
-    /// <summary>A refund that has failed is Billing's own to list.</summary>
-    private bool KeepsTooMuch()
+    private bool Has<T>() => All<T>().Any();
+
+    private bool HasUnansweredCancellation()
     {
-        var owed = All<OrderUnitsCancelled>().Select(order => (order.Total, order.Credits)).Concat(All<OrderReturnReceived>().Select(order => (order.Total, order.Credits)))
-            .Select(order => (decimal?)(order.Total - order.Credits.Sum(credit => credit.Amount))).Min();
+        var requested = All<OrderUnitsCancellationRequested>().Select(request => request.CancellationId);
+        var refused = All<ShipmentCancellationRefused>().Select(refusal => refusal.CancellationId);
+        var cancelled = All<ShipmentUnitsCancelled>().Select(units => units.CancellationId);
+        return requested.Except(refused).Except(cancelled).Any();
+    }
+
+    private bool HasRefusalThatOrdersMissed()
+    {
+        var byShipping = All<ShipmentCancellationRefused>().Select(refusal => refusal.CancellationId);
+        var byOrders = All<OrderCancellationRefused>().Select(refusal => refusal.CancellationId);
+        return byShipping.Except(byOrders).Any();
+    }
+
+    private bool HasReturnThatInventoryMissed()
+    {
+        var byOrders = All<OrderReturnReceived>().Select(received => received.ReturnId);
+        var byInventory = All<StockReturned>().Select(returned => returned.ReturnId);
+        return byOrders.Except(byInventory).Any();
+    }
+
+    private int LastStepOfShipping() => Highest(
+        All<ShipmentParcelDispatched>().Select(parcel => parcel.Tally.Step)
+            .Concat(All<ShipmentUnitsCancelled>().Select(units => units.Tally.Step)));
+
+    private int LastStepOfOrders() => Highest(
+        All<OrderUnitsShipped>().Select(units => units.Tally.Step)
+            .Concat(All<OrderUnitsCancelled>().Select(units => units.Tally.Step)));
+
+    private int LastStepOfInventory() => Highest(All<StockUnitsSettled>().Select(settled => settled.Step));
+
+    /// <summary>Whether Billing keeps more money than the buyer owes after the order's credits.</summary>
+    private bool IsRefundMissing()
+    {
+        var credited = All<OrderUnitsCancelled>().Select(order => (order.Total, order.Credits))
+            .Concat(All<OrderReturnReceived>().Select(order => (order.Total, order.Credits)))
+            .ToList();
+        if (credited is [])
+        {
+            return false;
+        }
+
+        // A failed refund counts as made, because Billing reports it as a discrepancy of its own.
         var refunds = All<PaymentRefunded>().Select(refund => (refund.RefundId, refund.Amount))
             .Concat(All<PaymentRefundPending>().Select(refund => (refund.RefundId, refund.Amount)))
             .Concat(All<PaymentRefundFailed>().Select(refund => (refund.RefundId, refund.Amount)));
-        return All<PaymentCaptured>().Sum(taken => taken.Amount) - refunds.Distinct().Sum(refund => refund.Amount) > owed;
+        var refunded = refunds.Distinct().Sum(refund => refund.Amount);
+        var captured = All<PaymentCaptured>().Sum(capture => capture.Amount);
+        var owed = credited.Min(order => order.Total - order.Credits.Sum(credit => credit.Amount));
+        return captured - refunded > owed;
     }
 }

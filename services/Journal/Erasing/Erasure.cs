@@ -1,104 +1,143 @@
 namespace Orderflow.Journal;
 
-/// <summary>How far an erasure has come, under its id. It does not say whose it is, so it can stay as the proof.</summary>
+/// <summary>
+/// The progress of one erasure. Its <c>OrderId</c> is the erasure's own id. The row does not name the buyer, so it can
+/// stay as the proof that the erasure was done.
+/// </summary>
 public sealed record Erasure : OrderRow
 {
     public DateTimeOffset RequestedAt { get; init; }
 
-    /// <summary>Null until Orders has erased them.</summary>
+    /// <summary>The buyer's orders. Null until the Orders service has erased them.</summary>
     public Guid[]? Orders { get; init; }
 
+    /// <summary>The orders that must end before anything is erased.</summary>
     public Guid[] OpenOrders { get; init; } = [];
 
-    /// <summary>That of Orders' latest word on the open ones.</summary>
+    /// <summary>The sequence number of the event that gave <see cref="OpenOrders"/>, to ignore older ones.</summary>
     public int Notice { get; init; }
 
+    /// <summary>The names of the observers that have confirmed the erasure.</summary>
     public string[] Confirmed { get; init; } = [];
 
     public DateTimeOffset? DoneAt { get; init; }
 
-    /// <summary>The observers that had not said how to erase when it was done.</summary>
+    /// <summary>The observers that did not support erasure at the time when this one was done.</summary>
     public string[] NotReached { get; init; } = [];
 
-    /// <summary>What an observer last said that it waits for. Null once that observer has confirmed.</summary>
+    /// <summary>The latest report of an observer that has to wait. Null once that observer has confirmed.</summary>
     public ErasureDelayed? Delayed { get; init; }
 
     /// <summary>See <see cref="BuyerErased.AmbiguousStorefronts"/>.</summary>
     public string[]? AmbiguousStorefronts { get; init; }
 
-    public static Outcome<Erasure> Ask(Guid id, BuyerQuery buyer, StaffAction staff, IRows rows)
+    public static Outcome<Erasure> Request(Guid id, BuyerQuery buyer, StaffAction staff, IRows rows)
     {
-        // The writer decides again when a commit's answer was lost.
-        if (rows.Find<Erasure>(id) is { } asked)
+        // The writer runs a decision again if it does not know whether the commit succeeded.
+        if (rows.Find<Erasure>(id) is { } existing)
         {
-            return Outcome.Unchanged(asked);
+            return Outcome.Unchanged(existing);
         }
 
         var email = buyer.Email?.ToLowerInvariant();
-        var request = new ErasureRequested(
+        var requested = new ErasureRequested(
             id, email, buyer.CustomerId, buyer.OrderIds ?? [], staff.Role, staff.KeyFingerprint);
-        return Begin(id, rows) with { Events = [request with { Storefront = buyer.Storefront }] };
+        return Begin(id, rows) with { Events = [requested with { Storefront = buyer.Storefront }] };
     }
 
-    public static Outcome<Erasure> Postponed(Erasure? erasure, BuyerErasurePostponed news, IRows rows) => Known(erasure, news.OrderId, rows)
-        .Then(known => new(known.Orders is null && known.Notice < news.Notice ? known with { Notice = news.Notice, OpenOrders = [.. news.OpenOrders] } : known));
-
-    public static Outcome<Erasure> Announced(Erasure? erasure, BuyerErased news, IRows rows) =>
-        Known(erasure, news.OrderId, rows)
-            .Then(known => known.Orders is null ? known.With(news).Checking() : new(known));
-
-    public static Outcome Confirm(IRows rows, ErasureConfirmed news) => rows.With<Erasure>(news.ErasureId, known =>
-        known is null || known.Confirmed.Contains(news.Observer) ? Outcome.Nothing : known.With(news).Checking());
-
-    /// <summary>
-    /// An observer repeats this for as long as it waits, so one that overtakes Orders' answer can be dropped.
-    /// </summary>
-    public static Outcome Delay(IRows rows, ErasureDelayed news) => rows.With<Erasure>(news.ErasureId, known =>
-    {
-        if (known?.Orders is null)
+    public static Outcome<Erasure> RecordOpenOrders(Erasure? stored, BuyerErasurePostponed postponed, IRows rows) =>
+        ContinueOrBegin(stored, postponed.OrderId, rows).Then(erasure =>
         {
-            return Outcome.Nothing;
+            var isOutdated = erasure.Orders is not null || postponed.Notice <= erasure.Notice;
+            return isOutdated
+                ? Outcome.Unchanged(erasure)
+                : new(erasure with { Notice = postponed.Notice, OpenOrders = [.. postponed.OpenOrders] });
+        });
+
+    public static Outcome<Erasure> RecordErasedOrders(Erasure? stored, BuyerErased erased, IRows rows) =>
+        ContinueOrBegin(stored, erased.OrderId, rows).Then(erasure =>
+            erasure.Orders is null ? erasure.With(erased).StoreAndCheck() : Outcome.Unchanged(erasure));
+
+    public static Outcome RecordConfirmation(IRows rows, ErasureConfirmed confirmed) =>
+        rows.With<Erasure>(confirmed.ErasureId, erasure =>
+            erasure is null || erasure.Confirmed.Contains(confirmed.Observer)
+                ? Outcome.Nothing
+                : erasure.With(confirmed).StoreAndCheck());
+
+    public static Outcome RecordDelay(IRows rows, ErasureDelayed report) =>
+        rows.With<Erasure>(report.ErasureId, erasure =>
+        {
+            // An observer repeats its report while it waits, so one that comes before buyer.erased can be dropped.
+            if (erasure?.Orders is null)
+            {
+                return Outcome.Nothing;
+            }
+
+            Guid[] orders = [.. erasure.Orders.Union(report.Delay.OrderIds)];
+            var isRepeat = orders.Length == erasure.Orders.Length
+                && erasure.Delayed?.Delay.References.SequenceEqual(report.Delay.References) == true;
+            if (isRepeat)
+            {
+                return Outcome.Nothing;
+            }
+
+            var delayed = erasure.Confirmed.Contains(report.Observer) ? erasure.Delayed : report;
+            return new Outcome<Erasure>(erasure with { Orders = orders, Delayed = delayed });
+        });
+
+    /// <summary>The names of the services whose answers are missing.</summary>
+    public string[] WaitingFor(IEnumerable<Observer> observers)
+    {
+        if (DoneAt is not null || OpenOrders.Length > 0)
+        {
+            return [];
         }
 
-        Guid[] orders = [.. known.Orders.Union(news.Delay.OrderIds)];
-        var isRepeat = orders.Length == known.Orders.Length
-            && known.Delayed?.Delay.References.SequenceEqual(news.Delay.References) == true;
-        var delayed = known.Confirmed.Contains(news.Observer) ? known.Delayed : news;
-        return isRepeat ? Outcome.Nothing : new Outcome<Erasure>(known with { Orders = orders, Delayed = delayed });
-    });
+        // The other services learn of the erasure only from Orders' answer.
+        if (Orders is null)
+        {
+            return ["orders"];
+        }
 
-    /// <summary>Until Orders has answered, nobody else has heard of it.</summary>
-    public string[] WaitingFor(IEnumerable<Observer> observers) => this switch
+        return [.. SortedNames(observers.Where(observer => observer.ConfirmsErasures)).Except(Confirmed)];
+    }
+
+    /// <summary>The names of the observers that do not support erasure, and so may still hold the data.</summary>
+    public string[] UnreachedObservers(IEnumerable<Observer> observers) =>
+        DoneAt is null ? [.. SortedNames(observers.Where(observer => !observer.ConfirmsErasures))] : NotReached;
+
+    public Erasure FinishIfConfirmed(IReadOnlyList<Observer> observers, DateTimeOffset now)
     {
-        { DoneAt: not null } or { OpenOrders: not [] } => [],
-        { Orders: null } => ["orders"],
-        _ => [.. observers.Where(observer => observer.ConfirmsErasures).Select(observer => observer.Name).Except(Confirmed).Order(StringComparer.Ordinal)],
-    };
+        var canFinish = DoneAt is null && Orders is not null && WaitingFor(observers) is [];
+        return canFinish ? this with { DoneAt = now, NotReached = UnreachedObservers(observers) } : this;
+    }
 
-    public string[] OutOfReach(IEnumerable<Observer> observers) =>
-        DoneAt is null ? [.. observers.Where(observer => !observer.ConfirmsErasures).Select(observer => observer.Name).Order(StringComparer.Ordinal)] : NotReached;
+    private static IEnumerable<string> SortedNames(IEnumerable<Observer> observers) =>
+        observers.Select(observer => observer.Name).Order(StringComparer.Ordinal);
 
-    public Erasure Judged(IReadOnlyList<Observer> observers, DateTimeOffset now) =>
-        this is { DoneAt: null, Orders: not null } && WaitingFor(observers) is [] ? this with { DoneAt = now, NotReached = OutOfReach(observers) } : this;
+    /// <summary>The row is missing if a restore of the Journal has lost the request.</summary>
+    private static Outcome<Erasure> ContinueOrBegin(Erasure? stored, Guid id, IRows rows) =>
+        stored is null ? Begin(id, rows) : Outcome.Unchanged(stored);
 
-    /// <summary>A restore may have lost the request.</summary>
-    private static Outcome<Erasure> Known(Erasure? erasure, Guid id, IRows rows) => erasure is null ? Begin(id, rows) : new(erasure);
-
-    private static Outcome<Erasure> Begin(Guid id, IRows rows) =>
-        new Outcome<Erasure>(new() { OrderId = id, RequestedAt = Ids.TimeOf(id) ?? rows.Now }).Intending(new CheckErasure(id, Reminds: true));
-
-    private Erasure With(BuyerErased news) => this with
+    private static Outcome<Erasure> Begin(Guid id, IRows rows)
     {
-        Orders = [.. news.OrderIds],
+        var erasure = new Erasure { OrderId = id, RequestedAt = Ids.TimeOf(id) ?? rows.Now };
+        return new Outcome<Erasure>(erasure).Intending(new CheckErasure(id, Reminds: true));
+    }
+
+    private Erasure With(BuyerErased erased) => this with
+    {
+        Orders = [.. erased.OrderIds],
         OpenOrders = [],
-        AmbiguousStorefronts = news.AmbiguousStorefronts?.ToArray(),
+        AmbiguousStorefronts = erased.AmbiguousStorefronts?.ToArray(),
     };
 
-    private Erasure With(ErasureConfirmed news) => this with
+    private Erasure With(ErasureConfirmed confirmed) => this with
     {
-        Confirmed = [.. Confirmed.Append(news.Observer).Order(StringComparer.Ordinal)],
-        Delayed = Delayed?.Observer == news.Observer ? null : Delayed,
+        Confirmed = [.. Confirmed.Append(confirmed.Observer).Order(StringComparer.Ordinal)],
+        Delayed = Delayed?.Observer == confirmed.Observer ? null : Delayed,
     };
 
-    private Outcome<Erasure> Checking() => new Outcome<Erasure>(this).Intending(new CheckErasure(OrderId, Reminds: false));
+    private Outcome<Erasure> StoreAndCheck() =>
+        new Outcome<Erasure>(this).Intending(new CheckErasure(OrderId, Reminds: false));
 }

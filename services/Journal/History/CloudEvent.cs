@@ -19,9 +19,20 @@ public sealed record CloudEvent(
     int Depth,
     JsonElement Data)
 {
-    public static CloudEvent Of(StoredEvent stored) => Of(stored.Envelope) with { Cursor = stored.Cursor.ToString(CultureInfo.InvariantCulture) };
+    public static CloudEvent Of(StoredEvent stored) =>
+        Of(stored.Envelope) with { Cursor = stored.Cursor.ToString(CultureInfo.InvariantCulture) };
 
     public static CloudEvent Of(Envelope envelope) => new(
-        "1.0", envelope.Id, $"/orderflow/{envelope.Source}", envelope.Type, envelope.OrderId, envelope.Time, "application/json",
-        Cursor: null, envelope.CauseId, envelope.TraceParent, envelope.Chain.Count, JsonElement.Parse(envelope.Data));
+        Specversion: "1.0",
+        envelope.Id,
+        Source: $"/orderflow/{envelope.Source}",
+        envelope.Type,
+        Subject: envelope.OrderId,
+        envelope.Time,
+        Datacontenttype: "application/json",
+        Cursor: null,
+        Causationid: envelope.CauseId,
+        envelope.TraceParent,
+        Depth: envelope.Chain.Count,
+        Data: JsonElement.Parse(envelope.Data));
 }

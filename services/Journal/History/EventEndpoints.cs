@@ -9,7 +9,8 @@ public static class EventEndpoints
     public static void MapEvents(this IEndpointRouteBuilder app)
     {
         var events = app.MapGroup("").WithTags("Events");
-        events.MapGet("/events", ListAsync).WithSummary("List the history, oldest first, or newest first with sort=newest");
+        events.MapGet("/events", ListAsync)
+            .WithSummary("List the history, oldest first, or newest first with sort=newest");
         events.MapGet("/orders/{id:guid}/events", ListOfOrderAsync)
             .WithSummary("List one order's events, causes before effects");
         events.MapGet("/events/stream", StreamAsync)
@@ -19,21 +20,24 @@ public static class EventEndpoints
             .Produces<CloudEvent>(contentType: "text/event-stream");
     }
 
-    /// <summary>Reads a cursor from a request. None means the beginning.</summary>
-    public static long Cursor(string field, string? text) => (Query.Value<long>(field, text) ?? 0) is >= 0 and var cursor
-        ? cursor
-        : throw new RefusalException(Refusal.Invalid(field, "Must be an event's cursor."));
+    /// <summary>Reads a cursor from a request. A missing cursor means the beginning of the history.</summary>
+    public static long ParseCursor(string field, string? text)
+    {
+        var cursor = Query.Value<long>(field, text) ?? 0;
+        return cursor >= 0 ? cursor : throw new RefusalException(Refusal.Invalid(field, "Must be an event's cursor."));
+    }
 
     private static Task<Page<CloudEvent>> ListOfOrderAsync(
-        Guid id, string? type, Period period, string? sort, Paging paging, History history, JournalDb db, CancellationToken cancellation) =>
+        Guid id, string? type, Period period, string? sort, Paging paging,
+        History history, JournalDb db, CancellationToken cancellation) =>
         ListAsync(type, reference: null, id.ToString(), period, sort, paging, history, db, cancellation);
 
     private static async Task<Page<CloudEvent>> ListAsync(
         string? type, string? reference, string? orderId, Period period, string? sort, Paging paging,
         History history, JournalDb db, CancellationToken cancellation)
     {
-        var filter = Filter(type, await db.OrderIdAsync(reference, orderId));
-        var after = Cursor("after", paging.After);
+        var filter = ParseFilter(type, await db.OrderIdAsync(reference, orderId));
+        var after = ParseCursor("after", paging.After);
         var order = Query.Value<ListOrder>("sort", sort);
 
         var isFollowing = period is { From: null, To: null } && order != ListOrder.Newest;
@@ -44,18 +48,33 @@ public static class EventEndpoints
     }
 
     private static async Task StreamAsync(
-        string? type, string? reference, string? orderId, string? after, [FromHeader(Name = "Last-Event-ID")] string? lastEventId,
+        string? type, string? reference, string? orderId, string? after,
+        [FromHeader(Name = "Last-Event-ID")] string? lastEventId,
         HttpContext http, History history, LiveFeed feed, JournalDb db)
     {
-        // A browser reconnects to the same URL, so the header counts for more than the query.
-        var start = !string.IsNullOrEmpty(lastEventId) ? Cursor("Last-Event-ID", lastEventId)
-            : after == "now" ? await history.EndAsync(http.RequestAborted)
-            : Cursor("after", after);
-        var filter = Filter(type, await db.OrderIdAsync(reference, orderId));
-        await feed.ServeAsync(http, filter, filter.OrderId is null ? await history.ResumeAsync(start, http.RequestAborted) : start);
+        var start = await StartOfStreamAsync(after, lastEventId, history, http.RequestAborted);
+        var filter = ParseFilter(type, await db.OrderIdAsync(reference, orderId));
+        if (filter.OrderId is null)
+        {
+            start = await history.RequireNoGapAsync(start, http.RequestAborted);
+        }
+
+        await feed.ServeAsync(http, filter, start);
     }
 
-    private static EventFilter Filter(string? type, Guid? orderId)
+    private static async Task<long> StartOfStreamAsync(
+        string? after, string? lastEventId, History history, CancellationToken cancellation)
+    {
+        // A browser reconnects to the same URL, so the header takes precedence over the query.
+        if (!string.IsNullOrEmpty(lastEventId))
+        {
+            return ParseCursor("Last-Event-ID", lastEventId);
+        }
+
+        return after == "now" ? await history.LastCursorAsync(cancellation) : ParseCursor("after", after);
+    }
+
+    private static EventFilter ParseFilter(string? type, Guid? orderId)
     {
         var types = (type ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         var problem = types.Length > TypePatterns.MaxPatterns

@@ -2,7 +2,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Journal;
 
-/// <summary>Searches the history by time, or from its end. A reader who follows the history uses <see cref="History"/>.</summary>
+/// <summary>
+/// Searches the history by time, or from its end. A reader who follows the history uses <see cref="History"/>.
+/// </summary>
 public static class EventSearch
 {
     // An event is recorded after it happened, but its time comes from another machine's clock.

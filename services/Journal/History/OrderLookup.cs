@@ -5,10 +5,12 @@ namespace Orderflow.Journal;
 /// <summary>Reads the <c>reference</c> and <c>orderId</c> filters of the Journal's lists.</summary>
 public static class OrderLookup
 {
-    /// <summary>An id that nothing has. <see cref="Guid.Empty"/> would not do, because another publisher may use it.</summary>
+    /// <summary>An id that no event has. Another publisher's event may have <see cref="Guid.Empty"/>.</summary>
     private static readonly Guid NoOrder = Guid.AllBitsSet;
 
-    /// <summary>The id to filter by. It is null if neither filter is given, and matches nothing if no order fits both.</summary>
+    /// <summary>
+    /// The id to filter by. It is null if neither filter is given. If no order fits both filters, it matches nothing.
+    /// </summary>
     public static async Task<Guid?> OrderIdAsync(this JournalDb db, string? reference, string? orderId)
     {
         var id = Query.Value<Guid>("orderId", orderId);

@@ -1,60 +1,90 @@
 namespace Orderflow.Journal;
 
-/// <summary>A service that has announced itself, and what operators want of it.</summary>
+/// <summary>A service that has reported its start to the Journal, and the settings that operators gave it.</summary>
 public sealed record Observer(string Name) : Row
 {
-    // An event's time comes from another machine's clock. Erring this way only repeats a few events.
+    // An event's time comes from another machine's clock. A margin that is too wide only repeats a few events.
     private static readonly TimeSpan ClockSkew = TimeSpan.FromSeconds(30);
 
     public override object Key => Name;
 
+    /// <summary>The event types that the observer handles.</summary>
     public string[] Types { get; init; } = [];
+
+    /// <summary>True if the observer may join after the first order, and so starts from the history.</summary>
     public bool IsLate { get; init; }
+
     public bool ConfirmsErasures { get; init; }
 
     public DateTimeOffset? StartedAt { get; init; }
+
     public DateTimeOffset? StoppedAt { get; init; }
+
+    /// <summary>The version of <see cref="Paused"/> and <see cref="LogLevel"/>. It is 0 until they are set.</summary>
     public long Version { get; init; }
+
     public bool Paused { get; init; }
+
     public string? LogLevel { get; init; }
 
-    public static Outcome Started(IRows rows, ObserverStarted news)
+    public static Outcome RecordStart(IRows rows, ObserverStarted started)
     {
-        var observer = rows.Find<Observer>(news.Name) ?? new(news.Name);
-        var outcome = new Outcome<Observer>(
-            observer.StartedAt > news.At ? observer : observer with { Types = [.. news.Types], IsLate = news.IsLate, ConfirmsErasures = news.ConfirmsErasures, StartedAt = news.At });
+        var observer = rows.Find<Observer>(started.Name) ?? new(started.Name);
+        var isOutdated = observer.StartedAt > started.At;
+        var outcome = new Outcome<Observer>(isOutdated ? observer : observer.With(started));
 
-        // Said again at each start, for an observer that comes back with an empty database.
-        outcome = observer.Version > 0 ? outcome.Intending(observer.Wish()) : outcome;
-        if (!news.WantsHistory)
+        // The settings are sent at every start, because the observer may have come back with an empty database.
+        if (observer.Version > 0)
+        {
+            outcome = outcome.Intending(observer.SendSettings());
+        }
+
+        if (!started.WantsHistory)
         {
             return outcome;
         }
 
-        // All that is recorded goes now. What is older than the observer's queue and not yet recorded goes when it is.
-        var head = Head.In(rows);
-        return outcome
-            .Storing(head with { Latecomers = [.. head.Latecomers.Where(late => late.Name != news.Name), new(news.Name, news.At + ClockSkew)] })
-            .Intending(new SendHistory(news.Name));
+        // SendHistory sends what is recorded now. The Recorder sends the older events that are recorded later.
+        var head = HistoryHead.Lock(rows).WithLateObserver(new(started.Name, Since: started.At + ClockSkew));
+        return outcome.Storing(head).Intending(new SendHistory(started.Name));
     }
 
-    public static Outcome Stopped(IRows rows, ObserverStopped news) =>
-        rows.Find<Observer>(news.Name) is { } observer && !(observer.StoppedAt > news.At)
-            ? new Outcome<Observer>(observer with { StoppedAt = news.At })
-            : Outcome.Nothing;
-
-    public Outcome<Observer> Steer(bool? paused, string? logLevel, DateTimeOffset now)
+    public static Outcome RecordStop(IRows rows, ObserverStopped stopped)
     {
-        // From the clock, so that a Journal restored from a backup still outranks what it said before.
-        var next = this with { Version = Math.Max(Version + 1, now.ToUnixTimeMilliseconds()), Paused = paused ?? Paused, LogLevel = logLevel ?? LogLevel };
-        return new Outcome<Observer>(next).Intending(next.Wish());
+        var observer = rows.Find<Observer>(stopped.Name);
+        if (observer is null || observer.StoppedAt > stopped.At)
+        {
+            return Outcome.Nothing;
+        }
+
+        return new Outcome<Observer>(observer with { StoppedAt = stopped.At });
     }
 
-    public Outcome<Observer> Replay(long after, Head head, Guid? orderId = null) =>
+    public Outcome<Observer> ChangeSettings(bool? paused, string? logLevel, DateTimeOffset now)
+    {
+        // The version comes from the clock, so that it still rises after the Journal is restored from a backup.
+        var changed = this with
+        {
+            Version = Math.Max(Version + 1, now.ToUnixTimeMilliseconds()),
+            Paused = paused ?? Paused,
+            LogLevel = logLevel ?? LogLevel,
+        };
+        return new Outcome<Observer>(changed).Intending(changed.SendSettings());
+    }
+
+    public Outcome<Observer> Replay(long after, HistoryHead head, Guid? orderId = null) =>
         new Outcome<Observer>(this).Intending(new ReplayHistory(Name, after, head.Cursor) { Only = orderId });
 
-    public Outcome<Observer> Forget(Head head) =>
-        new Outcome<Observer>(this).Storing(head with { Latecomers = [.. head.Latecomers.Where(late => late.Name != Name)] }) with { Removed = [this] };
+    public Outcome<Observer> Remove(HistoryHead head) =>
+        new Outcome<Observer>(this).Storing(head.WithoutLateObserver(Name)) with { Removed = [this] };
 
-    private SteerObserver Wish() => new(Name, new(Version, Paused, LogLevel));
+    private Observer With(ObserverStarted started) => this with
+    {
+        Types = [.. started.Types],
+        IsLate = started.IsLate,
+        ConfirmsErasures = started.ConfirmsErasures,
+        StartedAt = started.At,
+    };
+
+    private SteerObserver SendSettings() => new(Name, new ObserverSteered(Version, Paused, LogLevel));
 }

@@ -3,25 +3,37 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Journal;
 
+/// <summary>Changes an observer's settings. A setting that is null stays as it is.</summary>
 public sealed record SteerRequest(bool? Paused = null, LogLevel? LogLevel = null);
 
 public sealed record ObserverReplayRequest(string? After = null, string? OrderId = null);
 
-/// <summary><c>Instances</c> and <c>Backlog</c> come from the broker, and are null while it is away.</summary>
+/// <summary><c>Instances</c> and <c>Backlog</c> come from the broker, and are null while it is down.</summary>
 public sealed record ObserverView(
-    string Name, IReadOnlyList<string> Types, int? Instances, long? Backlog, bool Paused, string? LogLevel, DateTimeOffset? StartedAt, DateTimeOffset? StoppedAt);
+    string Name,
+    IReadOnlyList<string> Types,
+    int? Instances,
+    long? Backlog,
+    bool Paused,
+    string? LogLevel,
+    DateTimeOffset? StartedAt,
+    DateTimeOffset? StoppedAt);
 
 public static class ObserverEndpoints
 {
     public static void MapObservers(this IEndpointRouteBuilder app)
     {
         var observers = app.MapGroup("/observers").WithTags("Observers").Recorded();
-        observers.MapGet("/", ListAsync).WithSummary("List who is listening");
-        observers.MapGet("/{name}", async (string name, JournalDb db, QueueInspector queues) => await ViewAsync(await FindAsync(name, db), queues))
+        observers.MapGet("/", ListAsync)
+            .WithSummary("List who is listening");
+        observers.MapGet("/{name}", GetAsync)
             .WithSummary("Read one observer");
-        observers.MapPatch("/{name}", SteerAsync).WithSummary("Pause or resume an observer, or change its log level");
-        observers.MapPost("/{name}/replay", ReplayAsync).WithSummary("Send the history, or one order's, to this observer alone");
-        observers.MapDelete("/{name}", RemoveAsync).WithSummary("Detach a late observer that has stopped, and delete its queue");
+        observers.MapPatch("/{name}", ChangeSettingsAsync)
+            .WithSummary("Pause or resume an observer, or change its log level");
+        observers.MapPost("/{name}/replay", ReplayAsync)
+            .WithSummary("Send the history, or one order's, to this observer alone");
+        observers.MapDelete("/{name}", RemoveAsync)
+            .WithSummary("Detach a late observer that has stopped, and delete its queue");
     }
 
     private static async Task<Page<ObserverView>> ListAsync(Paging paging, JournalDb db, QueueInspector queues)
@@ -34,52 +46,70 @@ public static class ObserverEndpoints
         return new(await Task.WhenAll(page.Items), page.Next);
     }
 
-    private static async Task<ObserverView> SteerAsync(string name, JsonBody<SteerRequest> body, Writer writer, QueueInspector queues)
+    private static async Task<ObserverView> GetAsync(string name, JournalDb db, QueueInspector queues) =>
+        await ViewAsync(await FindAsync(name, db), queues);
+
+    private static async Task<ObserverView> ChangeSettingsAsync(
+        string name, JsonBody<SteerRequest> body, Writer writer, QueueInspector queues, TimeProvider time)
     {
-        var now = Clock.Now;
-        return await ViewAsync(await CommandAsync(name, writer, (observer, _) => observer.Steer(body.Value.Paused, body.Value.LogLevel?.ToString(), now)), queues);
+        var now = time.GetUtcNow();
+        var changed = await CommandAsync(name, writer, (observer, _) =>
+            observer.ChangeSettings(body.Value.Paused, body.Value.LogLevel?.ToString(), now));
+        return await ViewAsync(changed, queues);
     }
 
     private static async Task<Accepted> ReplayAsync(
         string name, JsonBody<ObserverReplayRequest> body, History history, Writer writer, JournalDb db)
     {
-        var (after, orderId) = (EventEndpoints.Cursor("after", body.Value.After), Query.Value<Guid>("orderId", body.Value.OrderId));
-        if (orderId is { } order)
+        var after = EventEndpoints.ParseCursor("after", body.Value.After);
+        var orderId = Query.Value<Guid>("orderId", body.Value.OrderId);
+        if (orderId is null)
         {
-            await ReplayCheck.RequireUsefulAsync(db, (await FindAsync(name, db)).Name, order);
+            await history.RequireNoGapAsync(after, CancellationToken.None);
+        }
+        else
+        {
+            var found = await FindAsync(name, db);
+            await ReplayCheck.RequireUsefulAsync(db, found.Name, orderId.Value);
         }
 
-        await history.ResumeAsync(orderId is null ? after : 0, CancellationToken.None);
-        await CommandAsync(name, writer, (observer, rows) => observer.Replay(after, Head.In(rows), orderId));
+        await CommandAsync(name, writer, (observer, rows) => observer.Replay(after, HistoryHead.Lock(rows), orderId));
         return TypedResults.Accepted($"/observers/{Uri.EscapeDataString(name)}");
     }
 
     private static async Task<NoContent> RemoveAsync(string name, JournalDb db, Writer writer, QueueInspector queues)
     {
-        var observer = await FindAsync(name, db);
-        var refusal = !observer.IsLate ? $"{name} does not start from the history, so deleting its queue would lose events for good."
-            : (await queues.InspectObserverAsync(name)).Consumers > 0 ? $"{name} is running. Stop it first."
-            : null;
-        if (refusal is not null)
+        var found = await FindAsync(name, db);
+        if (!found.IsLate)
         {
-            throw new RefusalException(Refusal.Conflict(refusal));
+            throw new RefusalException(Refusal.Conflict(
+                $"{name} does not start from the history, so deleting its queue would lose events for good."));
+        }
+
+        var queue = await queues.InspectObserverAsync(name);
+        if (queue.Consumers > 0)
+        {
+            throw new RefusalException(Refusal.Conflict($"{name} is running. Stop it first."));
         }
 
         await queues.RemoveObserverAsync(name);
-        await CommandAsync(name, writer, (found, rows) => found.Forget(Head.In(rows)));
+        await CommandAsync(name, writer, (observer, rows) => observer.Remove(HistoryHead.Lock(rows)));
         return TypedResults.NoContent();
     }
 
-    private static Task<Observer> CommandAsync(string name, Writer writer, Func<Observer, IRows, Outcome<Observer>> decide)
+    private static Task<Observer> CommandAsync(
+        string name, Writer writer, Func<Observer, IRows, Outcome<Observer>> decide)
     {
         var key = Query.Text("name", name) ?? "";
-        return writer.CommandAsync(rows => rows.Find<Observer>(key) is { } observer ? decide(observer, rows) : Unknown(key));
+        return writer.CommandAsync(rows =>
+            rows.Find<Observer>(key) is { } observer ? decide(observer, rows) : NotFound(key));
     }
 
     private static async Task<Observer> FindAsync(string name, JournalDb db)
     {
         var key = Query.Text("name", name) ?? "";
-        return await db.Observers.SingleOrDefaultAsync(observer => observer.Name == key) ?? throw new RefusalException(Unknown(key));
+        return await db.Observers.SingleOrDefaultAsync(observer => observer.Name == key)
+            ?? throw new RefusalException(NotFound(key));
     }
 
     private static async Task<ObserverView> ViewAsync(Observer observer, QueueInspector queues)
@@ -94,8 +124,10 @@ public static class ObserverEndpoints
             queue = null;
         }
 
-        return new(observer.Name, observer.Types, queue?.Consumers, queue?.Messages, observer.Paused, observer.LogLevel, observer.StartedAt, observer.StoppedAt);
+        return new(
+            observer.Name, observer.Types, queue?.Consumers, queue?.Messages,
+            observer.Paused, observer.LogLevel, observer.StartedAt, observer.StoppedAt);
     }
 
-    private static Refusal Unknown(string name) => Refusal.NotFound($"No observer is called {name}.");
+    private static Refusal NotFound(string name) => Refusal.NotFound($"No observer is called {name}.");
 }

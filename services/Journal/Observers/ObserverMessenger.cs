@@ -2,49 +2,41 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Journal;
 
-public sealed record ReplayHistory(string Observer, long After, long Until) : Intent(Guid.Empty)
-{
-    /// <summary>The one order whose events are sent, or null for all.</summary>
-    public Guid? Only { get; init; }
-
-    /// <summary>The one event of that order.</summary>
-    public Guid? Event { get; init; }
-}
-
-/// <summary>Begins a latecomer's replay.</summary>
-public sealed record SendHistory(string Observer) : Intent(Guid.Empty);
-
-public sealed record SteerObserver(string Observer, ObserverSteered Wish) : Intent(Guid.Empty);
-
-public sealed record RetryMessage(Guid OrderId, string Observer, byte[] Body, string? TraceParent) : Intent(OrderId);
-
-/// <summary>Carries what is meant for one observer to that observer's own queue.</summary>
+/// <summary>Sends what is meant for one observer to that observer's own queue.</summary>
 public sealed class ObserverMessenger(Broker broker, History history, IDbContextFactory<JournalDb> databases)
     : IPerformer<SendHistory>, IPerformer<ReplayHistory>, IPerformer<SteerObserver>, IPerformer<RetryMessage>
 {
-    private const int EventsAtOnce = 250;
+    private const int BatchSize = 250;
 
-    /// <summary>Waits for the replicas that are recording events, and have not seen that there is a latecomer.</summary>
     public async Task<Func<IRows, Outcome>> PerformAsync(SendHistory intent, CancellationToken cancellation)
     {
+        // A transaction that is recording events may not have seen the new late observer. Taking this lock waits for
+        // every such transaction, so the replay includes their events.
         await using var db = await databases.CreateDbContextAsync(cancellation);
         await db.Database.ExecuteSqlRawAsync("DO $$ BEGIN LOCK timelines IN EXCLUSIVE MODE; END $$", cancellation);
-        var end = await history.EndAsync(cancellation);
+
+        var end = await history.LastCursorAsync(cancellation);
         return _ => new() { Intents = [new ReplayHistory(intent.Observer, After: 0, end)] };
     }
 
-    /// <summary>Sends one stretch and intends the next, so that a long replay goes on from where a crash left it.</summary>
+    /// <summary>Sends one page, and stores an intent for the next. So a long replay continues after a crash.</summary>
     public async Task<Func<IRows, Outcome>> PerformAsync(ReplayHistory intent, CancellationToken cancellation)
     {
-        if (await TypesOfAsync(intent.Observer, cancellation) is not [_, ..] types)
+        var types = await TypesHandledByAsync(intent.Observer, cancellation);
+        if (types is null or [])
         {
             return Done;
         }
 
-        var stretch = await history.ReadAsync(new(types, intent.Only), intent.After, EventsAtOnce, cancellation, intent.Until);
-        await Task.WhenAll(stretch.Events.Where(stored => stored.Envelope.Id == (intent.Event ?? stored.Envelope.Id))
-            .Select(stored => broker.ResendAsync(intent.Observer, stored.Envelope.ToBytes(), stored.Envelope.TraceParent)));
-        return stretch.IsAtEnd ? Done : _ => new() { Intents = [intent with { After = stretch.Through }] };
+        var filter = new EventFilter(types, intent.Only);
+        var page = await history.ReadAsync(filter, intent.After, BatchSize, cancellation, intent.Until);
+        var sends = page.Events
+            .Select(stored => stored.Envelope)
+            .Where(envelope => intent.Event is null || envelope.Id == intent.Event)
+            .Select(envelope => broker.ResendAsync(intent.Observer, envelope.ToBytes(), envelope.TraceParent));
+        await Task.WhenAll(sends);
+
+        return page.IsAtEnd ? Done : _ => new() { Intents = [intent with { After = page.Through }] };
     }
 
     public async Task<Func<IRows, Outcome>> PerformAsync(SteerObserver intent, CancellationToken cancellation)
@@ -61,9 +53,12 @@ public sealed class ObserverMessenger(Broker broker, History history, IDbContext
 
     private static Outcome Done(IRows rows) => Outcome.Nothing;
 
-    private async Task<string[]?> TypesOfAsync(string name, CancellationToken cancellation)
+    private async Task<string[]?> TypesHandledByAsync(string name, CancellationToken cancellation)
     {
         await using var db = await databases.CreateDbContextAsync(cancellation);
-        return await db.Observers.Where(observer => observer.Name == name).Select(observer => observer.Types).SingleOrDefaultAsync(cancellation);
+        return await db.Observers
+            .Where(observer => observer.Name == name)
+            .Select(observer => observer.Types)
+            .SingleOrDefaultAsync(cancellation);
     }
 }

@@ -4,7 +4,7 @@ namespace Orderflow.Journal;
 
 public sealed class JournalDb(DbContextOptions<JournalDb> options) : ServiceDb(options)
 {
-    public DbSet<Head> Head => Set<Head>();
+    public DbSet<HistoryHead> Head => Set<HistoryHead>();
 
     public DbSet<StoredEvent> Events => Set<StoredEvent>();
 
@@ -26,18 +26,19 @@ public sealed class JournalDb(DbContextOptions<JournalDb> options) : ServiceDb(o
 
     protected override void Configure(ModelBuilder model)
     {
-        model.Entity<Head>().Property(head => head.Latecomers).AsJson();
-        model.Entity<Head>().Property(head => head.Leaps).AsJson();
+        model.Entity<HistoryHead>().Property(head => head.Latecomers).AsJson();
+        model.Entity<HistoryHead>().Property(head => head.Leaps).AsJson();
         model.Entity<Timeline>().Property(timeline => timeline.Early).AsJson();
         model.Entity<Timeline>().HasIndex(timeline => timeline.Id).HasFilter("early::text <> '[]'");
         model.Entity<AuditProgress>().ToTable("audit_progress");
-        model.Entity<Suspect>().ToTable("suspects");
+        model.Entity<SuspectOrder>().ToTable("suspects");
         model.Entity<Observer>().HasKey(observer => observer.Name);
         model.Entity<DeadLetter>().Property(letter => letter.Body).Sealed();
         model.Entity<DeadLetter>().HasIndex(letter => letter.OrderId);
         model.Entity<Erasure>().Property(erasure => erasure.Delayed).AsJson();
         model.AddWebhookTables();
 
+        // At the commit, each new event takes its cursor from the one row of the table "head".
         var events = model.Entity<StoredEvent>().NumberedBy("head");
         events.HasKey(stored => stored.Cursor);
         events.Property(stored => stored.Envelope).AsJson();

@@ -1,14 +1,15 @@
 namespace Orderflow.Journal;
 
 /// <summary>
-/// How far a subscription has come: every event up to <c>Cursor</c> is delivered, queued or not wanted.
-/// It is apart from <see cref="Subscription"/> because it changes with every delivery, which must wake nobody.
+/// How far a subscription has come in the history: every event up to <c>Cursor</c> is finished, queued or not wanted.
+/// This row changes with every delivery. It is separate from <see cref="Subscription"/>, because a change to that row
+/// wakes every replica.
 /// </summary>
 public sealed record Progress(Guid Id, long Cursor) : Row
 {
     public override object Key => Id;
 
-    /// <summary>The replica that delivers, until <see cref="LeasedUntil"/>.</summary>
+    /// <summary>The replica that holds the lease, and so delivers, until <see cref="LeasedUntil"/>.</summary>
     public Guid? Owner { get; init; }
 
     public DateTimeOffset LeasedUntil { get; init; }
@@ -25,50 +26,10 @@ public sealed record Progress(Guid Id, long Cursor) : Row
 
     public DateTimeOffset? LastErrorAt { get; init; }
 
-    /// <summary>The receiver asked to be left alone until then.</summary>
+    /// <summary>No request is sent before this time, because the receiver is overloaded.</summary>
     public DateTimeOffset HeldUntil { get; init; }
 
-    public Progress Released() => this with { Owner = null, LeasedUntil = default };
+    public Progress WithoutLease() => this with { Owner = null, LeasedUntil = default };
 
-    public Progress Unquoted() => this with { LastError = Answer.Unquoted(LastError) };
+    public Progress WithoutResponseBody() => this with { LastError = ReceiverResponse.WithoutBody(LastError) };
 }
-
-/// <summary>An event that a subscriber has yet to accept. The event itself stays in the history.</summary>
-public sealed record Delivery(string Id, Guid SubscriptionId, long Cursor, Guid OrderId) : Row
-{
-    public override object Key => Id;
-
-    public int Failures { get; init; }
-
-    public DateTimeOffset FailedAt { get; init; }
-
-    public DateTimeOffset DueAt { get; init; }
-
-    public static Delivery Of(Guid subscription, StoredEvent stored) => new($"{subscription:N}/{stored.Cursor}", subscription, stored.Cursor, stored.OrderId);
-
-    public Delivery AsOf(DateTimeOffset resumedAt) => Failures > 0 && FailedAt < resumedAt ? this with { Failures = 0, DueAt = default } : this;
-}
-
-public enum AttemptOutcome { Delivered, Retrying, Abandoned, Disabled }
-
-/// <summary>One request to a receiver. The keys form a ring, so a new attempt overwrites the oldest.</summary>
-public sealed record Attempt(string Id, Guid SubscriptionId, long Number, AttemptView View) : Row
-{
-    public const int Kept = 10_000;
-
-    public override object Key => Id;
-
-    /// <summary>The view's, to search by.</summary>
-    public Guid OrderId { get; init; } = View.OrderId;
-
-    /// <summary>The view's, to prune by.</summary>
-    public DateTimeOffset At { get; init; } = View.At;
-
-    public static Attempt Of(Guid subscription, long number, AttemptView view) => new($"{subscription:N}/{number % Kept}", subscription, number, view);
-
-    public Attempt Unquoted() => this with { View = View with { Error = Answer.Unquoted(View.Error) } };
-}
-
-public sealed record AttemptView(
-    Guid EventId, string Type, Guid OrderId, string Cursor, int Attempt, DateTimeOffset At, int DurationMs,
-    AttemptOutcome Outcome, int? StatusCode, string? Error, DateTimeOffset? NextAttemptAt);

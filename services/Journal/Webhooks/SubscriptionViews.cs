@@ -3,10 +3,10 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Journal;
 
-/// <summary>A subscription's status, which also tells an active one that works from one that does not.</summary>
+/// <summary>Like the status, but an active subscription whose deliveries fail is <c>Failing</c>.</summary>
 public enum SubscriptionState { Active, Failing, Paused, Disabled }
 
-/// <summary><c>Lag</c> counts the queued events and those of the history that were not looked at yet.</summary>
+/// <summary><c>Lag</c> counts the queued events and the events of the history that are not checked yet.</summary>
 public sealed record SubscriptionView(
     Guid Id, string Url, IReadOnlyList<string> Types, string? Filter, Payload Payload, string From,
     SubscriptionStatus Status, bool Paused, DateTimeOffset CreatedAt,
@@ -28,8 +28,17 @@ public sealed record SubscriptionView(
 /// <summary>Reads subscriptions as the API shows them.</summary>
 internal static class SubscriptionViews
 {
+    public static Refusal NotFound(Guid id) => Refusal.NotFound($"There is no subscription {id}.");
+
+    public static async Task<SubscriptionView> ReadOneAsync(Guid id, JournalDb db, TimeProvider time)
+    {
+        var views = await ReadAsync(db.Subscriptions.Where(subscription => subscription.Id == id), db, time);
+        return views.SingleOrDefault() ?? throw new RefusalException(NotFound(id));
+    }
+
     /// <summary>The views are sorted by id.</summary>
-    public static async Task<List<SubscriptionView>> ReadAsync(IQueryable<Subscription> subscriptions, JournalDb db)
+    public static async Task<List<SubscriptionView>> ReadAsync(
+        IQueryable<Subscription> subscriptions, JournalDb db, TimeProvider time)
     {
         var knownTypes = await KnownEventTypes.ReadAsync(db);
         var rows = await (
@@ -46,12 +55,13 @@ internal static class SubscriptionViews
                     && delivery.Failures > 0),
                 db.Subscriptions.Any(other => other.Url == subscription.Url && other.Id != subscription.Id),
                 db.Head.FirstOrDefault())).ToListAsync();
-        return rows.ConvertAll(stored => ViewOf(stored, knownTypes));
+        return rows.ConvertAll(stored => ViewOf(stored, knownTypes, time.GetUtcNow()));
     }
 
-    private static SubscriptionView ViewOf(Stored stored, KnownEventTypes knownTypes)
+    private static SubscriptionView ViewOf(Stored stored, KnownEventTypes knownTypes, DateTimeOffset now)
     {
-        var (subscription, progress) = (stored.Subscription, stored.Progress);
+        var subscription = stored.Subscription;
+        var progress = stored.Progress;
         var lag = stored.Queued + (stored.Head?.EventsAfter(progress.Cursor) ?? 0);
         return new(
             subscription.Id, subscription.Url, subscription.Types, subscription.Filter, subscription.Payload,
@@ -63,7 +73,7 @@ internal static class SubscriptionViews
             State = StateOf(stored),
             Etag = subscription.ETag(),
             Warnings = [.. WarningsAbout(stored, knownTypes)],
-            OldSecretUntil = subscription.OldSecretUntil > Clock.Now ? subscription.OldSecretUntil : null,
+            OldSecretUntil = subscription.OldSecretUntil > now ? subscription.OldSecretUntil : null,
         };
     }
 
@@ -94,5 +104,5 @@ internal static class SubscriptionViews
     }
 
     private sealed record Stored(
-        Subscription Subscription, Progress Progress, int Queued, bool IsRetrying, bool SharesUrl, Head? Head);
+        Subscription Subscription, Progress Progress, int Queued, bool IsRetrying, bool SharesUrl, HistoryHead? Head);
 }

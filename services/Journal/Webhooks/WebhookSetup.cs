@@ -5,11 +5,16 @@ namespace Orderflow.Journal;
 
 public static class WebhookSetup
 {
-    public static void AddWebhooks(this WebApplicationBuilder builder) => builder.Services
-        .AddSingleton(new AddressGuard(builder.AddSettings<WebhookSettings>("Webhooks"), Dns.GetHostAddressesAsync))
-        .AddSingleton<Sender>()
-        .AddHostedService<OldSecrets>()
-        .AddHostedService<Pumps>();
+    /// <summary>Sends the history's events to the URLs that have subscribed to them.</summary>
+    public static void AddWebhooks(this WebApplicationBuilder builder)
+    {
+        var settings = builder.AddSettings<WebhookSettings>("Webhooks");
+        builder.Services
+            .AddSingleton(new AddressGuard(settings, Dns.GetHostAddressesAsync))
+            .AddSingleton<WebhookSender>()
+            .AddHostedService<OldSecretRemover>()
+            .AddHostedService<DeliverySupervisor>();
+    }
 
     /// <summary>The foreign keys delete a subscription's other rows with it.</summary>
     public static void AddWebhookTables(this ModelBuilder model)

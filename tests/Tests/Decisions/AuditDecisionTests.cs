@@ -7,9 +7,10 @@ public class AuditDecisionTests
 {
     private const string Confirmed = "order.placed stock.reserved payment.authorized shipment.planned order.confirmed";
     private const string Shipped = $"{Confirmed} shipment.dispatched order.shipped stock.deducted payment.captured";
-    private const string Cancelled = $"{Confirmed} order.cancellation_requested shipment.cancelled order.cancelled stock.released payment.voided";
+    private const string Cancelled =
+        $"{Confirmed} order.cancellation_requested shipment.cancelled order.cancelled stock.released payment.voided";
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan LateAfter = TimeSpan.FromMinutes(2);
 
     [Theory]
     [InlineData(Confirmed)]
@@ -18,7 +19,8 @@ public class AuditDecisionTests
     [InlineData("order.placed order.cancelled")]
     [InlineData("order.placed stock.reserved shipment.planned payment.processing")]
     [InlineData("test.knock")]
-    public void An_order_that_has_ended_or_waits_for_people_or_a_bank_is_sound(string events) => Assert.True(Audit(events).IsSound);
+    public void An_order_that_has_ended_or_waits_for_people_or_a_bank_is_healthy(string events) =>
+        Assert.True(Audit(events).IsHealthy);
 
     [Theory]
     [InlineData(Shipped, "stock.deducted", "inventory")]
@@ -31,8 +33,12 @@ public class AuditDecisionTests
     [InlineData(Cancelled, "stock.released", "inventory")]
     [InlineData(Cancelled, "shipment.cancelled order.cancelled stock.released payment.voided", "shipping")]
     [InlineData($"{Cancelled} payment.captured", "payment.voided", "billing")]
-    public void A_missing_step_is_owed_by_its_service(string events, string missing, string debtor) =>
-        Assert.Equal(debtor, Assert.Single(Audit(string.Join(' ', events.Split(' ').Except(missing.Split(' ')))).Debts).Service);
+    public void A_missing_step_is_owed_by_its_service(string events, string missing, string service)
+    {
+        var remaining = string.Join(' ', events.Split(' ').Except(missing.Split(' ')));
+
+        Assert.Equal(service, Assert.Single(Audit(remaining).MissingSteps).Service);
+    }
 
     [Theory]
     [InlineData("payment.authorized", "unknown_order")]
@@ -42,7 +48,7 @@ public class AuditDecisionTests
     {
         var desk = new Desk();
 
-        Judge(desk, events, Clock.Now - Patience);
+        Review(desk, events, desk.Now - LateAfter);
 
         Assert.Equal([kind], desk.Listed);
         Assert.Empty(desk.Intended);
@@ -53,17 +59,20 @@ public class AuditDecisionTests
     [InlineData(25, 0)]
     public void A_late_order_is_sent_again_once_unless_it_is_old_and_is_listed_until_it_moves(int hours, int reminders)
     {
-        var (desk, late, movedAt) = (new Desk(), Shipped.Replace(" stock.deducted", ""), Clock.Now.AddHours(-hours));
+        var desk = new Desk();
+        var late = Shipped.Replace(" stock.deducted", "");
+        var movedAt = desk.Now.AddHours(-hours);
 
-        Judge(desk, late, movedAt);
-        Judge(desk, late, movedAt);
+        Review(desk, late, movedAt);
+        Review(desk, late, movedAt);
         Assert.Empty(desk.Listed);
-        desk.TimePassed = Patience * 2;
-        Judge(desk, late, movedAt);
+        desk.TimePassed = LateAfter * 2;
+        Review(desk, late, movedAt);
         Assert.Equal(["late"], desk.Listed);
-        Judge(desk, Shipped, desk.Now);
+        Review(desk, Shipped, desk.Now);
 
-        Assert.Equal(reminders, desk.Intended.Count(intent => intent is ReplayHistory { Observer: "inventory" } replay && replay.Only == Facts.Id));
+        var replays = desk.Intended.OfType<ReplayHistory>();
+        Assert.Equal(reminders, replays.Count(replay => replay.Observer == "inventory" && replay.Only == Facts.Id));
         Assert.Empty(desk.All<Row>());
     }
 
@@ -71,11 +80,12 @@ public class AuditDecisionTests
     [InlineData(Confirmed, 1, 1)]
     [InlineData(Confirmed, 25, 0)]
     [InlineData(Shipped, 1, 0)]
-    public void Shipping_hears_again_of_an_order_that_waits_for_it_and_nothing_is_listed(string events, int hours, int reminders)
+    public void Shipping_is_reminded_of_an_order_that_waits_for_it_and_nothing_is_listed(
+        string events, int hours, int reminders)
     {
         var desk = new Desk();
 
-        Judge(desk, events, Clock.Now.AddHours(-hours));
+        Review(desk, events, desk.Now.AddHours(-hours));
 
         Assert.Equal(reminders, desk.Intended.Count(intent => intent is ReplayHistory { Observer: "shipping" }));
         Assert.Empty(desk.All<Row>());
@@ -84,17 +94,20 @@ public class AuditDecisionTests
     [Fact]
     public void A_readers_lag_leaves_out_the_cursors_that_a_restore_skipped()
     {
-        var desk = new Desk(new Head("head", 100, []));
-        desk.Apply(Head.Restored(desk, DateTimeOffset.UnixEpoch));
-        var head = Head.In(desk) with { Cursor = Head.In(desk).Cursor + 7 };
+        var desk = new Desk(new HistoryHead("head", 100, []));
+        desk.Apply(HistoryHead.JumpAfterRestore(desk, DateTimeOffset.UnixEpoch));
+        var head = HistoryHead.Lock(desk) with { Cursor = HistoryHead.Lock(desk).Cursor + 7 };
 
         Assert.InRange(head.Cursor, 1_000_000_000_000_000, 1L << 53);
         Assert.Equal((17, 7, 2), (head.EventsAfter(90), head.EventsAfter(5000), head.EventsAfter(head.Cursor - 2)));
-        Assert.Same(Outcome.Nothing, Head.Restored(desk, DateTimeOffset.UnixEpoch));
+        Assert.Same(Outcome.Nothing, HistoryHead.JumpAfterRestore(desk, DateTimeOffset.UnixEpoch));
     }
 
     private static OrderAudit Audit(string events) => new(Facts.Id, events.Split(' '));
 
-    private static void Judge(Desk desk, string events, DateTimeOffset movedAt) =>
-        desk.Apply(Suspect.Judge(desk, Audit(events), events.Split(' ').Length, movedAt, new HashSet<string> { "inventory" }, Patience));
+    private static void Review(Desk desk, string events, DateTimeOffset movedAt)
+    {
+        var order = new AuditedOrder(Audit(events), LastCursor: events.Split(' ').Length, movedAt);
+        desk.Apply(SuspectOrder.Review(desk, order, idleServices: new HashSet<string> { "inventory" }, LateAfter));
+    }
 }

@@ -15,8 +15,8 @@ public class JournalDecisionTests
     [Fact]
     public void Each_event_is_recorded_once_and_after_those_it_follows_in_any_order() => Desk.InEveryOrder(
         [new Wrapped(Placed), new Wrapped(Reserved), new Wrapped(Authorized), new Wrapped(Confirmed)],
-        (desk, fact) => Recorder.Record(((Wrapped)fact).Envelope, Now)(desk),
-        answer: (desk, _) => Recorder.StopWaiting(Facts.Id, Now)(desk),
+        (desk, fact) => Recorder.Record(((Wrapped)fact).Envelope)(desk),
+        answer: (desk, _) => Recorder.StopWaiting(desk, Facts.Id),
         check: desk =>
         {
             var history = desk.All<StoredEvent>().ToList();
@@ -27,13 +27,16 @@ public class JournalDecisionTests
     [Fact]
     public void Events_whose_cause_never_comes_are_recorded_after_the_wait_and_still_in_order()
     {
-        var (desk, shipped) = (new Desk(), Wrap("order.shipped", Confirmed));
-        desk.Apply(Recorder.Record(shipped, Now)(desk));
-        desk.Apply(Recorder.Record(Confirmed, Now.AddMinutes(1))(desk));
+        var desk = new Desk();
+        var shipped = Wrap("order.shipped", Confirmed);
+        desk.Apply(Recorder.Record(shipped)(desk));
+        desk.TimePassed = TimeSpan.FromMinutes(1);
+        desk.Apply(Recorder.Record(Confirmed)(desk));
         Assert.Empty(desk.All<StoredEvent>());
         Assert.IsType<StopWaiting>(Assert.Single(desk.Intended));
 
-        desk.Apply(Recorder.StopWaiting(Facts.Id, Now + Recorder.LongestWait)(desk));
+        desk.TimePassed = Recorder.LongestWait;
+        desk.Apply(Recorder.StopWaiting(desk, Facts.Id));
 
         Assert.Equal([Confirmed, shipped], desk.All<StoredEvent>().Select(stored => stored.Envelope));
     }
@@ -42,13 +45,15 @@ public class JournalDecisionTests
     public void A_late_observer_is_owed_the_old_events_that_the_Journal_had_not_recorded_yet()
     {
         var desk = new Desk();
-        desk.Apply(Recorder.Record(Placed, Now)(desk));
+        desk.Apply(Recorder.Record(Placed)(desk));
 
-        desk.Apply(Observer.Started(desk, new("loyalty", ["*"], IsLate: true, WantsHistory: true, Now.AddHours(1))));
-        desk.Apply(Recorder.Record(Reserved, Now.AddHours(2))(desk));
-        desk.Apply(Recorder.Record(Authorized with { Time = Now.AddHours(2) }, Now.AddHours(2))(desk));
+        var started = new ObserverStarted("loyalty", ["*"], IsLate: true, WantsHistory: true, Now.AddHours(1));
+        desk.Apply(Observer.RecordStart(desk, started));
+        desk.Apply(Recorder.Record(Reserved)(desk));
+        desk.Apply(Recorder.Record(Authorized with { Time = Now.AddHours(2) })(desk));
 
-        Assert.Equal([new SendHistory("loyalty"), new ReplayHistory("loyalty", 0, long.MaxValue) { Only = Facts.Id, Event = Reserved.Id }], desk.Intended);
+        var missedEvent = new ReplayHistory("loyalty", 0, long.MaxValue) { Only = Facts.Id, Event = Reserved.Id };
+        Assert.Equal([new SendHistory("loyalty"), missedEvent], desk.Intended);
     }
 
     private static Envelope Wrap(string type, params Envelope[] follows) => new()

@@ -8,7 +8,9 @@ using Orderflow.Tests.Decisions;
 
 namespace Orderflow.Tests.Fulfilling;
 
-/// <summary>An order of five mugs: one leaves, one is cancelled, one leaves while it is being cancelled, and one comes back.</summary>
+/// <summary>
+/// An order of five mugs: one leaves, one is cancelled, one leaves while it is being cancelled, and one comes back.
+/// </summary>
 public sealed class PartsAuditTests
 {
     [Theory]
@@ -20,34 +22,41 @@ public sealed class PartsAuditTests
     [InlineData("stock.returned", "inventory")]
     [InlineData("payment.refunded", "billing")]
     [InlineData("payment.captured", "billing")]
-    public void The_last_answer_of_a_kind_is_owed_if_it_is_missing_though_earlier_ones_came(string missing, string? debtor)
+    public void The_last_answer_of_a_kind_is_owed_if_it_is_missing_though_earlier_ones_came(
+        string missing, string? service)
     {
         var history = History();
 
-        history.Remove(history.FindLast(told => told.Type == missing)!);
+        history.Remove(history.FindLast(published => published.Type == missing)!);
 
-        Assert.Equal(debtor, Audit(history).Debts.SingleOrDefault()?.Service);
+        Assert.Equal(service, Audit(history).MissingSteps.SingleOrDefault()?.Service);
     }
 
     [Theory]
     [InlineData("shipment.parcel_dispatched")]
     [InlineData("stock.returned")]
     [InlineData("payment.refunded")]
-    public void A_parcel_a_restock_or_a_refund_that_is_announced_twice_is_listed(string repeated)
+    public void A_parcel_a_restock_or_a_refund_that_is_published_twice_is_listed(string repeated)
     {
-        var (history, desk) = (History(), new Desk());
+        var desk = new Desk();
+        var history = History();
+        history.Add(history.Find(published => published.Type == repeated)!);
 
-        desk.Apply(Audit([.. history, history.Find(told => told.Type == repeated)!]).List(Outcome.Nothing, desk, isLate: false));
+        desk.Apply(Audit(history).UpdateDiscrepancies(Outcome.Nothing, desk, isLate: false));
 
         Assert.Equal(["done_twice"], desk.Listed);
     }
 
-    internal static OrderAudit Audit(List<Envelope> history) =>
-        new(history[0].OrderId, history.ConvertAll(told => told.Type), PartsAudit.Of(history.Where(told => PartsAudit.Types.Contains(told.Type))));
+    internal static OrderAudit Audit(List<Envelope> history)
+    {
+        var parts = PartsAudit.Of(history.Where(published => PartsAudit.TypesToRead.Contains(published.Type)));
+        return new(history[0].OrderId, history.ConvertAll(published => published.Type), parts);
+    }
 
     private static List<Envelope> History()
     {
-        var (shop, one) = (new Simulation(DispatchMode.Manual), new UnitsRequest([new(0, 1)]));
+        var shop = new Simulation(DispatchMode.Manual);
+        var one = new UnitsRequest([new(0, 1)]);
         var staff = new Staff(shop, DispatchMode.Manual, new(1));
         void Do(Func<Order, Outcome> decide, bool dispatch = false)
         {
@@ -61,12 +70,13 @@ public sealed class PartsAuditTests
         }
 
         shop.Inventory.Apply(new Outcome<StockItem>(new("MUG", null, true, 9, 0)));
-        Do(_ => new OrderRequest("GBP", [new(3, 10, "MUG"), new(2, 10, "MUG")], Payment: new("pm_card_visa")).Price().Place(shop.Orders, Facts.Id, OrderFingerprint.Unneeded, Clock.Now, null));
+        var request = new OrderRequest("GBP", [new(3, 10, "MUG"), new(2, 10, "MUG")], Payment: new("pm_card_visa"));
+        Do(_ => request.Price().Place(shop.Orders, Facts.Id, OrderFingerprint.Unneeded, Clock.Now, null));
         Do(_ => Outcome.Nothing, dispatch: true);
         Do(order => order.CancelUnits(Guid.NewGuid(), one));
         Do(order => order.CancelUnits(Guid.NewGuid(), one), dispatch: true);
         Do(order => order.OpenReturn(Guid.NewGuid(), one, shop.Orders));
         Do(order => order.ReceiveReturn(shop.Orders.All<Return>().Single(), Allocation.Main, refund: true, Clock.Now));
-        return shop.History.ConvertAll(told => told.Envelope);
+        return shop.History.ConvertAll(published => published.Envelope);
     }
 }

@@ -25,10 +25,15 @@ internal sealed class NodeReceiver : IDisposable
         _process.BeginOutputReadLine();
     }
 
-    public SeenEvent[] Events => [.. _lines.Where(line => line != "").Select(line => JsonSerializer.Deserialize<SeenEvent>(line, JsonSerializerOptions.Web)!)];
+    public SeenEvent[] Events => [.. _lines
+        .Where(line => line != "")
+        .Select(line => JsonSerializer.Deserialize<SeenEvent>(line, JsonSerializerOptions.Web)!)];
 
-    public static async Task InstallAsync() =>
-        (await Command.RunAsync("npm", ["ci", "--prefix", Folder, "--ignore-scripts", "--no-audit", "--no-fund"])).EnsureSuccess();
+    public static async Task InstallAsync()
+    {
+        string[] arguments = ["ci", "--prefix", Folder, "--ignore-scripts", "--no-audit", "--no-fund"];
+        (await Command.RunAsync("npm", arguments)).EnsureSuccess();
+    }
 
     public void Dispose()
     {

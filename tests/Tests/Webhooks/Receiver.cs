@@ -11,7 +11,8 @@ namespace Orderflow.Tests.Webhooks;
 
 public sealed record Received(string Path, SeenEvent Event, string Body, HeaderDictionary Headers, DateTimeOffset At);
 
-public sealed record SeenSubscription(Guid Id, string Status, string? Secret, int Queued, long Lag, long Delivered, string? LastError)
+public sealed record SeenSubscription(
+    Guid Id, string Status, string? Secret, int Queued, long Lag, long Delivered, string? LastError)
 {
     public string? State { get; init; }
 
@@ -35,7 +36,8 @@ internal sealed class Receiver(WebApplication app) : IAsyncDisposable
 
     public Func<HttpContext, Task> Answer { get; set; } = Status(204);
 
-    public static Func<HttpContext, Task> Status(int status, string? body = null, string? header = null, string? value = null) => http =>
+    public static Func<HttpContext, Task> Status(
+        int status, string? body = null, string? header = null, string? value = null) => http =>
     {
         http.Response.StatusCode = status;
         if (header is not null)
@@ -60,7 +62,8 @@ internal sealed class Receiver(WebApplication app) : IAsyncDisposable
         return receiver;
     }
 
-    public Task<Received[]> HasAsync(int count) => Eventually.GetAsync(() => Task.FromResult(Requests), requests => requests.Length >= count);
+    public Task<Received[]> HasAsync(int count) =>
+        Eventually.GetAsync(() => Task.FromResult(Requests), requests => requests.Length >= count);
 
     public async ValueTask DisposeAsync()
     {
@@ -73,7 +76,8 @@ internal sealed class Receiver(WebApplication app) : IAsyncDisposable
         using var reader = new StreamReader(http.Request.Body);
         var (body, answer) = (await reader.ReadToEndAsync(), Answer);
         var headers = new HeaderDictionary(http.Request.Headers.ToDictionary(StringComparer.OrdinalIgnoreCase));
-        _requests.Enqueue(new(http.Request.Path, JsonSerializer.Deserialize<SeenEvent>(body, JsonSerializerOptions.Web)!, body, headers, DateTimeOffset.UtcNow));
+        var received = JsonSerializer.Deserialize<SeenEvent>(body, JsonSerializerOptions.Web)!;
+        _requests.Enqueue(new(http.Request.Path, received, body, headers, DateTimeOffset.UtcNow));
         await answer(http);
     }
 }

@@ -7,7 +7,7 @@ namespace Orderflow.Tests.Webhooks;
 public class WebhookCrashTests(TestBed bed)
 {
     [Fact]
-    public async Task A_second_replica_takes_over_from_one_killed_in_mid_request_and_the_queue_stays_bounded_and_in_order()
+    public async Task A_second_replica_takes_over_from_one_killed_in_mid_request_with_a_bounded_queue_and_in_order()
     {
         const int Orders = 250;
         await using var stack = await Stack.StartAsync(await bed.ServersAsync(), new("webhook-crash")
@@ -20,11 +20,14 @@ public class WebhookCrashTests(TestBed bed)
         using var second = new OrderflowClient(new Uri(stack["Journal", 1].Url));
         await stack["Journal", 1].StopAsync();
         var subscription = await Subscriptions.CreateAsync(first, new { url = receiver.Url });
-        await Parallel.ForAsync(0, Orders, async (_, _) => await stack.Api.PlaceAsync(NewOrder.Example(new Line("POSTAGE", 1, 5m))));
+        await Parallel.ForAsync(0, Orders,
+            async (_, _) => await stack.Api.PlaceAsync(NewOrder.Example(new Line("POSTAGE", 1, 5m))));
 
         // One more for the subscribing itself.
-        var stuck = await Eventually.GetAsync(() => Subscriptions.ReadAsync(first, subscription), seen => seen is { Lag: (Orders * 11) + 1, Queued: > 1_800 });
-        Assert.InRange(stuck.Queued, 0, Journal.Backlog.MaxQueued);
+        var stuck = await Eventually.GetAsync(
+            () => Subscriptions.ReadAsync(first, subscription),
+            seen => seen is { Lag: (Orders * 11) + 1, Queued: > 1_800 });
+        Assert.InRange(stuck.Queued, 0, Journal.DeliveryBacklog.MaxQueued);
         await stack["Journal", 1].StartAsync();
         await stack["Journal", 0].KillAsync();
         var unanswered = receiver.Requests.Length;
@@ -34,6 +37,8 @@ public class WebhookCrashTests(TestBed bed)
         var history = await second.ListAsync<SeenEvent>("events");
         Assert.Equal(
             history.OrderBy(seen => seen.Subject).Select(seen => seen.Id),
-            receiver.Requests[unanswered..].OrderBy(request => request.Event.Subject).Select(request => request.Event.Id).Distinct());
+            receiver.Requests[unanswered..]
+                .OrderBy(request => request.Event.Subject)
+                .Select(request => request.Event.Id).Distinct());
     }
 }

@@ -233,7 +233,7 @@ namespace Orderflow.Journal.Storage.Migrations
                     b.ToTable("erasures", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Journal.Head", b =>
+            modelBuilder.Entity("Orderflow.Journal.HistoryHead", b =>
                 {
                     b.Property<string>("Id")
                         .HasColumnType("text")
@@ -481,7 +481,7 @@ namespace Orderflow.Journal.Storage.Migrations
                     b.ToTable("subscriptions", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Journal.Suspect", b =>
+            modelBuilder.Entity("Orderflow.Journal.SuspectOrder", b =>
                 {
                     b.Property<Guid>("Id")
                         .HasColumnType("uuid")
