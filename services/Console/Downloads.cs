@@ -1,6 +1,9 @@
 namespace Orderflow.Gateway.Console;
 
-/// <summary>The exports and the pages for printing, for a link to follow. A link carries the session's cookie, which the API does not take.</summary>
+/// <summary>
+/// Serves the exports and the pages for printing to links. A link carries the session's cookie, and the API accepts
+/// only keys. So these routes call the API with the session's key.
+/// </summary>
 public static class Downloads
 {
     public const string Orders = "/console/downloads/orders";
@@ -10,14 +13,14 @@ public static class Downloads
 
     private const string PackingSlips = "/console/downloads/packing-slips";
 
-    public static string PackingSlip(Guid orderId, params (string Name, string? Value)[] query) => Api.Url($"{PackingSlips}/{orderId}", query);
+    public static string PackingSlip(Guid orderId, params (string Name, string? Value)[] query) =>
+        Api.Url($"{PackingSlips}/{orderId}", query);
 
     public static void MapDownloads(this IEndpointRouteBuilder app)
     {
         var downloads = app.MapGroup("").RequireAuthorization();
         downloads.Guarded();
-        downloads.MapGet(Orders, ([AsParameters] OrderSearch search, string? timeZone, string? format, HttpContext http) =>
-            RelayAsync(http, Api.Url("/orders/export", [.. search.ToFilters(Zone.FirstKnown(timeZone)), ("format", format)])));
+        downloads.MapGet(Orders, RelayOrdersAsync);
         downloads.MapGet(Payments, (HttpRequest request) => RelayWithQueryAsync(request, "/payments/export"));
         downloads.MapGet(Stock, (HttpRequest request) => RelayWithQueryAsync(request, "/stock/export"));
         downloads.MapGet(PickList, (HttpRequest request) => RelayWithQueryAsync(request, "/shipments/pick-list"));
@@ -25,20 +28,29 @@ public static class Downloads
             RelayWithQueryAsync(request, $"/shipments/{orderId}/packing-slip"));
     }
 
+    private static Task RelayOrdersAsync(
+        [AsParameters] OrderSearch search, string? timeZone, string? format, HttpContext http)
+    {
+        var filters = search.ToFilters(Zone.FirstKnown(timeZone));
+        return RelayAsync(http, Api.Url("/orders/export", [.. filters, ("format", format)]));
+    }
+
     private static Task RelayWithQueryAsync(HttpRequest request, string path) =>
         RelayAsync(request.HttpContext, path + request.QueryString);
 
-    private static Task RelayAsync(HttpContext http, string path) => RelayAsync(http, new ApiRequest(HttpMethod.Get, path));
+    private static Task RelayAsync(HttpContext http, string path) =>
+        RelayAsync(http, new ApiRequest(HttpMethod.Get, path));
 
     internal static async Task RelayAsync(HttpContext http, ApiRequest request)
     {
         var session = http.RequestServices.GetRequiredService<SessionStore>().Find(http.User)
             ?? throw new RefusalException(new(StatusCodes.Status401Unauthorized, "You are signed out."));
-        var api = new Api(http.RequestServices.GetRequiredService<ApiWay>(), session.UseKey);
+        var api = new Api(http.RequestServices.GetRequiredService<ApiRouting>(), session.UseKey);
         try
         {
             using var answer = await api.OpenAsync(request, http.RequestAborted);
-            (http.Response.StatusCode, http.Response.Headers.CacheControl) = ((int)answer.StatusCode, "no-store");
+            http.Response.StatusCode = (int)answer.StatusCode;
+            http.Response.Headers.CacheControl = "no-store";
             if (!answer.IsSuccessStatusCode)
             {
                 http.Response.ContentType = "text/plain; charset=utf-8";
@@ -60,7 +72,8 @@ public static class Downloads
         catch (HttpRequestException) when (!http.Response.HasStarted)
         {
             http.Response.Clear();
-            throw new RefusalException(new(StatusCodes.Status503ServiceUnavailable, "The service behind this link is not answering."));
+            throw new RefusalException(
+                new(StatusCodes.Status503ServiceUnavailable, "The service behind this link is not answering."));
         }
     }
 }

@@ -24,5 +24,6 @@ public sealed record Section(string Group, string Title, string Path, string Rol
         new("Connections", "Subscriptions", "/console/subscriptions", Admins),
     ];
 
-    public static IEnumerable<Section> For(ClaimsPrincipal user) => All.Where(section => section.Roles.Split(',').Any(user.IsInRole));
+    public static IEnumerable<Section> For(ClaimsPrincipal user) =>
+        All.Where(section => section.Roles.Split(',').Any(user.IsInRole));
 }

@@ -36,7 +36,8 @@ public sealed class Session(string key, Role roles)
     {
         if (HasEnded)
         {
-            throw new ApiException(StatusCodes.Status401Unauthorized, "You are signed out. Reload the page to sign in.");
+            throw new ApiException(
+                StatusCodes.Status401Unauthorized, "You are signed out. Reload the page to sign in.");
         }
 
         _lastUsedTicks = Clock.Now.UtcTicks;

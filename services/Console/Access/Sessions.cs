@@ -30,9 +30,16 @@ public static class Sessions
         });
 
         // A restart ends every session, so the keys that encrypt the cookies need not be written to disk.
-        builder.Services.Configure<KeyManagementOptions>(keys => (keys.XmlRepository, keys.XmlEncryptor) = (new InMemory(), new NullXmlEncryptor()));
-        // These would report that choice, and each cookie from before a restart, as a fault.
-        builder.Logging.AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error).AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.None);
+        builder.Services.Configure<KeyManagementOptions>(keys =>
+        {
+            keys.XmlRepository = new InMemory();
+            keys.XmlEncryptor = new NullXmlEncryptor();
+        });
+
+        // These two loggers would report the unstored keys, and each cookie from before a restart, as a fault.
+        builder.Logging
+            .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
+            .AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.None);
     }
 
     public static void UseSessions(this WebApplication app)
@@ -50,7 +57,8 @@ public static class Sessions
 
     public static void MapSessions(this IEndpointRouteBuilder app)
     {
-        app.MapGet(HomePath, (ClaimsPrincipal user) => TypedResults.Redirect(Section.For(user).FirstOrDefault()?.Path ?? SignInPath)).Guarded();
+        app.MapGet(HomePath, (ClaimsPrincipal user) =>
+            TypedResults.Redirect(Section.For(user).FirstOrDefault()?.Path ?? SignInPath)).Guarded();
 
         // A tab that has lost its connection asks this, to learn whether reconnecting can succeed.
         app.MapGet("/console/is-signed-in", (HttpContext http) =>

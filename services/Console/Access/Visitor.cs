@@ -3,7 +3,7 @@ using System.Security.Claims;
 namespace Orderflow.Gateway.Console;
 
 /// <summary>Whoever has this tab open, and the API as their key sees it.</summary>
-public sealed class Visitor(ApiWay way, Feeds feeds)
+public sealed class Visitor(ApiRouting routing, Feeds feeds)
 {
     public ClaimsPrincipal User { get; private set; } = new();
 
@@ -25,7 +25,7 @@ public sealed class Visitor(ApiWay way, Feeds feeds)
     public void Enter(Session session)
     {
         User = session.ToPrincipal();
-        Api = new(way, session.UseKey);
+        Api = new(routing, session.UseKey);
         Feed = IsAdmin ? feeds.Of(session.UseKey()) : null;
     }
 

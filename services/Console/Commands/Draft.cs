@@ -8,8 +8,10 @@ namespace Orderflow.Gateway.Console;
 /// </summary>
 public sealed class Draft(Dictionary<string, string?> stored)
 {
-    private readonly Dictionary<string, string> _seen = stored.ToDictionary(field => field.Key, field => field.Value ?? "");
-    private readonly Dictionary<string, string> _typed = stored.ToDictionary(field => field.Key, field => field.Value ?? "");
+    private readonly Dictionary<string, string> _seen =
+        stored.ToDictionary(field => field.Key, field => field.Value ?? "");
+    private readonly Dictionary<string, string> _typed =
+        stored.ToDictionary(field => field.Key, field => field.Value ?? "");
 
     public string this[string label]
     {
@@ -46,8 +48,12 @@ public sealed class Draft(Dictionary<string, string?> stored)
         _ => throw new ApiException($"{label}: Must be a whole number."),
     };
 
-    /// <summary>Takes in what colleagues have saved since the form was opened. What the visitor has typed stays.</summary>
-    /// <exception cref="ApiException">Both have changed one field. Saving again then replaces the colleague's value.</exception>
+    /// <summary>
+    /// Takes in what colleagues have saved since the form was opened. What the visitor has typed stays.
+    /// </summary>
+    /// <exception cref="ApiException">
+    /// A colleague and the visitor have changed the same field. Saving again then replaces the colleague's value.
+    /// </exception>
     public void Merge(Dictionary<string, string?> storedNow)
     {
         List<string> conflicts = [];
@@ -73,7 +79,8 @@ public sealed class Draft(Dictionary<string, string?> stored)
     }
 
     public static ApiException Conflict(string whatChanged) => new(
-        $"Nothing was saved, because this has changed since you opened it. {whatChanged} Press Save again to replace that.");
+        $"Nothing was saved, because this has changed since you opened it. {whatChanged} "
+        + "Press Save again to replace that.");
 
     public static ApiException NothingToSave() => new("There is nothing to save: what you see is what is stored.");
 }

@@ -1,6 +1,8 @@
 namespace Orderflow.Gateway.Console;
 
-/// <summary>The question that this tab is asking. The layout draws it, so no refresh of the page can remove it.</summary>
+/// <summary>
+/// The question that this tab is asking. The layout draws it, so no refresh of the page can remove it.
+/// </summary>
 public sealed class Questions
 {
     public event Action? Changed;

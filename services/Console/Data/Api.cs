@@ -3,8 +3,10 @@ using System.Text.Json;
 
 namespace Orderflow.Gateway.Console;
 
-/// <summary>The public API, called with one key. A request goes to the service that the gateway would forward it to.</summary>
-public sealed class Api(ApiWay way, Func<string> useKey)
+/// <summary>
+/// The public API, called with one key. A request goes straight to the service that the gateway would forward it to.
+/// </summary>
+public sealed class Api(ApiRouting routing, Func<string> useKey)
 {
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan WriteTimeout = TimeSpan.FromMinutes(2);
@@ -28,11 +30,11 @@ public sealed class Api(ApiWay way, Func<string> useKey)
         Read<T>(await SendAsync(new(HttpMethod.Post, path, body)));
 
     /// <summary>The services that <c>/health</c> would name.</summary>
-    public Task<string[]> NotReadyAsync() => way.NotReadyAsync();
+    public Task<string[]> NotReadyAsync() => routing.NotReadyAsync();
 
     /// <summary>Returns once the headers are there, for a stream.</summary>
     public Task<HttpResponseMessage> OpenAsync(ApiRequest request, CancellationToken cancellation) =>
-        way.OwnerOf(request.Path).Invoker.SendAsync(ToMessage(request), cancellation);
+        routing.OwnerOf(request.Path).Invoker.SendAsync(ToMessage(request), cancellation);
 
     /// <summary>Returns the body of a successful answer.</summary>
     /// <exception cref="ApiException">The request was refused, or got no answer.</exception>
@@ -48,16 +50,17 @@ public sealed class Api(ApiWay way, Func<string> useKey)
         }
         catch (Exception error) when (IsOutage(error) && !cancellation.IsCancellationRequested)
         {
-            var service = Words.Title(way.OwnerOf(request.Path).Name);
+            var service = Words.Title(routing.OwnerOf(request.Path).Name);
             throw new ApiException(StatusCodes.Status503ServiceUnavailable, $"{service} is not answering.");
         }
     }
 
-    private static bool IsOutage(Exception error) => error is HttpRequestException or IOException or OperationCanceledException;
+    private static bool IsOutage(Exception error) =>
+        error is HttpRequestException or IOException or OperationCanceledException;
 
     private HttpRequestMessage ToMessage(ApiRequest request)
     {
-        var message = new HttpRequestMessage(request.Method, way.Origin + request.Path)
+        var message = new HttpRequestMessage(request.Method, routing.Origin + request.Path)
         {
             Content = request.Body switch
             {

@@ -60,7 +60,8 @@ public sealed partial class ApiException(int status, string message) : Exception
     {
         _ when !detail.Contains("Idempotency-Key", StringComparison.Ordinal) => detail,
         StatusCodes.Status422UnprocessableEntity =>
-            "Your earlier attempt went through after all, with the values that it had then. Check the page before you go on.",
+            "Your earlier attempt went through after all, with the values that it had then. "
+            + "Check the page before you go on.",
         _ => "The database is not answering.",
     };
 

@@ -4,21 +4,24 @@ using System.Text.Json;
 namespace Orderflow.Gateway.Console;
 
 /// <summary>One feed for each admin key, so that any number of tabs cost the Journal one stream.</summary>
-public sealed class Feeds(ApiWay way, IHostApplicationLifetime lifetime)
+public sealed class Feeds(ApiRouting routing, IHostApplicationLifetime lifetime)
 {
     private readonly ConcurrentDictionary<string, Feed> _feeds = new();
 
-    public Feed Of(string key) => _feeds.GetOrAdd(key, _ => new(new(way, () => key), lifetime.ApplicationStopping));
+    public Feed Of(string key) => _feeds.GetOrAdd(key, _ => new(new(routing, () => key), lifetime.ApplicationStopping));
 }
 
-/// <summary>Follows the event stream while a page asks for news, and for as long after as the chart looks back.</summary>
+/// <summary>
+/// Follows the event stream while a page waits for events. After that it continues for the length of the chart's
+/// window.
+/// </summary>
 public sealed class Feed(Api api, CancellationToken stopping)
 {
-    // The Journal says something every 15 seconds.
-    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(40);
+    // The Journal sends a keep-alive every 15 seconds.
+    private static readonly TimeSpan IdleTimeout = TimeSpan.FromSeconds(40);
 
     private readonly Lock _lock = new();
-    private readonly Signal _news = new();
+    private readonly Signal _changed = new();
     private DateTimeOffset _askedAt;
     private Task _following = Task.CompletedTask;
 
@@ -33,7 +36,7 @@ public sealed class Feed(Api api, CancellationToken stopping)
     {
         lock (_lock)
         {
-            var next = _news.Next;
+            var next = _changed.Next;
             _askedAt = Clock.Now;
             if (_following.IsCompleted)
             {
@@ -52,16 +55,17 @@ public sealed class Feed(Api api, CancellationToken stopping)
         {
             try
             {
-                using var silence = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-                silence.CancelAfter(Silence);
+                using var timeout = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+                timeout.CancelAfter(IdleTimeout);
                 var stream = new ApiRequest(HttpMethod.Get, Api.Url("/events/stream", ("after", after)));
-                using var response = await api.OpenAsync(stream, silence.Token);
+                using var response = await api.OpenAsync(stream, timeout.Token);
                 after = response.StatusCode == System.Net.HttpStatusCode.Gone ? "now" : after;
-                using var lines = new StreamReader(await response.EnsureSuccessStatusCode().Content.ReadAsStreamAsync(silence.Token));
-                Connect(true);
+                var body = await response.EnsureSuccessStatusCode().Content.ReadAsStreamAsync(timeout.Token);
+                using var lines = new StreamReader(body);
+                SetConnected(true);
 
-                // By line, since SseParser would hide the keep-alives and the first id, which come with no data.
-                for (var id = after; IsWanted && await lines.ReadLineAsync(silence.Token) is { } line;)
+                // This reads lines, because SseParser would hide the keep-alives and the first id, which have no data.
+                for (var id = after; IsWanted && await lines.ReadLineAsync(timeout.Token) is { } line;)
                 {
                     if (line.StartsWith("id: ", StringComparison.Ordinal))
                     {
@@ -70,31 +74,32 @@ public sealed class Feed(Api api, CancellationToken stopping)
                     else if (line.StartsWith("data: ", StringComparison.Ordinal))
                     {
                         Traffic.Count(Api.Read<CloudEvent>(line[6..]), Clock.Now);
-                        _news.Raise();
+                        _changed.Raise();
                     }
                     else if (line is "")
                     {
                         after = id;
-                        silence.CancelAfter(Silence);
+                        timeout.CancelAfter(IdleTimeout);
                     }
                 }
             }
-            catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException or JsonException)
+            catch (Exception error)
+                when (error is HttpRequestException or IOException or OperationCanceledException or JsonException)
             {
                 // Pages poll until the stream is back, and it resumes after the last whole event.
             }
 
-            Connect(false);
+            SetConnected(false);
             await Task.Delay(TimeSpan.FromSeconds(1), CancellationToken.None);
         }
     }
 
-    private void Connect(bool isConnected)
+    private void SetConnected(bool isConnected)
     {
         if (IsConnected != isConnected)
         {
             IsConnected = isConnected;
-            _news.Raise();
+            _changed.Raise();
         }
     }
 }

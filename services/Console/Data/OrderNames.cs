@@ -1,6 +1,8 @@
 namespace Orderflow.Gateway.Console;
 
-/// <summary>Names an order by its reference where an answer has only its id. A reference never changes, so it is kept.</summary>
+/// <summary>
+/// Looks up the reference of an order for which an answer has only the id. A reference never changes, so it is cached.
+/// </summary>
 public sealed class OrderNames(Visitor visitor)
 {
     private readonly Dictionary<Guid, string> _known = [];

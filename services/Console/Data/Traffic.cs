@@ -1,7 +1,7 @@
 namespace Orderflow.Gateway.Console;
 
 /// <summary>An event that the diagram draws.</summary>
-public sealed record Pulse(Guid Id, string Type, string Service, int Depth, DateTimeOffset HeardAt);
+public sealed record Pulse(Guid Id, string Type, string Service, int Depth, DateTimeOffset ReceivedAt);
 
 /// <summary>A few seconds of the chart. <c>Shipped</c> counts only orders that were also seen placed.</summary>
 public readonly record struct Slice(int Placed, int Shipped, TimeSpan ToShip)
@@ -9,7 +9,7 @@ public readonly record struct Slice(int Placed, int Shipped, TimeSpan ToShip)
     public TimeSpan? MeanToShip => Shipped > 0 ? ToShip / Shipped : null;
 }
 
-/// <summary>What the stream has brought lately, reduced to a size that does not grow with the rate of events.</summary>
+/// <summary>A summary of the latest events. Its size does not grow with the rate of events.</summary>
 public sealed class Traffic(DateTimeOffset since)
 {
     public const int SliceCount = 60;
@@ -27,30 +27,36 @@ public sealed class Traffic(DateTimeOffset since)
 
     public DateTimeOffset Since => since;
 
-    public void Count(CloudEvent heard, DateTimeOffset now)
+    public void Count(CloudEvent received, DateTimeOffset now)
     {
         lock (_lock)
         {
-            if (!_pulses.Exists(pulse => pulse.Type == heard.Type && now - pulse.HeardAt < PulseGap))
+            if (!_pulses.Exists(pulse => pulse.Type == received.Type && now - pulse.ReceivedAt < PulseGap))
             {
-                _pulses.RemoveAll(pulse => now - pulse.HeardAt > PulseLife);
-                _pulses.Add(new(heard.Id, heard.Type, heard.Service, heard.Depth, now));
-                _slices.Keys.Where(old => old <= IndexOf(now) - SliceCount).ToList().ForEach(old => _slices.Remove(old));
+                _pulses.RemoveAll(pulse => now - pulse.ReceivedAt > PulseLife);
+                _pulses.Add(new(received.Id, received.Type, received.Service, received.Depth, now));
+                var expired = _slices.Keys.Where(old => old <= IndexOf(now) - SliceCount).ToList();
+                expired.ForEach(old => _slices.Remove(old));
             }
 
-            var index = IndexOf(heard.Time);
+            var index = IndexOf(received.Time);
             var slice = _slices.GetValueOrDefault(index);
-            if (heard.Type is "order.placed")
+            if (received.Type is "order.placed")
             {
                 _slices[index] = slice with { Placed = slice.Placed + 1 };
                 if (_open.Count < MaxOpenOrders)
                 {
-                    _open[heard.Subject] = heard.Time;
+                    _open[received.Subject] = received.Time;
                 }
             }
-            else if (heard.Type is "order.shipped" or "order.cancelled" && _open.Remove(heard.Subject, out var placedAt) && heard.Type is "order.shipped")
+            else if (received.Type is "order.cancelled")
             {
-                _slices[index] = slice with { Shipped = slice.Shipped + 1, ToShip = slice.ToShip + (heard.Time - placedAt) };
+                _open.Remove(received.Subject);
+            }
+            else if (received.Type is "order.shipped" && _open.Remove(received.Subject, out var placedAt))
+            {
+                var timeToShip = received.Time - placedAt;
+                _slices[index] = slice with { Shipped = slice.Shipped + 1, ToShip = slice.ToShip + timeToShip };
             }
         }
     }
@@ -59,7 +65,7 @@ public sealed class Traffic(DateTimeOffset since)
     {
         lock (_lock)
         {
-            return [.. _pulses.Where(pulse => pulse.HeardAt > time)];
+            return [.. _pulses.Where(pulse => pulse.ReceivedAt > time)];
         }
     }
 
@@ -68,7 +74,8 @@ public sealed class Traffic(DateTimeOffset since)
     {
         lock (_lock)
         {
-            return [.. Enumerable.Range(1 - SliceCount, SliceCount).Select(back => _slices.GetValueOrDefault(IndexOf(now) + back))];
+            var indexes = Enumerable.Range(1 - SliceCount, SliceCount).Select(offset => IndexOf(now) + offset);
+            return [.. indexes.Select(index => _slices.GetValueOrDefault(index))];
         }
     }
 

@@ -5,9 +5,10 @@ namespace Orderflow.Gateway.Console;
 // The API's answers, as far as the console shows them. A decimal keeps the digits that it came with.
 
 public sealed record Order(
-    Guid Id, string? Reference, string Status, string? CancellationReason, Customer Customer, Address ShipTo, string Currency, OrderedLine[] Lines,
-    decimal ShippingAmount, decimal TaxAmount, decimal DiscountAmount, decimal Total, DateTimeOffset PlacedAt, string? TraceUrl,
-    string Delivery, string? ShippingMethod, string? Note, Dictionary<string, string> Metadata, bool PricesIncludeTax, DateTimeOffset OrderedAt, bool Notify, Change? Change,
+    Guid Id, string? Reference, string Status, string? CancellationReason, Customer Customer, Address ShipTo,
+    string Currency, OrderedLine[] Lines, decimal ShippingAmount, decimal TaxAmount, decimal DiscountAmount,
+    decimal Total, DateTimeOffset PlacedAt, string? TraceUrl, string Delivery, string? ShippingMethod, string? Note,
+    Dictionary<string, string> Metadata, bool PricesIncludeTax, DateTimeOffset OrderedAt, bool Notify, Change? Change,
     Cancellation[] Cancellations, decimal CreditedAmount, DateTimeOffset? ErasedAt = null)
 {
     public string Etag { get; init; } = "";
@@ -31,7 +32,9 @@ public sealed record Order(
     public decimal? ShippingTaxRate { get; init; }
 }
 
-public sealed record OrderedLine(string Sku, string? Description, int Quantity, decimal UnitPrice, decimal Amount, bool RequiresShipping, int Shipped, int Cancelled, int Returned)
+public sealed record OrderedLine(
+    string Sku, string? Description, int Quantity, decimal UnitPrice, decimal Amount, bool RequiresShipping,
+    int Shipped, int Cancelled, int Returned)
 {
     public decimal? DiscountAmount { get; init; }
 
@@ -49,8 +52,9 @@ public sealed record OrderedLine(string Sku, string? Description, int Quantity, 
 public sealed record Cancellation(string Status, Units[] Lines);
 
 public sealed record Return(
-    Guid Id, Guid OrderId, string? Reference, string Status, ReturnLine[] Lines, string? Reason, DateTimeOffset RequestedAt, DateTimeOffset? ReceivedAt,
-    string? Location, decimal? RefundAmount, string Currency, decimal? CreditAmount, string? RefundStatus)
+    Guid Id, Guid OrderId, string? Reference, string Status, ReturnLine[] Lines, string? Reason,
+    DateTimeOffset RequestedAt, DateTimeOffset? ReceivedAt, string? Location, decimal? RefundAmount, string Currency,
+    decimal? CreditAmount, string? RefundStatus)
 {
     public string OrderName => Words.Order(OrderId, Reference);
 }
@@ -60,22 +64,23 @@ public sealed record ReturnLine(int Line, string Sku, string? Description, int Q
 public sealed record Change(string Status);
 
 public sealed record Payment(
-    string Status, string Currency, string? Reason, Refund[] Refunds, DateTimeOffset? HeldUntil, Dispute? Dispute, bool PaidElsewhere, Balance Balance,
-    decimal Refundable, string Etag);
+    string Status, string Currency, string? Reason, Refund[] Refunds, DateTimeOffset? HeldUntil, Dispute? Dispute,
+    bool PaidElsewhere, Balance Balance, decimal Refundable, string Etag);
 
 public sealed record OrderMoney(string Currency, bool PaidElsewhere, Balance Balance);
 
 public sealed record Dispute(string Status, decimal Amount);
 
-public sealed record Refund(Guid Id, string Status, decimal Amount, string? Reason, string? FailureReason, bool WithProvider, bool AwaitsStaff);
+public sealed record Refund(
+    Guid Id, string Status, decimal Amount, string? Reason, string? FailureReason, bool WithProvider, bool AwaitsStaff);
 
 public sealed record Notification(string Id, string Kind, string Status, string? Error, string? Channel, string Etag);
 
 public sealed record Provider(string Name);
 
 public sealed record Shipment(
-    Guid OrderId, string Status, string? Reference, Address? ShipTo, ShipmentLine[] Lines,
-    string? Delivery, string? ShippingMethod, string? Note, string? Collector, int Revision, string? Hold, Parcel[] Parcels, string Etag)
+    Guid OrderId, string Status, string? Reference, Address? ShipTo, ShipmentLine[] Lines, string? Delivery,
+    string? ShippingMethod, string? Note, string? Collector, int Revision, string? Hold, Parcel[] Parcels, string Etag)
 {
     public string Path => $"/shipments/{OrderId}";
 
@@ -86,12 +91,16 @@ public sealed record Shipment(
     public long Backordered => Lines.Sum(line => (long)line.Backordered);
 
     /// <summary>All that was ordered can leave now, in one parcel.</summary>
-    public bool IsReadyWhole => Status == "ready" && ReadyAt is [var location] && Lines.All(line => line.ReadyIn(location) == line.Quantity);
+    public bool IsReadyWhole =>
+        Status == "ready" && ReadyAt is [var location] && Lines.All(line => line.ReadyIn(location) == line.Quantity);
 }
 
-public sealed record ShipmentLine(string Sku, string? Description, int Quantity, int Line, int Shipped, int Cancelled, int Backordered, ReadyUnits[] Ready)
+public sealed record ShipmentLine(
+    string Sku, string? Description, int Quantity, int Line, int Shipped, int Cancelled, int Backordered,
+    ReadyUnits[] Ready)
 {
-    public int ReadyIn(string location) => Ready.Where(units => units.Location == location).Sum(units => units.Quantity);
+    public int ReadyIn(string location) =>
+        Ready.Where(units => units.Location == location).Sum(units => units.Quantity);
 }
 
 public sealed record ReadyUnits(string Location, int Quantity);
@@ -103,13 +112,14 @@ public sealed record Rates(Rate[] Items, string[] Messages);
 public sealed record Rate(string Carrier, string Service, decimal Amount, string Currency, int? DeliveryDays);
 
 public sealed record ShippingLabel(
-    Guid Id, int Parcel, string Status, string? Carrier, string? Service, string? LabelUrl, string? TrackingUrl, string? TrackingStatus, decimal? Amount, string? Currency, string? Error);
+    Guid Id, int Parcel, string Status, string? Carrier, string? Service, string? LabelUrl, string? TrackingUrl,
+    string? TrackingStatus, decimal? Amount, string? Currency, string? Error);
 
 public sealed record Location(string Code, string Name, Address? Address, int? Priority, string Etag);
 
 public sealed record StockItem(
-    string Sku, string? Description, bool Tracked, long OnHand, long Reserved, long Available, Level[] Locations, bool Backorder, long Backordered, long? LowStockAt, int? WeightGrams,
-    string Etag)
+    string Sku, string? Description, bool Tracked, long OnHand, long Reserved, long Available, Level[] Locations,
+    bool Backorder, long Backordered, long? LowStockAt, int? WeightGrams, string Etag)
 {
     public static string PathOf(string sku) => Api.Url("/stock", ("sku", sku));
 
@@ -118,21 +128,27 @@ public sealed record StockItem(
 
 public sealed record Level(string Location, long OnHand, long Reserved, long Available);
 
-public sealed record Movement(long Number, DateTimeOffset At, string Cause, long Delta, long OnHand, Guid? OrderId, string? Reason, string Location);
+public sealed record Movement(
+    long Number, DateTimeOffset At, string Cause, long Delta, long OnHand, Guid? OrderId, string? Reason,
+    string Location);
 
-public sealed record CloudEvent(Guid Id, string Source, string Type, Guid Subject, DateTimeOffset Time, int Depth, JsonElement Data)
+public sealed record CloudEvent(
+    Guid Id, string Source, string Type, Guid Subject, DateTimeOffset Time, int Depth, JsonElement Data)
 {
     public string Service => Source[(Source.LastIndexOf('/') + 1)..];
 }
 
 public sealed record Observer(string Name, string[] Types, int? Instances, long? Backlog, bool Paused);
 
-public sealed record DeadLetter(Guid Id, string Observer, CloudEvent? Event, string? Excerpt, string Error, int Attempts, DateTimeOffset ParkedAt, string? TraceUrl);
+public sealed record DeadLetter(
+    Guid Id, string Observer, CloudEvent? Event, string? Excerpt, string Error, int Attempts, DateTimeOffset ParkedAt,
+    string? TraceUrl);
 
 public sealed record Subscription(
-    Guid Id, string Url, string[] Types, string? Filter, string Payload, string Status, string State, long Lag, long Delivered, long Abandoned,
-    string? LastError, DateTimeOffset? LastErrorAt, string[] Warnings, DateTimeOffset? OldSecretUntil, string? Secret, string Etag);
+    Guid Id, string Url, string[] Types, string? Filter, string Payload, string Status, string State, long Lag,
+    long Delivered, long Abandoned, string? LastError, DateTimeOffset? LastErrorAt, string[] Warnings,
+    DateTimeOffset? OldSecretUntil, string? Secret, string Etag);
 
 public sealed record Attempt(
-    string Type, Guid OrderId, [property: System.Text.Json.Serialization.JsonPropertyName("attempt")] int Number, DateTimeOffset At, int DurationMs,
-    string Outcome, int? StatusCode, string? Error, DateTimeOffset? NextAttemptAt);
+    string Type, Guid OrderId, [property: System.Text.Json.Serialization.JsonPropertyName("attempt")] int Number,
+    DateTimeOffset At, int DurationMs, string Outcome, int? StatusCode, string? Error, DateTimeOffset? NextAttemptAt);

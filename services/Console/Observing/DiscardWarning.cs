@@ -21,7 +21,9 @@ public static class DiscardWarning
     private static bool NeedsPaymentToken(JsonElement order)
     {
         string? Field(string name) =>
-            order.ValueKind == JsonValueKind.Object && order.TryGetProperty(name, out var value) ? value.ToString() : null;
+            order.ValueKind == JsonValueKind.Object && order.TryGetProperty(name, out var value)
+                ? value.ToString()
+                : null;
 
         var isFree = decimal.TryParse(Field("total"), CultureInfo.InvariantCulture, out var total) && total == 0;
         return !isFree && Field("paymentMethod") != OrderPlaced.ExternalPayment;

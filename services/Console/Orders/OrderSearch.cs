@@ -1,6 +1,6 @@
 namespace Orderflow.Gateway.Console;
 
-/// <summary>The search form of the Orders page, as its address holds it. The list and the export both read it.</summary>
+/// <summary>The search form of the Orders page, as its URL holds it. The list and the export both read it.</summary>
 public sealed record OrderSearch(string? Q, string? Status, string? From, string? To)
 {
     public static DateOnly? Day(string? text) => DateOnly.TryParseExact(text, "O", out var day) ? day : null;

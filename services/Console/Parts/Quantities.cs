@@ -1,13 +1,13 @@
 namespace Orderflow.Gateway.Console.Parts;
 
-/// <summary>How many units of each line the visitor has chosen. Whether there are so many is for the API to say.</summary>
+/// <summary>How many units of each line the visitor has chosen. The API checks whether there are that many.</summary>
 public sealed class Quantities
 {
     private readonly SortedDictionary<int, int?> _typed = [];
 
     public long Sum => Chosen.Sum(units => (long)units.Quantity);
 
-    /// <summary>As a URL takes them: <c>0:2,1:1</c>.</summary>
+    /// <summary>The chosen units for a URL, such as <c>0:2,1:1</c>.</summary>
     public string Query => string.Join(',', Chosen.Select(units => $"{units.Line}:{units.Quantity}"));
 
     public IEnumerable<(int Line, int Quantity)> Chosen =>
@@ -19,7 +19,7 @@ public sealed class Quantities
         set => _typed[line] = value;
     }
 
-    /// <summary>As a body takes them.</summary>
+    /// <summary>The chosen units for a request's body.</summary>
     /// <exception cref="ApiException">None is chosen.</exception>
     public object[] Lines() => Chosen.Any()
         ? [.. Chosen.Select(units => new { units.Line, units.Quantity })]

@@ -7,7 +7,9 @@ namespace Orderflow.Gateway.Console.Shipments;
 public sealed class SeenShipment(Shipment seen)
 {
     /// <summary>Returns the shipment as it is now, whose ETag and revision the dispatch must send.</summary>
-    /// <exception cref="ApiException">It has changed since it was seen. From now on, the change counts as seen.</exception>
+    /// <exception cref="ApiException">
+    /// The shipment has changed since it was seen. From now on, the change counts as seen.
+    /// </exception>
     public async Task<Shipment> RequireUnchangedAsync(Api api)
     {
         var before = seen;
@@ -16,11 +18,14 @@ public sealed class SeenShipment(Shipment seen)
         {
             throw new ApiException(seen.ReadyAt is []
                 ? $"Nothing was recorded, because order {seen.Name} has been dispatched or cancelled meanwhile."
-                : $"Nothing was recorded, because units of order {seen.Name} have left or been cancelled meanwhile. Check the parcel, and try again.");
+                : $"Nothing was recorded, because units of order {seen.Name} have left or been cancelled meanwhile. "
+                    + "Check the parcel, and try again.");
         }
 
         return seen.Revision == before.Revision
             ? seen
-            : throw new ApiException($"Order {seen.Name} has been corrected since you opened it. Nothing was recorded: check the label, and try again.");
+            : throw new ApiException(
+                $"Order {seen.Name} has been corrected since you opened it. "
+                + "Nothing was recorded: check the label, and try again.");
     }
 }

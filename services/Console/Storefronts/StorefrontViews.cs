@@ -1,8 +1,9 @@
 namespace Orderflow.Gateway.Console;
 
 public sealed record Storefront(
-    Guid Id, string Kind, string Name, string Url, string WebhookUrl, bool HasCredentials, bool WriteStock, string? StockLocation, string Status, string? Error,
-    DateTimeOffset? LastWebhookAt, DateTimeOffset? LastSyncAt, int StockBehind, int NotWrittenBack, Dictionary<string, int> Orders, List<Sale> Waiting)
+    Guid Id, string Kind, string Name, string Url, string WebhookUrl, bool HasCredentials, bool WriteStock,
+    string? StockLocation, string Status, string? Error, DateTimeOffset? LastWebhookAt, DateTimeOffset? LastSyncAt,
+    int StockBehind, int NotWrittenBack, Dictionary<string, int> Orders, List<Sale> Waiting)
 {
     public string Platform => Kind == "shopify" ? "Shopify" : "WooCommerce";
 
@@ -23,7 +24,9 @@ public sealed record Storefront(
     }
 }
 
-public sealed record Sale(Guid Id, string Number, string? Detail, string? WriteBackError, List<Guid> OrderIds, DateTimeOffset HeardAt, string RetryUrl);
+public sealed record Sale(
+    Guid Id, string Number, string? Detail, string? WriteBackError, List<Guid> OrderIds, DateTimeOffset HeardAt,
+    string RetryUrl);
 
 public sealed record ConnectionTest(bool Ok, string Detail);
 

@@ -2,19 +2,26 @@ using Microsoft.AspNetCore.Components;
 
 namespace Orderflow.Gateway.Console.Parts;
 
-/// <summary>A component that refreshes after an event or an action, yet only a few times a second however many there are.</summary>
-public abstract class Refreshing : ComponentBase, IDisposable
+/// <summary>
+/// A component that refreshes after an event or an action. However many events come, it refreshes only a few times a
+/// second.
+/// </summary>
+public abstract class RefreshingComponent : ComponentBase, IDisposable
 {
-    protected static readonly TimeSpan PollEvery = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan Calm = TimeSpan.FromMilliseconds(400);
+    protected static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan MinRefreshInterval = TimeSpan.FromMilliseconds(400);
 
     private CancellationTokenSource? _run;
 
     [Inject]
     public Visitor Visitor { get; set; } = null!;
 
-    /// <summary>The longest time between two refreshes. It has an end even with the stream, since a stock count makes no event.</summary>
-    protected virtual TimeSpan Patience => Visitor.Feed is { IsConnected: true } ? TimeSpan.FromSeconds(15) : PollEvery;
+    /// <summary>
+    /// The longest time between two refreshes. It applies even while the event stream is connected, because some
+    /// changes, such as a stock count, publish no event.
+    /// </summary>
+    protected virtual TimeSpan RefreshInterval =>
+        Visitor.Feed is { IsConnected: true } ? TimeSpan.FromSeconds(15) : PollInterval;
 
     protected virtual bool FollowsEvents => true;
 
@@ -47,13 +54,13 @@ public abstract class Refreshing : ComponentBase, IDisposable
             {
                 // Taken before the refresh, so that a change during it is not missed.
                 var acted = Visitor.Acted.Next;
-                var heard = FollowsEvents ? Visitor.Feed?.NextAsync() : null;
+                var nextEvent = FollowsEvents ? Visitor.Feed?.NextAsync() : null;
                 await RefreshAsync(cancellation);
 
                 using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-                var due = Task.Delay(Patience, waiting.Token);
-                await Task.WhenAny(acted, Task.Delay(Calm, waiting.Token));
-                await Task.WhenAny(acted, heard ?? due, due);
+                var due = Task.Delay(RefreshInterval, waiting.Token);
+                await Task.WhenAny(acted, Task.Delay(MinRefreshInterval, waiting.Token));
+                await Task.WhenAny(acted, nextEvent ?? due, due);
                 await waiting.CancelAsync();
             }
         }
