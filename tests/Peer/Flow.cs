@@ -42,7 +42,7 @@ internal static class Flow
             .Observe<PaymentRefunded, Correspondence>(Correspondence.Refunded),
 
         "Journal" => PeerService.On<JournalDb>("journal")
-            .ObserveEverything(heard => Recorder.Record(Tokens.Strip(heard), Clock.Now)),
+            .ObserveEverything(Recorder.Record),
 
         _ => throw new SettingException("Service must be Orders, Inventory, Billing, Shipping, Notifications or Journal."),
     };

@@ -158,8 +158,8 @@ public class MayHaveLeftDecisionTests
             "order.change_requested", "shipment.answer_postponed",
         ];
 
-        Assert.Empty(new OrderAudit(Facts.Id, postponed).Debts);
-        Assert.Equal("shipping", Assert.Single(new OrderAudit(Facts.Id, [.. postponed, "order.cancellation_requested"]).Debts).Service);
+        Assert.Empty(new OrderAudit(Facts.Id, postponed).MissingSteps);
+        Assert.Equal("shipping", Assert.Single(new OrderAudit(Facts.Id, [.. postponed, "order.cancellation_requested"]).MissingSteps).Service);
     }
 
     private static Order PlacedOrder()

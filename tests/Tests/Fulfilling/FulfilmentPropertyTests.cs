@@ -155,8 +155,8 @@ public sealed class FulfilmentPropertyTests
     {
         var history = shop.History.Where(told => told.Fact.OrderId == order.OrderId).Select(told => told.Envelope).ToList();
         var audit = PartsAuditTests.Audit(history);
-        Assert.Empty(audit.Debts);
-        Assert.True(audit.IsSound);
+        Assert.Empty(audit.MissingSteps);
+        Assert.True(audit.IsHealthy);
         Assert.Equal(Enumerable.Range(1, order.Version), history.Where(told => told.Type.StartsWith("order.", StringComparison.Ordinal)).Select(told => JsonElement.Parse(told.Data).GetProperty("version").GetInt32()));
     }
 
