@@ -8,45 +8,79 @@ public sealed record Consignment(string? Reference, Address ShipTo, IReadOnlyLis
     [Personal]
     public string? Note { get; init; }
 
-    /// <summary>That of the lines' prices. An order that an earlier version planned has neither.</summary>
+    /// <summary>The currency of the lines' prices. An order that an earlier version planned has no prices.</summary>
     public string? Currency { get; init; }
 
-    /// <summary>Who will ask for a pick-up.</summary>
+    /// <summary>The name of the person who will come for a pick-up.</summary>
     [Personal]
     public string? Collector { get; init; }
 
     public static Consignment Of(OrderPlaced order)
     {
-        // A pick-up waits for its buyer even if it has nothing to pack.
-        var isAllHandedOver = order.Delivery == Deliveries.Pickup && !order.Lines.Any(line => line.RequiresShipping);
-        ConsignmentLine[] lines = [.. order.Lines.Select(line => new ConsignmentLine(line.Sku, line.Description, line.Quantity)
+        // A pick-up waits for its buyer even if it has nothing to pack, so then its lines count as goods.
+        var isEmptyPickup = order.Delivery == Deliveries.Pickup && !order.Lines.Any(line => line.RequiresShipping);
+        var lines = order.Lines.Select(line => new ConsignmentLine(line.Sku, line.Description, line.Quantity)
         {
-            Kind = line.UnitPrice < 0 ? LineKind.Voucher : line.RequiresShipping || isAllHandedOver ? LineKind.Goods : LineKind.NotPacked,
+            Kind = KindOf(line.UnitPrice, isHandedOver: line.RequiresShipping || isEmptyPickup),
             UnitPrice = line.UnitPrice,
-        })];
-        return new Consignment(order.Reference, order.ShipTo, lines) { Delivery = order.Delivery, ShippingMethod = order.ShippingMethod, Currency = order.Currency }
-            .With(new(order.Customer.Name, order.ShipTo, order.Note));
+        });
+        var consignment = new Consignment(order.Reference, order.ShipTo, lines.ToArray())
+        {
+            Delivery = order.Delivery,
+            ShippingMethod = order.ShippingMethod,
+            Currency = order.Currency,
+        };
+        return consignment.With(new DeliveryDetails(order.Customer.Name, order.ShipTo, order.Note));
     }
 
-    public Consignment With(Label label) => this with { ShipTo = label.ShipTo, Note = label.Note, Collector = Delivery == Deliveries.Pickup ? label.Buyer : null };
+    public Consignment With(DeliveryDetails details) => this with
+    {
+        ShipTo = details.ShipTo,
+        Note = details.Note,
+        Collector = Delivery == Deliveries.Pickup ? details.Buyer : null,
+    };
 
+    /// <summary>Whether the units of this line go into a parcel.</summary>
     public bool Packs(int line) => Delivery != Deliveries.None && Lines[line].Kind == LineKind.Goods;
+
+    private static LineKind KindOf(decimal unitPrice, bool isHandedOver)
+    {
+        if (unitPrice < 0)
+        {
+            return LineKind.Voucher;
+        }
+
+        return isHandedOver ? LineKind.Goods : LineKind.NotPacked;
+    }
 }
 
-/// <summary>A line that is not packed, such as a download or a fee, is done when the last parcel leaves. A voucher keeps no order open.</summary>
-public enum LineKind { Goods, NotPacked, Voucher }
+public enum LineKind
+{
+    Goods,
 
-/// <summary>They stand in the order's own order.</summary>
+    /// <summary>A download or a fee, for example. It counts as shipped when the last parcel leaves.</summary>
+    NotPacked,
+
+    /// <summary>A line with a negative price. It never keeps an order open.</summary>
+    Voucher,
+}
+
+/// <summary>One line of the order. It has the same index in the consignment as in the order.</summary>
 public sealed record ConsignmentLine(string Sku, string? Description, int Quantity)
 {
     public LineKind Kind { get; init; }
 
-    /// <summary>For customs.</summary>
+    /// <summary>The price to declare to customs.</summary>
     public decimal? UnitPrice { get; init; }
 
-    /// <summary>How a message names it. A custom item has no SKU.</summary>
+    /// <summary>The line's name in a message. A custom item has no SKU, so its description is used.</summary>
     public string Name() => Sku is "" ? $"\"{Description}\"" : Sku;
 }
 
 /// <summary>The part of a consignment that can change until it is handed over.</summary>
-public sealed record Label([property: Personal] string? Buyer, Address ShipTo, [property: Personal] string? Note);
+public sealed record DeliveryDetails(
+    [property: Personal] string? Buyer, Address ShipTo, [property: Personal] string? Note)
+{
+    public static DeliveryDetails Of(OrderChangeRequested change) =>
+        new(change.Customer.Name, change.ShipTo, change.Note);
+}

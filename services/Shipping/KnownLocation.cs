@@ -1,10 +1,18 @@
 namespace Orderflow.Shipping;
 
-/// <summary>Shipping's own copy of one of Inventory's locations, to print and to send from.</summary>
+/// <summary>Shipping's own copy of one of Inventory's locations. It is the sender on labels and slips.</summary>
 public sealed record KnownLocation(string Code, string Name, Address? Address, DateTimeOffset ChangedAt) : Row
 {
     public override object Key => Code;
 
-    public static Outcome Learn(StockLocationChanged news, IRows rows) =>
-        rows.Find<KnownLocation>(news.Code)?.ChangedAt >= news.At ? Outcome.Nothing : new Outcome<KnownLocation>(new(news.Code, news.Name, news.Address, news.At));
+    public static Outcome Update(StockLocationChanged change, IRows rows)
+    {
+        var isOutdated = rows.Find<KnownLocation>(change.Code)?.ChangedAt >= change.At;
+        if (isOutdated)
+        {
+            return Outcome.Nothing;
+        }
+
+        return new Outcome<KnownLocation>(new(change.Code, change.Name, change.Address, change.At));
+    }
 }

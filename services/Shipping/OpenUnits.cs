@@ -2,113 +2,148 @@ using System.ComponentModel.DataAnnotations;
 
 namespace Orderflow.Shipping;
 
-/// <summary>So many units of one line.</summary>
+/// <summary>A number of units of one line of the order.</summary>
 public sealed record LineQuantity([Range(0, 4999)] int Line, [Range(1, 1_000_000)] int Quantity);
 
-/// <summary>A shipment's units that are in no parcel and not cancelled, and where each lies.</summary>
-public sealed class OpenUnits
+/// <summary>A shipment's units that are neither in a parcel nor cancelled, and the location of each.</summary>
+public sealed partial class OpenUnits
 {
     private readonly Consignment _order;
 
-    public OpenUnits(Consignment order, Allocation? allocation, IReadOnlyList<PickedUnits> packed, IReadOnlyList<Units> cancelled)
+    public OpenUnits(
+        Consignment order, Allocation? allocation, IReadOnlyList<PickedUnits> packed, IReadOnlyList<Units> cancelled)
     {
         _order = order;
-        if (allocation is null && cancelled is [] && (packed is [] || IsAllOf(order, packed)))
+
+        // A fast path for nearly every order: all units are at one location, and either none or all are packed.
+        if (allocation is null && cancelled is [] && (packed is [] || IsEverything(packed)))
         {
-            // Nearly every order: all is at one place, and none of it has left or all has.
-            All = [.. order.Lines.Index().Where(line => line.Item.Kind != LineKind.Voucher && (packed is [] || !order.Packs(line.Index))).Select(line => new Units(line.Index, line.Item.Sku, line.Item.Quantity))];
-            (Ready, Awaited) = ([.. All.Where(units => order.Packs(units.Line)).Select(units => new PickedUnits(units.Line, units.Sku, units.Quantity, Allocation.Main))], []);
+            All = LinesOfSimpleOrder(isPacked: packed is not []);
+            Ready = [.. All.Where(units => order.Packs(units.Line)).Select(units => At(Allocation.Main, units))];
+            Awaited = [];
             return;
         }
 
-        var closed = packed.Select(units => (units.Line, units.Quantity)).Concat(cancelled.Select(units => (units.Line, units.Quantity))).ToLookup(units => units.Line, units => units.Quantity);
-        var tracked = (allocation?.Allotments ?? []).Select(part => part.Sku).ToHashSet();
-        var allotted = (allocation?.Less(packed, cancelled) ?? []).GroupBy(part => part.Sku).ToDictionary(alike => alike.Key, alike => new Stack<Allotment>(alike.Reverse()));
-        var lines = order.Lines.Select((line, index) => (Units: new Units(index, line.Sku, line.Quantity - closed[index].Sum()), line.Kind))
-            .Where(line => line is { Units.Quantity: > 0, Kind: not LineKind.Voucher }).OrderBy(line => line.Kind).Select(line => line.Units).ToList();
-        var placed = lines.Where(units => tracked.Contains(units.Sku)).SelectMany(units => Place(units, allotted.GetValueOrDefault(units.Sku) ?? [])).ToList();
-
-        // What the stock does not count goes with the first goods that it does.
-        var goods = placed.FindAll(part => order.Packs(part.Units.Line));
-        var home = goods is [] ? (packed is [.., var last] ? last.Location : Allocation.Main) : goods.Select(part => part.Location).FirstOrDefault(location => location is not null);
-        placed = [.. placed.Concat(lines.Where(units => !tracked.Contains(units.Sku)).Select(units => (Units: units, Location: home))).OrderBy(part => part.Units.Line)];
-
+        var lines = OpenLines(packed, cancelled);
+        var located = Locate(lines, allocation, packed, cancelled);
         All = [.. lines.OrderBy(units => units.Line)];
-        Awaited = [.. placed.Where(part => part.Location is null).Select(part => part.Units)];
-        Ready = Summed(placed.Where(part => part.Location is not null && order.Packs(part.Units.Line))
-            .Select(part => new PickedUnits(part.Units.Line, part.Units.Sku, part.Units.Quantity, part.Location!)));
+        Awaited = [.. located.Where(part => part.Location is null).Select(part => part.Units)];
+        Ready = Summed(located
+            .Where(part => part.Location is not null && order.Packs(part.Units.Line))
+            .Select(part => At(part.Location!, part.Units)));
     }
 
-    /// <summary>One entry a line.</summary>
+    /// <summary>One entry for each line that has open units.</summary>
     public IReadOnlyList<Units> All { get; }
 
-    /// <summary>Those that can be packed now.</summary>
+    /// <summary>The units that can be packed now.</summary>
     public IReadOnlyList<PickedUnits> Ready { get; }
 
-    /// <summary>Those that wait for goods.</summary>
+    /// <summary>The units that are on backorder.</summary>
     public IReadOnlyList<Units> Awaited { get; }
 
     /// <summary>Whether anything remains for the warehouse to do.</summary>
     public bool HasWork => Ready.Count + Awaited.Count > 0;
 
+    /// <summary>Merges the entries that have the same line and the same location.</summary>
     public static List<PickedUnits> Summed(IEnumerable<PickedUnits> units) =>
-        [.. units.GroupBy(part => (part.Line, part.Location), (_, alike) => alike.First() with { Quantity = alike.Sum(part => part.Quantity) })];
+    [
+        .. units
+            .GroupBy(part => (part.Line, part.Location))
+            .Select(parts => parts.First() with { Quantity = parts.Sum(part => part.Quantity) }),
+    ];
 
-    public bool Has(IEnumerable<Units> wanted) => All.ToDictionary(units => units.Line, units => units.Quantity) is var open
-        && wanted.All(units => units.Quantity <= open.GetValueOrDefault(units.Line));
-
-    /// <summary>The units for a parcel: those asked for, or all that are ready. Throws a refusal that names what is wrong.</summary>
-    public IReadOnlyList<PickedUnits> Pick(IReadOnlyList<LineQuantity>? lines, string? location)
+    public bool Has(IEnumerable<Units> wanted)
     {
-        var errors = new FieldErrors();
-        foreach (var (index, (line, _)) in (lines ?? []).Index().Where(asked => asked.Item.Line >= _order.Lines.Count || !_order.Packs(asked.Item.Line)))
-        {
-            errors.Add($"lines[{index}].line", line < _order.Lines.Count
-                ? $"{_order.Lines[line].Name()} goes into no parcel."
-                : "The order has no such item.");
-        }
-
-        List<PickedUnits> here = [.. Ready.Where(units => units.Location == (location ?? units.Location))];
-        if (here is [] && location is not null)
-        {
-            errors.Add("location", $"Nothing of this order is ready at {location}. It has units at: {string.Join(", ", Ready.Select(units => units.Location).Distinct())}.");
-        }
-
-        errors.ThrowIfAny();
-        var byLine = here.ToLookup(units => units.Line);
-        return lines is null ? here
-            : [.. lines.AggregateBy(asked => asked.Line, 0L, (sum, asked) => sum + asked.Quantity).OrderBy(asked => asked.Key).SelectMany(asked => Take(byLine[asked.Key], asked.Key, asked.Value, location))];
+        var openByLine = All.ToDictionary(units => units.Line, units => units.Quantity);
+        return wanted.All(units => units.Quantity <= openByLine.GetValueOrDefault(units.Line));
     }
 
-    private static bool IsAllOf(Consignment order, IReadOnlyList<PickedUnits> packed) =>
-        packed.Select(units => (units.Line, units.Quantity)).SequenceEqual(order.Lines.Select((line, index) => (index, line.Quantity)).Where(line => order.Packs(line.index)));
+    private static PickedUnits At(string location, Units units) => new(units.Line, units.Sku, units.Quantity, location);
 
-    private static IEnumerable<(Units Units, string? Location)> Place(Units line, Stack<Allotment> allotted)
+    /// <summary>Takes one line's units from the allotments of its SKU. What those do not cover is awaited.</summary>
+    private static IEnumerable<LocatedUnits> TakeAllotments(Units line, Stack<Allotment> allotments)
     {
-        for (var wanted = line.Quantity; wanted > 0;)
+        var wanted = line.Quantity;
+        while (wanted > 0)
         {
-            var next = allotted.TryPop(out var first) ? first : new(line.Sku, wanted, Location: null);
+            var next = allotments.TryPop(out var first) ? first : new(line.Sku, wanted, Location: null);
             var taken = (int)Math.Min(wanted, next.Quantity);
             if (taken < next.Quantity)
             {
-                allotted.Push(next with { Quantity = next.Quantity - taken });
+                allotments.Push(next with { Quantity = next.Quantity - taken });
             }
 
             wanted -= taken;
-            yield return (line with { Quantity = taken }, next.Location);
+            yield return new(line with { Quantity = taken }, next.Location);
         }
     }
 
-    private List<PickedUnits> Take(IEnumerable<PickedUnits> ready, int line, long quantity, string? location)
+    private bool IsEverything(IReadOnlyList<PickedUnits> packed)
     {
-        var (wanted, taken) = (quantity, new List<PickedUnits>());
-        foreach (var units in ready.TakeWhile(_ => wanted > 0))
+        var toPack = _order.Lines.Index()
+            .Where(line => _order.Packs(line.Index))
+            .Select(line => (line.Index, line.Item.Quantity));
+        return packed.Select(units => (units.Line, units.Quantity)).SequenceEqual(toPack);
+    }
+
+    private List<Units> LinesOfSimpleOrder(bool isPacked) =>
+    [
+        .. _order.Lines.Index()
+            .Where(line => line.Item.Kind != LineKind.Voucher)
+            .Where(line => !isPacked || !_order.Packs(line.Index))
+            .Select(line => new Units(line.Index, line.Item.Sku, line.Item.Quantity)),
+    ];
+
+    /// <summary>The open units of each line. Goods come first, so that they get their SKU's allotments first.</summary>
+    private List<Units> OpenLines(IReadOnlyList<PickedUnits> packed, IReadOnlyList<Units> cancelled)
+    {
+        var packedByLine = packed.ToLookup(units => units.Line, units => units.Quantity);
+        var cancelledByLine = cancelled.ToLookup(units => units.Line, units => units.Quantity);
+        List<Units> open = [];
+        foreach (var (index, line) in _order.Lines.Index())
         {
-            taken.Add(units with { Quantity = (int)Math.Min(wanted, units.Quantity) });
-            wanted -= taken[^1].Quantity;
+            var quantity = line.Quantity - packedByLine[index].Sum() - cancelledByLine[index].Sum();
+            if (quantity > 0 && line.Kind != LineKind.Voucher)
+            {
+                open.Add(new(index, line.Sku, quantity));
+            }
         }
 
-        return wanted == 0 ? taken : throw new RefusalException(Refusal.Conflict(
-            $"{_order.Lines[line].Name()} has {quantity - wanted} ready{(location is null ? "" : $" at {location}")}, so {quantity} cannot leave. Nothing was dispatched."));
+        return [.. open.OrderBy(units => _order.Lines[units.Line].Kind)];
     }
+
+    private List<LocatedUnits> Locate(
+        List<Units> lines, Allocation? allocation, IReadOnlyList<PickedUnits> packed, IReadOnlyList<Units> cancelled)
+    {
+        var trackedSkus = (allocation?.Allotments ?? []).Select(part => part.Sku).ToHashSet();
+        var allotmentsBySku = (allocation?.Less(packed, cancelled) ?? [])
+            .GroupBy(part => part.Sku)
+            .ToDictionary(parts => parts.Key, parts => new Stack<Allotment>(parts.Reverse()));
+        var tracked = lines
+            .Where(units => trackedSkus.Contains(units.Sku))
+            .SelectMany(units => TakeAllotments(units, allotmentsBySku.GetValueOrDefault(units.Sku) ?? []))
+            .ToList();
+
+        var location = LocationOfUntrackedUnits(tracked, packed);
+        var untracked = lines
+            .Where(units => !trackedSkus.Contains(units.Sku))
+            .Select(units => new LocatedUnits(units, location));
+        return [.. tracked.Concat(untracked).OrderBy(part => part.Units.Line)];
+    }
+
+    /// <summary>Units that Inventory does not track go with the first tracked goods, and so wait for them.</summary>
+    private string? LocationOfUntrackedUnits(List<LocatedUnits> tracked, IReadOnlyList<PickedUnits> packed)
+    {
+        var goods = tracked.FindAll(part => _order.Packs(part.Units.Line));
+        if (goods is not [])
+        {
+            return goods.Select(part => part.Location).FirstOrDefault(location => location is not null);
+        }
+
+        return packed is [.., var last] ? last.Location : Allocation.Main;
+    }
+
+    /// <summary>The location is null for units that are on backorder.</summary>
+    private readonly record struct LocatedUnits(Units Units, string? Location);
 }

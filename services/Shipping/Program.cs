@@ -2,30 +2,27 @@ using Orderflow.Shipping;
 
 var builder = WebApplication.CreateBuilder(args);
 var settings = builder.AddSettings<ShippingSettings>("Shipping");
-var (dispatch, recovery) = (settings.Dispatch, new Recovery(settings.Dispatch));
-builder.AddEasyPost(settings);
 
-builder.AddService<ShippingDb>("shipping")
-    .Observe<OrderPlaced, Shipment>((shipment, order, rows) => Shipment.Plan(shipment, order, dispatch, rows))
-    .Observe<OrderConfirmed, Shipment>((shipment, order) => Shipment.Release(shipment, order, dispatch))
-    .Observe<OrderChangeRequested, Shipment>((shipment, change, rows) =>
-        Shipment.ReportDoubt(Shipment.Change(shipment, change), rows))
-    .Observe<OrderUnitsCancellationRequested, Shipment>((shipment, request, rows) =>
-        Shipment.ReportDoubt(Shipment.CancelUnits(shipment, request, dispatch), rows))
-    .Observe<OrderCancellationRequested, Shipment>((shipment, order, rows) =>
-        Shipment.ReportDoubt(Shipment.Stop(shipment, order, dispatch), rows))
-    .Observe<OrderCancelled, Shipment>((shipment, order, rows) =>
-        Shipment.ReportDoubt(Shipment.Cancel(shipment, order), rows))
-    .Observe<StockAllocated, Shipment>((shipment, goods) => Shipment.Supply(shipment, goods, dispatch))
-    .Observe<StockLocationChanged>(KnownLocation.Learn)
-    .Observe<PaymentLost, Shipment>(Shipment.Withhold)
-    .Observe<PaymentRecovered, Shipment>((shipment, news) => Shipment.Resume(shipment, news, dispatch))
-    .Perform<BookParcel, SandboxCarrier>()
-    .PerformLabelCalls()
-    .Erase<Shipment>()
-    .EraseLabels()
-    .Recall<Shipment>(recovery.Recall)
-    .AfterRestore(Recovery.Advice, recovery.FinishAsync);
+// The main flow: plan a shipment, release it when its order is confirmed, and book a parcel with the carrier.
+var shipping = builder.AddService<ShippingDb>("shipping")
+    .Observe<OrderPlaced, Shipment>(Shipment.Plan, settings.Dispatch)
+    .Observe<OrderConfirmed, Shipment>(Shipment.Release, settings.Dispatch)
+    .Observe<OrderCancelled, Shipment>(Shipment.Cancel)
+    .Perform<BookParcel, SandboxCarrier>();
+
+// What else can happen before the last parcel leaves.
+shipping
+    .Observe<OrderChangeRequested, Shipment>(Shipment.Change)
+    .Observe<OrderCancellationRequested, Shipment>(Shipment.Stop, settings.Dispatch)
+    .Observe<OrderUnitsCancellationRequested, Shipment>(Shipment.CancelUnits, settings.Dispatch)
+    .Observe<PaymentLost, Shipment>(Shipment.HoldForPayment)
+    .Observe<PaymentRecovered, Shipment>(Shipment.ReleasePaymentHold, settings.Dispatch)
+    .Observe<StockAllocated, Shipment>(Shipment.Allocate, settings.Dispatch)
+    .Observe<StockLocationChanged>(KnownLocation.Update);
+
+shipping.Erase<Shipment>();
+shipping.AddRestore(settings.Dispatch);
+builder.AddLabels(shipping, settings.Carrier);
 
 var app = builder.Build();
 app.MapShipments();

@@ -1,82 +1,149 @@
-using static Orderflow.Shipping.ShipmentStatus;
+using static Orderflow.Shipping.ShipmentState;
 
 namespace Orderflow.Shipping;
 
-/// <summary>One that is <c>Pending</c> has overtaken its order, or waits until a person says whether the parcel left.</summary>
+/// <summary>A cancellation is <c>Pending</c> if it came before its order, or while the shipment is in doubt.</summary>
 public enum CancellationStatus { Pending, Made, TooLate }
 
+/// <summary>A request to cancel some units, and Shipping's answer to it.</summary>
 public sealed record Cancellation(Guid Id, IReadOnlyList<Units> Lines, CancellationStatus Status);
 
-/// <summary>A cancellation and a dispatch lock the same row, so a unit ends one way only. Orders follows whichever is announced.</summary>
+/// <summary>
+/// Shipping decides whether a confirmed order can still be cancelled, and Orders follows its answer. A cancellation
+/// and a dispatch lock the same row, so a unit is never both cancelled and dispatched.
+/// </summary>
 public sealed partial record Shipment
 {
     public IReadOnlyList<Cancellation> Cancellations { get; init; } = [];
 
-    /// <summary>The shop has cancelled the whole order after a parcel left, or may have, so no further one leaves.</summary>
+    /// <summary>The shop asked to cancel the whole order after a parcel had left, or may have. No more leave.</summary>
     public bool IsStopped { get; init; }
 
-    public static Outcome<Shipment> Stop(Shipment? shipment, OrderCancellationRequested order, DispatchMode mode) => (shipment ?? Blank(order)) switch
-    {
-        { IsInDoubt: true, IsStopped: true } waiting => Outcome.Unchanged(waiting),
-        { IsInDoubt: true } held => (held with { IsStopped = true }).PostponeAnswer(),
-        { Status: Pending or Ready, Parcels: [] } open => open.Drop(),
-        { Status: Pending or Ready } begun => (begun with { IsStopped = true }).Advance(mode),
-        var done => Outcome.Unchanged(done),
-    };
+    private IEnumerable<Cancellation> PendingCancellations =>
+        Cancellations.Where(cancellation => cancellation.Status == CancellationStatus.Pending);
 
-    public static Outcome<Shipment> CancelUnits(Shipment? shipment, OrderUnitsCancellationRequested request, DispatchMode mode)
+    private IEnumerable<Cancellation> MadeCancellations =>
+        Cancellations.Where(cancellation => cancellation.Status == CancellationStatus.Made);
+
+    /// <summary>Handles a request to cancel the whole order. It cancels whatever has not left.</summary>
+    public static Outcome<Shipment> Stop(
+        Shipment? shipment, OrderCancellationRequested request, DispatchMode mode, IRows rows)
     {
-        var (known, asked) = (shipment ?? Blank(request), new Cancellation(request.CancellationId, request.Lines, CancellationStatus.Pending));
-        return known.Status switch
+        var known = shipment ?? Blank(request);
+        var outcome = known.State switch
         {
-            _ when known.Cancellations.Any(earlier => earlier.Id == asked.Id) => Outcome.Unchanged(known),
-            Cancelled => Outcome.Unchanged(known),
-            Pending when known.IsInDoubt => known.With(asked).PostponeAnswer(),
-            Pending or Ready => known.With(asked).Advance(mode),
-            _ => known.Refuse(asked),
+            Dispatched or Delivered or Cancelled => Outcome.Unchanged(known),
+            InDoubt => known.PostponeStop(),
+            _ => known.StopNow(mode),
         };
+        return outcome.Then(decided => decided.ReportDoubt(rows));
     }
 
-    public IReadOnlyList<Units> CancelledUnits() =>
-    [
-        .. Cancellations.Where(asked => asked.Status == CancellationStatus.Made).SelectMany(asked => asked.Lines)
-            .GroupBy(units => units.Line, (_, alike) => alike.First() with { Quantity = alike.Sum(units => units.Quantity) }).OrderBy(units => units.Line),
-    ];
-
-    private Outcome<Shipment> SettleCancellations() => UnansweredCancellations
-        .Aggregate(new Outcome<Shipment>(this), (outcome, asked) => outcome.Then(shipment => shipment.Settle(asked)))
-        .Then(shipment => shipment.CancelRestIfStopped());
-
-    private Outcome<Shipment> Settle(Cancellation asked)
+    /// <summary>Handles a request to cancel some units. It cancels all of them or none.</summary>
+    public static Outcome<Shipment> CancelUnits(
+        Shipment? shipment, OrderUnitsCancellationRequested request, DispatchMode mode, IRows rows)
     {
-        if (Status == Cancelled)
+        var known = shipment ?? Blank(request);
+        var isRepeat = known.Cancellations.Any(earlier => earlier.Id == request.CancellationId);
+        if (isRepeat)
         {
-            return new(this);
+            return known.ReportDoubt(rows);
         }
 
-        if (!Open().Has(asked.Lines))
+        var cancellation = new Cancellation(request.CancellationId, request.Lines, CancellationStatus.Pending);
+        var outcome = known.State switch
         {
-            return Refuse(asked);
-        }
-
-        var after = With(asked with { Status = CancellationStatus.Made });
-        return after is { Parcels: [] } && after.Open().All is [] ? after.Drop() : new(after, new ShipmentUnitsCancelled(OrderId, asked.Id, asked.Lines, after.Tally()));
+            Cancelled => Outcome.Unchanged(known),
+            Dispatched or Delivered => known.RefuseCancellation(cancellation),
+            InDoubt => known.WithCancellation(cancellation).PostponeAnswer(),
+            _ => known.WithCancellation(cancellation).Advance(mode),
+        };
+        return outcome.Then(decided => decided.ReportDoubt(rows));
     }
 
-    /// <summary>A fee or a download stays, as it would if the only parcel had left.</summary>
-    private Outcome<Shipment> CancelRestIfStopped()
+    private Outcome<Shipment> StopNow(DispatchMode mode) =>
+        Parcels is [] ? BecomeCancelled() : (this with { IsStopped = true }).Advance(mode);
+
+    private Outcome<Shipment> PostponeStop() =>
+        IsStopped ? Outcome.Unchanged(this) : (this with { IsStopped = true }).PostponeAnswer();
+
+    private Outcome<Shipment> AnswerCancellations()
     {
-        if (!IsStopped || Status == Cancelled)
+        var outcome = Outcome.Unchanged(this);
+
+        // Units that may have left cannot be cancelled, so the requests wait for a person.
+        if (MayHaveLeft)
         {
-            return new(this);
+            return outcome;
         }
 
+        foreach (var cancellation in PendingCancellations)
+        {
+            outcome = outcome.Then(shipment => shipment.AnswerCancellation(cancellation));
+        }
+
+        return outcome.Then(shipment => shipment.CancelRemainderIfStopped());
+    }
+
+    private Outcome<Shipment> AnswerCancellation(Cancellation cancellation)
+    {
+        if (IsClosed)
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        if (!Open().Has(cancellation.Lines))
+        {
+            return RefuseCancellation(cancellation);
+        }
+
+        var after = WithCancellation(cancellation with { Status = CancellationStatus.Made });
+        var isWholeOrder = after.Parcels is [] && after.Open().All is [];
+        if (isWholeOrder)
+        {
+            return after.BecomeCancelled();
+        }
+
+        var cancelled = new ShipmentUnitsCancelled(OrderId, cancellation.Id, cancellation.Lines, after.CurrentTally());
+        return new(after, cancelled);
+    }
+
+    private Outcome<Shipment> CancelRemainderIfStopped()
+    {
+        if (!IsStopped || IsClosed)
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        if (Parcels is [])
+        {
+            return BecomeCancelled();
+        }
+
+        // A fee or a download is not cancelled. It counts as shipped, as it would if the only parcel had left.
         var open = Open();
-        Units[] rest = [.. open.All.Where(units => Consignment!.Packs(units.Line) || open.Awaited.Any(awaited => awaited.Line == units.Line))];
-        return Parcels is [] ? Drop() : rest is [] ? new(this) : Settle(new(Ids.Of($"{OrderId} rest {Cancellations.Count}"), rest, CancellationStatus.Pending));
+        var awaitedLines = open.Awaited.Select(units => units.Line).ToHashSet();
+        var remainder = open.All
+            .Where(units => Consignment!.Packs(units.Line) || awaitedLines.Contains(units.Line))
+            .ToArray();
+        if (remainder is [])
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        var id = Ids.Of($"{OrderId} rest {Cancellations.Count}");
+        return AnswerCancellation(new(id, remainder, CancellationStatus.Pending));
     }
 
-    private Outcome<Shipment> Refuse(Cancellation asked) => new(With(asked with { Status = CancellationStatus.TooLate }), new ShipmentCancellationRefused(OrderId, asked.Id));
+    private Outcome<Shipment> RefuseCancellation(Cancellation cancellation)
+    {
+        var after = WithCancellation(cancellation with { Status = CancellationStatus.TooLate });
+        return new(after, new ShipmentCancellationRefused(OrderId, cancellation.Id));
+    }
 
-    private Shipment With(Cancellation cancellation) => this with { Cancellations = [.. Cancellations.Where(other => other.Id != cancellation.Id), cancellation] };
+    private Shipment WithCancellation(Cancellation cancellation)
+    {
+        var others = Cancellations.Where(other => other.Id != cancellation.Id);
+        return this with { Cancellations = [.. others, cancellation] };
+    }
 }

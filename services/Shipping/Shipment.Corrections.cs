@@ -1,66 +1,109 @@
-using static Orderflow.Shipping.ShipmentStatus;
-
 namespace Orderflow.Shipping;
 
+/// <summary>Changes of the address or the note before a parcel leaves, and of its tracking number afterwards.</summary>
 public sealed partial record Shipment
 {
-    /// <summary>That of the last change that was made, or 0.</summary>
+    /// <summary>The number of the last change that was made, or 0.</summary>
     public int Revision { get; init; }
 
-    /// <summary>That of the last change that was made or refused. Orders asks for one at a time, so a lower one is a repeat.</summary>
+    /// <summary>
+    /// The number of the last change that was made or refused. Orders asks for one change at a time, so a request
+    /// with this number or a lower one is a repeat.
+    /// </summary>
     public int AnsweredRevision { get; init; }
 
-    /// <summary>A change that overtook the order.</summary>
-    public Label? EarlyLabel { get; init; }
+    /// <summary>A change that arrived before <see cref="OrderPlaced"/>. <see cref="Plan"/> applies it.</summary>
+    public DeliveryDetails? EarlyLabel { get; init; }
 
+    /// <summary>How many times a carrier or a tracking number has been corrected.</summary>
     public int TrackingCorrections { get; init; }
 
-    /// <summary>Decides the race between a change and the dispatch. Orders follows whichever is announced.</summary>
-    public static Outcome<Shipment> Change(Shipment? shipment, OrderChangeRequested change)
+    /// <summary>Makes a change that comes before the dispatch, and refuses a later one. Orders follows.</summary>
+    public static Outcome<Shipment> Change(Shipment? shipment, OrderChangeRequested change, IRows rows)
     {
         var known = shipment ?? Blank(change);
-        if (!known.IsInDoubt)
-        {
-            return known.AnswerChange(change.Revision, LabelOf(change));
-        }
-
-        var isRepeat = change.Revision <= known.AnsweredRevision || change.Revision <= known.PostponedChange?.Revision;
-        return isRepeat
-            ? Outcome.Unchanged(known)
-            : (known with { PostponedChange = new(change.Revision, LabelOf(change)) }).PostponeAnswer();
+        var details = DeliveryDetails.Of(change);
+        var outcome = known.State == ShipmentState.InDoubt
+            ? known.PostponeChange(change.Revision, details)
+            : known.AnswerChange(change.Revision, details);
+        return outcome.Then(decided => decided.ReportDoubt(rows));
     }
 
-    /// <summary>Mends a typing error in one parcel, the last unless it is named. What is not given stays as it was.</summary>
+    /// <summary>Fixes a typing error in one parcel, by default the last. A null value stays as it was.</summary>
     public Outcome<Shipment> CorrectTracking(int? number, string? carrier, string? trackingNumber)
     {
-        if ((number is null ? LastParcel : ParcelOf(number.Value)) is not { Carrier: not null, TrackingNumber: not null } parcel)
+        var parcel = number is null ? LastParcel : ParcelOf(number.Value);
+        if (parcel is not { Carrier: not null, TrackingNumber: not null })
         {
-            return Refusal.Conflict(
-                number is not null ? $"The shipment has no parcel {number} with a carrier."
-                : Status is Dispatched or Delivered ? "The order left with no carrier, so it has no tracking to correct."
-                : $"The shipment is {Json.Name(Status)}. Only one that has left has tracking to correct.");
+            return Refusal.Conflict(WhyNoTracking(number));
         }
 
-        var right = new ShipmentTrackingCorrected(OrderId, TrackingCorrections + 1, carrier ?? parcel.Carrier, trackingNumber ?? parcel.TrackingNumber) { Parcel = parcel.Number };
-        return (right.Carrier, right.TrackingNumber) == (parcel.Carrier, parcel.TrackingNumber) ? Outcome.Unchanged(this) : new(With(right), right);
+        carrier ??= parcel.Carrier;
+        trackingNumber ??= parcel.TrackingNumber;
+        if (carrier == parcel.Carrier && trackingNumber == parcel.TrackingNumber)
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        var correction = new ShipmentTrackingCorrected(OrderId, TrackingCorrections + 1, carrier, trackingNumber)
+        {
+            Parcel = parcel.Number,
+        };
+        return new(WithCorrection(correction), correction);
     }
 
-    private Shipment With(ShipmentTrackingCorrected right) =>
-        With(ParcelOf(right.Parcel)! with { Carrier = right.Carrier, TrackingNumber = right.TrackingNumber }) with { TrackingCorrections = right.Correction };
-
-    private static Label LabelOf(OrderChangeRequested change) => new(change.Customer.Name, change.ShipTo, change.Note);
-
-    private Outcome<Shipment> AnswerChange(int revision, Label label) => this switch
+    private string WhyNoTracking(int? number)
     {
-        _ when revision <= AnsweredRevision => Outcome.Unchanged(this),
-        { IsOpen: true } => new(Relabel(revision, label), new ShipmentChanged(OrderId, revision)),
-        _ => new(this with { AnsweredRevision = revision }, new ShipmentChangeRefused(OrderId, revision)),
-    };
+        if (number is not null)
+        {
+            return $"The shipment has no parcel {number} with a carrier.";
+        }
 
-    private Shipment Relabel(int revision, Label label) => this with
+        return State is ShipmentState.Dispatched or ShipmentState.Delivered
+            ? "The order left with no carrier, so it has no tracking to correct."
+            : $"The shipment is {Json.Name(Status)}. Only one that has left has tracking to correct.";
+    }
+
+    private Shipment WithCorrection(ShipmentTrackingCorrected correction)
     {
-        Consignment = Consignment?.With(label),
-        EarlyLabel = Consignment is null ? label : null,
+        var parcel = ParcelOf(correction.Parcel)! with
+        {
+            Carrier = correction.Carrier,
+            TrackingNumber = correction.TrackingNumber,
+        };
+        return WithParcel(parcel) with { TrackingCorrections = correction.Correction };
+    }
+
+    private Outcome<Shipment> AnswerChange(int revision, DeliveryDetails details)
+    {
+        if (revision <= AnsweredRevision)
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        if (!IsChangeable)
+        {
+            return new(this with { AnsweredRevision = revision }, new ShipmentChangeRefused(OrderId, revision));
+        }
+
+        return new(WithChange(revision, details), new ShipmentChanged(OrderId, revision));
+    }
+
+    private Outcome<Shipment> PostponeChange(int revision, DeliveryDetails details)
+    {
+        var isRepeat = revision <= AnsweredRevision || revision <= PostponedChange?.Revision;
+        if (isRepeat)
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        return (this with { PostponedChange = new(revision, details) }).PostponeAnswer();
+    }
+
+    private Shipment WithChange(int revision, DeliveryDetails details) => this with
+    {
+        Consignment = Consignment?.With(details),
+        EarlyLabel = Consignment is null ? details : null,
         Revision = revision,
         AnsweredRevision = revision,
     };

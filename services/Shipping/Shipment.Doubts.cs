@@ -1,9 +1,9 @@
-using static Orderflow.Shipping.ShipmentStatus;
+using static Orderflow.Shipping.ShipmentState;
 
 namespace Orderflow.Shipping;
 
-/// <summary>A change of the order that Shipping has heard and not yet answered.</summary>
-public sealed record PostponedChange(int Revision, Label Label);
+/// <summary>A change of the order that Shipping has received and not yet answered.</summary>
+public sealed record PostponedChange(int Revision, DeliveryDetails Label);
 
 /// <summary>
 /// A restore can lose the record of a dispatch. Until a person has said whether the parcel left, nothing is packed,
@@ -12,57 +12,41 @@ public sealed record PostponedChange(int Revision, Label Label);
 /// </summary>
 public sealed partial record Shipment
 {
-    private static readonly Discrepancy InDoubt = new Discrepancy(
+    private static readonly Discrepancy MayHaveLeftDiscrepancy = new Discrepancy(
             "may_have_left",
             "Look for the parcel. If it has left, record that it has left. If it is still here, release the shipment.")
         .Saying("shipping", "It was open when the backup was made, and what happened then is lost. It is on hold.");
 
-    private static readonly Discrepancy CancelledInDoubt = new Discrepancy(
+    private static readonly Discrepancy CancelledMayHaveLeftDiscrepancy = new Discrepancy(
             "cancelled_may_have_left",
-            "Look for the parcel. If it has left, recall it or collect the money, and correct the stock. Then dismiss this.")
+            "Look for the parcel. If it has left, recall it or collect the money, and correct the stock. "
+                + "Then dismiss this.")
         .Saying("orders", "It was cancelled before it was confirmed.")
         .Saying("shipping", "A restore has lost the time in which it may have been confirmed and dispatched.");
 
-    /// <summary>A restore has lost the time in which it could have been dispatched.</summary>
-    public bool MayHaveLeft { get; init; }
-
     public PostponedChange? PostponedChange { get; init; }
 
-    private bool IsInDoubt => MayHaveLeft && Status == Pending;
-
-    private IEnumerable<Cancellation> UnansweredCancellations =>
-        Cancellations.Where(asked => asked.Status == CancellationStatus.Pending);
-
-    /// <summary>Only what people dispatch is in doubt: a carrier knows a repeated booking.</summary>
-    public Outcome<Shipment> Doubt(IRows rows) => IsOpen && Consignment is { Delivery: not Deliveries.None }
-        ? ReportDoubt(new(this with { Status = Pending, MayHaveLeft = true }), rows)
-        : Outcome.Unchanged(this);
-
-    /// <summary>Keeps the discrepancy up to date after a decision, so that staff see what waits for them.</summary>
-    public static Outcome<Shipment> ReportDoubt(Outcome<Shipment> decided, IRows rows)
+    /// <summary>
+    /// Holds a shipment that staff may have dispatched in the lost time. A parcel that is booking needs no hold,
+    /// because the carrier recognises a repeated booking.
+    /// </summary>
+    public Outcome<Shipment> PutInDoubt(IRows rows)
     {
-        var shipment = decided.State;
-        if (shipment.IsInDoubt)
+        var hasDelivery = Consignment is { Delivery: not Deliveries.None };
+        if (!IsChangeable || !hasDelivery)
         {
-            return decided.Listing(rows, shipment.DescribeDoubt());
+            return Outcome.Unchanged(this);
         }
 
-        // Orders cancels an unconfirmed order without asking Shipping, for example when its payment is declined.
-        if (shipment is { MayHaveLeft: true, Status: Cancelled, IsConfirmed: false })
-        {
-            return decided
-                .Then(cancelled => cancelled.EndDoubt(rows))
-                .Listing(rows, CancelledInDoubt.Of(shipment.OrderId));
-        }
-
-        return decided;
+        var held = AsPending() with { MayHaveLeft = true };
+        return held.ReportDoubt(rows);
     }
 
     /// <summary>A person says that a parcel left in the lost time. If units remain, they stay on hold.</summary>
     public Outcome<Shipment> RecordLostDispatch(
         Packing packing, string? carrier, string? trackingNumber, DispatchMode mode, IRows rows)
     {
-        // The writer decides again when a commit's answer was lost.
+        // The writer runs a decision again when the answer to its commit was lost.
         if (HasParcelOf(packing.RequestId))
         {
             return Outcome.Unchanged(this);
@@ -73,21 +57,47 @@ public sealed partial record Shipment
             return Refusal.Conflict(obstacle);
         }
 
-        var parcel = NewParcel(Open().Pick(packing.Lines, packing.Location)) with { RequestId = packing.RequestId };
-        return With(parcel)
+        var parcel = NewParcel(packing);
+        return WithParcel(parcel)
             .LeaveByHand(parcel.Number, carrier, trackingNumber, mode)
-            .Then(shipment => shipment.IsInDoubt ? new(shipment) : shipment.EndDoubt(rows));
+            .Then(shipment => shipment.State == InDoubt ? Outcome.Unchanged(shipment) : shipment.EndDoubt(rows));
+    }
+
+    /// <summary>An order from before the end of the lost time may have been planned and dispatched in it.</summary>
+    private Outcome<Shipment> HoldIfPlacedBeforeRestore(OrderPlaced order, DispatchMode mode, IRows rows)
+    {
+        var mayHaveLeft = mode == DispatchMode.Manual && order.PlacedAt < rows.LostUntil;
+        return mayHaveLeft ? PutInDoubt(rows) : Outcome.Unchanged(this);
+    }
+
+    /// <summary>Keeps the discrepancy up to date after a decision, so that staff see what waits for them.</summary>
+    private Outcome<Shipment> ReportDoubt(IRows rows)
+    {
+        if (!MayHaveLeft)
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        return (State, IsConfirmed) switch
+        {
+            (InDoubt, _) => Outcome.Unchanged(this).Listing(rows, DescribeDoubt()),
+
+            // Orders cancels an unconfirmed order without asking Shipping, for example when its payment is declined.
+            (Cancelled, false) => EndDoubt(rows).Listing(rows, CancelledMayHaveLeftDiscrepancy.Of(OrderId)),
+
+            _ => Outcome.Unchanged(this),
+        };
     }
 
     private string? ObstacleToLostDispatch(Packing packing)
     {
-        if (this is { MayHaveLeft: true, Status: Cancelled })
+        if (MayHaveLeft && State == Cancelled)
         {
             return "The order is cancelled already. Recall the parcel or collect the money, and correct the stock. "
                 + "Then release the shipment, which only closes this question.";
         }
 
-        if (!IsInDoubt)
+        if (State != InDoubt)
         {
             return $"The shipment is {Json.Name(Status)}, and no restore has put it in doubt.";
         }
@@ -109,8 +119,8 @@ public sealed partial record Shipment
     }
 
     /// <summary>
-    /// Lifts the hold, and answers the change that waited. If no unit is open, it also refuses the cancellations
-    /// that waited. Otherwise <see cref="Advance"/> settles those.
+    /// Releases the hold, and answers the change that waited. If no unit is open, it also refuses the cancellations
+    /// that waited. Otherwise <see cref="Advance"/> answers those.
     /// </summary>
     private Outcome<Shipment> EndDoubt(IRows rows)
     {
@@ -120,15 +130,15 @@ public sealed partial record Shipment
             outcome = outcome.Then(shipment => shipment.AnswerChange(change.Revision, change.Label));
         }
 
-        if (Status is Dispatched or Delivered)
+        if (State is Dispatched or Delivered)
         {
-            foreach (var asked in UnansweredCancellations)
+            foreach (var cancellation in PendingCancellations)
             {
-                outcome = outcome.Then(shipment => shipment.Refuse(asked));
+                outcome = outcome.Then(shipment => shipment.RefuseCancellation(cancellation));
             }
         }
 
-        return outcome.Listing(rows, InDoubt.Of(OrderId), when: false);
+        return outcome.Listing(rows, MayHaveLeftDiscrepancy.Of(OrderId), when: false);
     }
 
     private Outcome<Shipment> PostponeAnswer() => new(this, new ShipmentAnswerPostponed(OrderId));
@@ -141,7 +151,7 @@ public sealed partial record Shipment
             waiting.Add("the cancellation of the order");
         }
 
-        if (UnansweredCancellations.Any())
+        if (PendingCancellations.Any())
         {
             waiting.Add("a cancellation of units");
         }
@@ -151,7 +161,7 @@ public sealed partial record Shipment
             waiting.Add("a change of the address or the note");
         }
 
-        var doubt = InDoubt.Of(OrderId);
+        var doubt = MayHaveLeftDiscrepancy.Of(OrderId);
         return waiting is []
             ? doubt
             : doubt.Saying("orders", $"Waiting until you have said whether it left: {string.Join(", and ", waiting)}.");

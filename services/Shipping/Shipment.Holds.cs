@@ -1,44 +1,87 @@
-using static Orderflow.Shipping.ShipmentStatus;
-
 namespace Orderflow.Shipping;
 
+public enum HoldKind
+{
+    /// <summary>A restore has lost the time in which the shipment may have been dispatched.</summary>
+    MayHaveLeft,
+
+    /// <summary>The order may not be paid, for example because its payment has expired or is disputed.</summary>
+    Payment,
+}
+
+/// <summary>One reason why a shipment may not leave. Rules look at its kind. The reason is only for people.</summary>
+public sealed record ShipmentHold(HoldKind Kind, string Reason);
+
+/// <summary>Why a shipment is held, and how it is released.</summary>
 public sealed partial record Shipment
 {
-    /// <summary>Why its money is not sure.</summary>
+    /// <summary>Set while the shipment has a hold of the kind <see cref="HoldKind.MayHaveLeft"/>.</summary>
+    public bool MayHaveLeft { get; init; }
+
+    /// <summary>Billing's reason for a hold of the kind <see cref="HoldKind.Payment"/>, or null.</summary>
     public string? Shortfall { get; init; }
 
-    /// <summary>That of Billing's latest word on the money.</summary>
+    /// <summary>The sequence number of the latest payment event, used to ignore older ones.</summary>
     public int PaymentNotice { get; init; }
 
-    /// <summary>Why it stays pending although its order may be confirmed.</summary>
-    public string? Hold => Status == Pending ? HoldReason : null;
+    /// <summary>The reason that the API shows for a pending shipment. Null if no hold keeps it pending.</summary>
+    public string? Hold => Status == ShipmentStatus.Pending && Holds() is [var first, ..] ? first.Reason : null;
 
-    private string? HoldReason => MayHaveLeft ? "may_have_left" : Shortfall;
-
-    private bool IsOpen => this is { Status: Pending or Ready, IsBooking: false };
-
-    public static Outcome<Shipment> Withhold(Shipment? shipment, PaymentLost news) => (shipment ?? Blank(news)) switch
+    public static Outcome<Shipment> HoldForPayment(Shipment? shipment, PaymentLost payment)
     {
-        var known when news.Notice <= known.PaymentNotice => Outcome.Unchanged(known),
-        var known => new(known with { PaymentNotice = news.Notice, Shortfall = news.Reason, Status = known.IsOpen ? Pending : known.Status }),
-    };
+        var known = shipment ?? Blank(payment);
+        if (payment.Notice <= known.PaymentNotice)
+        {
+            return Outcome.Unchanged(known);
+        }
 
-    public static Outcome<Shipment> Resume(Shipment? shipment, PaymentRecovered news, DispatchMode mode) => (shipment ?? Blank(news)) switch
+        var held = known with { PaymentNotice = payment.Notice, Shortfall = payment.Reason };
+        return new(known.IsChangeable ? held.AsPending() : held);
+    }
+
+    public static Outcome<Shipment> ReleasePaymentHold(Shipment? shipment, PaymentRecovered payment, DispatchMode mode)
     {
-        var known when news.Notice <= known.PaymentNotice => Outcome.Unchanged(known),
-        var known => (known with { PaymentNotice = news.Notice, Shortfall = null }).Advance(mode),
-    };
+        var known = shipment ?? Blank(payment);
+        if (payment.Notice <= known.PaymentNotice)
+        {
+            return Outcome.Unchanged(known);
+        }
 
-    /// <summary>A person has looked into the hold. For a shipment that may have left, this says that it has not.</summary>
+        var released = known with { PaymentNotice = payment.Notice, Shortfall = null };
+        return released.Advance(mode);
+    }
+
+    /// <summary>An admin releases the first hold. For a shipment that may have left, this says it has not.</summary>
     public Outcome<Shipment> ReleaseByHand(DispatchMode mode, IRows rows)
     {
+        // This hold is released in any state, because a cancelled shipment may still have its discrepancy listed.
         if (MayHaveLeft)
         {
             return EndDoubt(rows).Then(released => released.Advance(mode));
         }
 
-        return Hold is null
-            ? Refusal.Conflict($"The shipment is {Json.Name(Status)}, and not on hold.")
-            : (this with { Shortfall = null }).Advance(mode);
+        if (State != ShipmentState.OnHold)
+        {
+            return Refusal.Conflict($"The shipment is {Json.Name(Status)}, and not on hold.");
+        }
+
+        return (this with { Shortfall = null }).Advance(mode);
+    }
+
+    /// <summary>All the shipment's holds, in the order in which an admin releases them.</summary>
+    public IReadOnlyList<ShipmentHold> Holds()
+    {
+        List<ShipmentHold> holds = [];
+        if (MayHaveLeft)
+        {
+            holds.Add(new(HoldKind.MayHaveLeft, "may_have_left"));
+        }
+
+        if (Shortfall is not null)
+        {
+            holds.Add(new(HoldKind.Payment, Shortfall));
+        }
+
+        return holds;
     }
 }

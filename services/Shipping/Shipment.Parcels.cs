@@ -1,23 +1,27 @@
-using static Orderflow.Shipping.ShipmentStatus;
+using static Orderflow.Shipping.ShipmentState;
 
 namespace Orderflow.Shipping;
 
-/// <summary>What a packer puts into one parcel: all that is ready, unless it names lines or a location. <c>Revision</c> is the one that it was labelled by.</summary>
-public sealed record Packing(Guid RequestId, IReadOnlyList<LineQuantity>? Lines = null, string? Location = null, int? Revision = null);
+/// <summary>
+/// What a packer puts into one parcel: all units that are ready, unless it names lines or a location.
+/// <c>Revision</c> is the revision that the shipment had when the packer printed the label.
+/// </summary>
+public sealed record Packing(
+    Guid RequestId, IReadOnlyList<LineQuantity>? Lines = null, string? Location = null, int? Revision = null);
 
+/// <summary>A parcel is packed, then it leaves, and then it is delivered.</summary>
 public sealed partial record Shipment
 {
-    // They are all in the shipment's row.
+    // The number is limited because all parcels are stored in the shipment's row.
     private const int MaxParcels = 200;
 
-    /// <summary>By number.</summary>
+    /// <summary>Sorted by number.</summary>
     public IReadOnlyList<Parcel> Parcels { get; init; } = [];
 
+    /// <summary>The last parcel that has left.</summary>
     public Parcel? LastParcel => Parcels.LastOrDefault(parcel => parcel.Status != ParcelStatus.Booking);
 
-    private bool IsBooking => Parcels.Any(parcel => parcel.Status == ParcelStatus.Booking);
-
-    /// <summary>Covers its parcels and its cancelled units. Goods that arrive and parcels that are delivered leave it alone.</summary>
+    /// <summary>Changes with the parcels and the cancelled units, but not when goods or parcels arrive.</summary>
     public string ETag() => ETags.Of(new
     {
         OrderId,
@@ -25,31 +29,49 @@ public sealed partial record Shipment
         Cancelled = CancelledUnits(),
     });
 
+    public Parcel? ParcelOf(int number) => Parcels.FirstOrDefault(parcel => parcel.Number == number);
+
+    public Parcel ParcelOf(Guid requestId) => Parcels.First(parcel => parcel.RequestId == requestId);
+
     public bool HasParcelOf(Guid requestId) => Parcels.Any(parcel => parcel.RequestId == requestId);
 
-    public Outcome<Shipment> DispatchByHand(Packing packing, string? carrier, string? trackingNumber, DispatchMode mode) => Pack(packing) switch
-    {
-        { Refusal: not null } refused => refused,
-        var packed => packed.State.LeaveByHand(packed.State.NumberOf(packing), carrier, trackingNumber, mode),
-    };
+    public int NextParcelNumber() => Parcels is [.., var last] ? last.Number + 1 : 1;
 
-    /// <summary>Takes units off the open ones, into a parcel that has yet to <see cref="Leave"/> or be <see cref="Unpack"/>ed.</summary>
-    public Outcome<Shipment> Pack(Packing packing) => this switch
+    /// <summary>A packer records a parcel that has left.</summary>
+    public Outcome<Shipment> DispatchByHand(Packing packing, string? carrier, string? trackingNumber, DispatchMode mode)
     {
-        // The writer decides again when a commit's answer was lost.
-        _ when HasParcelOf(packing.RequestId) => Outcome.Unchanged(this),
-        { IsInDoubt: true } => Refusal.Conflict(
-            "The shipment is on hold, because it may have left. Do not pack it until an admin has said whether it did."),
-        { Hold: { } reason } => Refusal.Conflict($"The shipment is on hold: {reason}. An admin can release it."),
-        { Status: Pending, IsConfirmed: true, Consignment: not null } => Refusal.Conflict("The shipment is pending: its open units wait for goods."),
-        { Status: not Ready } => Refusal.Conflict($"The shipment is {Json.Name(Status)}. Only one that is ready can be dispatched."),
-        _ when Open().Ready is [] => Refusal.Conflict("The carrier is already collecting this shipment."),
-        _ when packing.Revision is not null && packing.Revision != Revision => Refusal.Conflict("The address or the note has changed. Look at the shipment again, and check the label."),
-        { Parcels.Count: >= MaxParcels } when packing.Lines is not null => Refusal.Conflict($"The shipment has {MaxParcels} parcels. Send all that is ready in one more."),
-        _ => new(With(NewParcel(Open().Pick(packing.Lines, packing.Location)) with { RequestId = packing.RequestId })),
-    };
+        var packed = Pack(packing);
+        if (packed.Refusal is not null)
+        {
+            return packed;
+        }
 
-    /// <summary>The carrier or the buyer has it.</summary>
+        var parcel = packed.State.ParcelOf(packing.RequestId);
+        return packed.State.LeaveByHand(parcel.Number, carrier, trackingNumber, mode);
+    }
+
+    /// <summary>Puts open units into a new parcel. <see cref="Leave"/> or <see cref="Unpack"/> must follow.</summary>
+    public Outcome<Shipment> Pack(Packing packing)
+    {
+        // The writer runs a decision again when the answer to its commit was lost.
+        if (HasParcelOf(packing.RequestId))
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        return State switch
+        {
+            ReadyToPack or Booking => PackReadyUnits(packing),
+            InDoubt => Refusal.Conflict(
+                "The shipment is on hold, because it may have left. "
+                    + "Do not pack it until an admin has said whether it did."),
+            OnHold => Refusal.Conflict($"The shipment is on hold: {Hold}. An admin can release it."),
+            AwaitingGoods => Refusal.Conflict("The shipment is pending: its open units wait for goods."),
+            _ => Refusal.Conflict($"The shipment is {Json.Name(Status)}. Only one that is ready can be dispatched."),
+        };
+    }
+
+    /// <summary>Records that the carrier has taken a packed parcel, or that the buyer has picked it up.</summary>
     public Outcome<Shipment> Leave(int number, string? carrier, string? trackingNumber, DispatchMode mode)
     {
         if (ParcelOf(number) is not { Status: ParcelStatus.Booking } packed)
@@ -57,61 +79,145 @@ public sealed partial record Shipment
             return Outcome.Unchanged(this);
         }
 
-        var parcel = packed with { Status = ParcelStatus.Dispatched, Carrier = carrier, TrackingNumber = trackingNumber, IsWhole = Parcels.Count == 1 && !Open().HasWork };
-        var after = With(parcel);
-        var left = parcel.IsWhole ? new Outcome<Shipment>(after)
-            : new(after, new ShipmentParcelDispatched(OrderId, number, carrier ?? "", trackingNumber ?? "", parcel.Lines, after.Tally()) { Revision = Revision });
-        return left.Then(shipment => shipment.Advance(mode));
-    }
-
-    /// <summary>The carrier will not take it, so its units are open again.</summary>
-    public Outcome<Shipment> Unpack(int number, DispatchMode mode) => ParcelOf(number) is { Status: ParcelStatus.Booking }
-        ? (this with { Parcels = [.. Parcels.Where(parcel => parcel.Number != number)] }).Advance(mode)
-        : Outcome.Unchanged(this);
-
-    /// <summary>One parcel has arrived or, with no number, all that have left.</summary>
-    public Outcome<Shipment> Deliver(int? number = null)
-    {
-        var arrived = Parcels.Where(parcel => parcel.Status == ParcelStatus.Dispatched && parcel.Number == (number ?? parcel.Number)).ToList();
-        if (arrived is [] && (number is not null || Status != Dispatched))
+        var parcel = packed with
         {
-            return Refusal.Conflict(number is null
-                ? $"The shipment is {Json.Name(Status)}. Only one that is dispatched can be delivered."
-                : $"The shipment has no parcel {number} on its way.");
+            Status = ParcelStatus.Dispatched,
+            Carrier = carrier,
+            TrackingNumber = trackingNumber,
+            IsWhole = Parcels.Count == 1 && !Open().HasWork,
+        };
+        var after = WithParcel(parcel);
+        if (parcel.IsWhole)
+        {
+            return after.Advance(mode);
         }
 
-        var after = arrived.Aggregate(this, (shipment, parcel) => shipment.With(parcel with { Status = ParcelStatus.Delivered }));
-        return new Outcome<Shipment>(after, [.. arrived.Where(parcel => !parcel.IsWhole).Select(parcel => new ShipmentParcelDelivered(OrderId, parcel.Number))])
-            .Then(shipment => shipment.ArriveIfAllHave());
+        var dispatched = new ShipmentParcelDispatched(
+            OrderId, number, carrier ?? "", trackingNumber ?? "", parcel.Lines, after.CurrentTally())
+        {
+            Revision = Revision,
+        };
+        return new Outcome<Shipment>(after, dispatched).Then(shipment => shipment.Advance(mode));
     }
 
-    public Parcel? ParcelOf(int number) => Parcels.FirstOrDefault(parcel => parcel.Number == number);
+    /// <summary>Removes a packed parcel that the carrier will not take, so that its units are open again.</summary>
+    public Outcome<Shipment> Unpack(int number, DispatchMode mode)
+    {
+        if (ParcelOf(number) is not { Status: ParcelStatus.Booking })
+        {
+            return Outcome.Unchanged(this);
+        }
 
-    public int NumberOf(Packing packing) => Parcels.First(parcel => parcel.RequestId == packing.RequestId).Number;
+        var after = this with { Parcels = [.. Parcels.Where(parcel => parcel.Number != number)] };
+        return after.Advance(mode);
+    }
+
+    /// <summary>Records that one parcel has arrived. With no number, all parcels that have left have arrived.</summary>
+    public Outcome<Shipment> Deliver(int? number = null)
+    {
+        var arrived = Parcels
+            .Where(parcel => parcel.Status == ParcelStatus.Dispatched && (number is null || parcel.Number == number))
+            .ToList();
+        if (arrived is [] && number is not null)
+        {
+            return Refusal.Conflict($"The shipment has no parcel {number} on its way.");
+        }
+
+        if (arrived is [] && State != Dispatched)
+        {
+            return Refusal.Conflict(
+                $"The shipment is {Json.Name(Status)}. Only one that is dispatched can be delivered.");
+        }
+
+        var after = this;
+        List<IEvent> events = [];
+        foreach (var parcel in arrived)
+        {
+            after = after.WithParcel(parcel with { Status = ParcelStatus.Delivered });
+            if (!parcel.IsWhole)
+            {
+                events.Add(new ShipmentParcelDelivered(OrderId, parcel.Number));
+            }
+        }
+
+        return new Outcome<Shipment>(after, events).Then(shipment => shipment.BecomeDeliveredIfAllArrived());
+    }
+
+    private Outcome<Shipment> PackReadyUnits(Packing packing)
+    {
+        if (Open().Ready is [])
+        {
+            return Refusal.Conflict("The carrier is already collecting this shipment.");
+        }
+
+        if (packing.Revision is not null && packing.Revision != Revision)
+        {
+            return Refusal.Conflict(
+                "The address or the note has changed. Look at the shipment again, and check the label.");
+        }
+
+        if (Parcels.Count >= MaxParcels && packing.Lines is not null)
+        {
+            return Refusal.Conflict($"The shipment has {MaxParcels} parcels. Send all that is ready in one more.");
+        }
+
+        return new(WithParcel(NewParcel(packing)));
+    }
 
     private Outcome<Shipment> LeaveByHand(int number, string? carrier, string? trackingNumber, DispatchMode mode) =>
         Consignment!.Delivery == Deliveries.Pickup
             ? Leave(number, carrier: null, trackingNumber: null, mode)
             : Leave(number, carrier, trackingNumber, mode);
 
-    private Parcel NewParcel(IReadOnlyList<PickedUnits> units) => new(Parcels is [.., var last] ? last.Number + 1 : 1, ParcelStatus.Booking, units);
-
-    private Shipment With(Parcel parcel) => this with { Parcels = [.. Parcels.Where(other => other.Number != parcel.Number).Append(parcel).OrderBy(each => each.Number)] };
-
-    /// <summary>The sandbox makes a parcel of what is ready at each location. It also plays the buyer who comes for a pick-up.</summary>
-    private Outcome<Shipment> SendBySandbox(IReadOnlyList<PickedUnits> units) => NewParcel(units) is var parcel && Consignment!.Delivery == Deliveries.Pickup
-        ? With(parcel).Leave(parcel.Number, null, null, DispatchMode.Sandbox)
-        : new Outcome<Shipment>(With(parcel)).Intending(new BookParcel(OrderId, parcel.Number)).Then(booked => booked.Step(DispatchMode.Sandbox));
-
-    private Outcome<Shipment> ArriveIfAllHave() => Status == Dispatched && Parcels.All(parcel => parcel.Status == ParcelStatus.Delivered)
-        ? new(this with { Status = Delivered }, new ShipmentDelivered(OrderId, LastParcel?.Carrier ?? "", LastParcel?.TrackingNumber ?? "") { Revision = Revision, Tally = TallyUnlessWhole() })
-        : new(this);
-
-    private Tally Tally()
+    /// <summary>Packs and books one parcel for each location that has ready units.</summary>
+    private Outcome<Shipment> SendWithSandbox()
     {
-        var (left, made) = (Parcels.Where(parcel => parcel.Status != ParcelStatus.Booking).ToList(), Cancellations.Where(asked => asked.Status == CancellationStatus.Made).ToList());
-        return new(left.Count + made.Count, OpenUnits.Summed(left.SelectMany(parcel => parcel.Lines)), CancelledUnits(), made.ConvertAll(asked => asked.Id), left.Count(parcel => !parcel.IsWhole));
+        // A hold can begin while an earlier parcel is booking. It stops all further parcels.
+        var maySend = IsConfirmed && Holds() is [];
+        var ready = Open().Ready;
+        if (!maySend || ready is [])
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        var parcel = NewParcel([.. ready.Where(units => units.Location == ready[0].Location)]);
+        var packed = WithParcel(parcel);
+
+        // The sandbox also plays the buyer who comes for a pick-up.
+        if (Consignment!.Delivery == Deliveries.Pickup)
+        {
+            return packed.Leave(parcel.Number, carrier: null, trackingNumber: null, DispatchMode.Sandbox);
+        }
+
+        return new Outcome<Shipment>(packed)
+            .Intending(new BookParcel(OrderId, parcel.Number))
+            .Then(booked => booked.Step(DispatchMode.Sandbox));
     }
 
-    private Tally? TallyUnlessWhole() => Parcels is [] or [{ IsWhole: true }] && CancelledUnits() is [] ? null : Tally();
+    private Outcome<Shipment> BecomeDeliveredIfAllArrived()
+    {
+        var haveAllArrived = Parcels.All(parcel => parcel.Status == ParcelStatus.Delivered);
+        if (!haveAllArrived || State != Dispatched)
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        var delivered = new ShipmentDelivered(OrderId, LastParcel?.Carrier ?? "", LastParcel?.TrackingNumber ?? "")
+        {
+            Revision = Revision,
+            Tally = TallyUnlessWhole(),
+        };
+        return new(this with { Status = ShipmentStatus.Delivered }, delivered);
+    }
+
+    private Parcel NewParcel(Packing packing) =>
+        NewParcel(Open().Pick(packing.Lines, packing.Location)) with { RequestId = packing.RequestId };
+
+    private Parcel NewParcel(IReadOnlyList<PickedUnits> units) => new(NextParcelNumber(), ParcelStatus.Booking, units);
+
+    private Shipment WithParcel(Parcel parcel)
+    {
+        var others = Parcels.Where(other => other.Number != parcel.Number);
+        return this with { Parcels = [.. others.Append(parcel).OrderBy(each => each.Number)] };
+    }
 }

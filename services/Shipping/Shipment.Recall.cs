@@ -1,46 +1,96 @@
-using static Orderflow.Shipping.ShipmentStatus;
-
 namespace Orderflow.Shipping;
 
 public sealed partial record Shipment
 {
-    /// <summary>After a restore, a parcel that was announced as gone stays gone, and a cancelled unit cancelled.</summary>
+    /// <summary>
+    /// After a restore, rebuilds the row from the events that Shipping had already published. So a parcel that has
+    /// left does not leave again, and a cancelled unit stays cancelled.
+    /// </summary>
     public static Outcome<Shipment> Recall(Shipment? shipment, Story story, DispatchMode mode)
     {
-        var allocations = story.All<OrderConfirmed>().Select(order => order.Allocation).Concat(story.All<StockAllocated>().Select(goods => goods.Allocation));
-        var supplied = allocations.Aggregate(shipment ?? Blank(story.Missed[0]), (known, allocation) => known.With(allocation));
-        var recalled = story.Missed.Aggregate(supplied, (known, own) => known.Apply(own, story));
+        var rebuilt = shipment ?? Blank(story.Missed[0]);
+        foreach (var order in story.All<OrderConfirmed>())
+        {
+            rebuilt = rebuilt.WithAllocation(order.Allocation);
+        }
 
-        // One that a request made waits for its label, which is looked up after the restore.
-        return recalled.Parcels.Where(parcel => parcel is { Status: ParcelStatus.Booking, RequestId: null })
-            .Aggregate(new Outcome<Shipment>(recalled), (outcome, parcel) => outcome.Intending(new BookParcel(story.OrderId, parcel.Number)))
-            .Then(known => known.Advance(mode));
+        foreach (var stock in story.All<StockAllocated>())
+        {
+            rebuilt = rebuilt.WithAllocation(stock.Allocation);
+        }
+
+        foreach (var published in story.Missed)
+        {
+            rebuilt = rebuilt.Replay(published, story);
+        }
+
+        // The sandbox's parcels are booked again. A parcel that has a request id waits for its label instead, and
+        // Shipping looks that label up after the restore.
+        var outcome = new Outcome<Shipment>(rebuilt);
+        foreach (var parcel in rebuilt.Parcels.Where(each => each is { Status: ParcelStatus.Booking, RequestId: null }))
+        {
+            outcome = outcome.Intending(new BookParcel(story.OrderId, parcel.Number));
+        }
+
+        return outcome.Then(recalled => recalled.Advance(mode));
     }
 
-    private static string? Given(string text) => text is "" ? null : text;
+    private static string? NullIfEmpty(string text) => text is "" ? null : text;
 
-    private Shipment Apply(IEvent own, Story story) => own switch
+    private Shipment Replay(IEvent published, Story story) => published switch
     {
-        ShipmentPlanned => For(story.All<OrderPlaced>().First()),
-        ShipmentChanged fact => Relabel(
-            fact.Revision, LabelOf(story.All<OrderChangeRequested>().First(change => change.Revision == fact.Revision))),
-        ShipmentChangeRefused fact => this with { AnsweredRevision = fact.Revision },
-        ShipmentUnitsCancelled fact => With(new Cancellation(fact.CancellationId, fact.Lines, CancellationStatus.Made)),
-        ShipmentCancellationRefused fact => With(new Cancellation(fact.CancellationId, [], CancellationStatus.TooLate)),
-        ShipmentParcelDispatched fact => Gone(new(fact.Parcel, ParcelStatus.Dispatched, fact.Lines), fact.Carrier, fact.TrackingNumber),
-        ShipmentDispatched { Tally.Parcels: > 0 } => this with { Status = Dispatched, Parcels = [.. Parcels.Where(parcel => parcel.Status != ParcelStatus.Booking)] },
-        ShipmentDispatched fact => GoneWhole(fact) with { Status = Dispatched, IsConfirmed = true },
-        ShipmentTrackingCorrected fact => With(fact),
-        ShipmentParcelDelivered fact => With(ParcelOf(fact.Parcel)! with { Status = ParcelStatus.Delivered }),
-        ShipmentDelivered => this with { Status = Delivered, Parcels = [.. Parcels.Select(parcel => parcel with { Status = ParcelStatus.Delivered })] },
-        ShipmentCancelled => this with { Status = Cancelled, Parcels = [] },
+        ShipmentPlanned => WithOrder(story.All<OrderPlaced>().First()),
+        ShipmentChanged changed => ReplayChange(changed.Revision, story),
+        ShipmentChangeRefused refused => this with { AnsweredRevision = refused.Revision },
+        ShipmentUnitsCancelled cancelled =>
+            WithCancellation(new(cancelled.CancellationId, cancelled.Lines, CancellationStatus.Made)),
+        ShipmentCancellationRefused refused =>
+            WithCancellation(new(refused.CancellationId, [], CancellationStatus.TooLate)),
+        ShipmentParcelDispatched left =>
+            WithDispatchedParcel(
+                new(left.Parcel, ParcelStatus.Dispatched, left.Lines), left.Carrier, left.TrackingNumber),
+        ShipmentDispatched dispatched => ReplayDispatch(dispatched) with { Status = ShipmentStatus.Dispatched },
+        ShipmentTrackingCorrected correction => WithCorrection(correction),
+        ShipmentParcelDelivered delivered =>
+            WithParcel(ParcelOf(delivered.Parcel)! with { Status = ParcelStatus.Delivered }),
+        ShipmentDelivered => this with
+        {
+            Status = ShipmentStatus.Delivered,
+            Parcels = [.. Parcels.Select(parcel => parcel with { Status = ParcelStatus.Delivered })],
+        },
+        ShipmentCancelled => this with { Status = ShipmentStatus.Cancelled, Parcels = [] },
         _ => this,
     };
 
-    private Shipment GoneWhole(ShipmentDispatched fact) => this with { Parcels = [] } is var unpacked && unpacked.Open().Ready is [_, ..] units
-        ? unpacked.Gone(new(1, ParcelStatus.Dispatched, units) { IsWhole = true }, fact.Carrier, fact.TrackingNumber)
-        : unpacked;
+    private Shipment ReplayChange(int revision, Story story)
+    {
+        var request = story.All<OrderChangeRequested>().First(change => change.Revision == revision);
+        return WithChange(revision, DeliveryDetails.Of(request));
+    }
 
-    private Shipment Gone(Parcel parcel, string carrier, string trackingNumber) =>
-        With(parcel with { Carrier = Given(carrier), TrackingNumber = Given(trackingNumber) }) with { IsConfirmed = true };
+    private Shipment ReplayDispatch(ShipmentDispatched dispatched)
+    {
+        // Each parcel that left had an event of its own. So a parcel that is still booking never left.
+        if (dispatched.Tally is { Parcels: > 0 })
+        {
+            return this with { Parcels = [.. Parcels.Where(parcel => parcel.Status != ParcelStatus.Booking)] };
+        }
+
+        // Otherwise, whatever there was to pack left in one parcel.
+        var unpacked = this with { Parcels = [], IsConfirmed = true };
+        var units = unpacked.Open().Ready;
+        if (units is [])
+        {
+            return unpacked;
+        }
+
+        var whole = new Parcel(1, ParcelStatus.Dispatched, units) { IsWhole = true };
+        return unpacked.WithDispatchedParcel(whole, dispatched.Carrier, dispatched.TrackingNumber);
+    }
+
+    private Shipment WithDispatchedParcel(Parcel parcel, string carrier, string trackingNumber)
+    {
+        var tracked = parcel with { Carrier = NullIfEmpty(carrier), TrackingNumber = NullIfEmpty(trackingNumber) };
+        return WithParcel(tracked) with { IsConfirmed = true };
+    }
 }

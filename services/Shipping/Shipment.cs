@@ -1,16 +1,17 @@
-using static Orderflow.Shipping.ShipmentStatus;
+using static Orderflow.Shipping.ShipmentState;
 
 namespace Orderflow.Shipping;
 
-/// <summary>It is <c>Ready</c> while some units can leave, and <c>Dispatched</c> once the last has.</summary>
-public enum ShipmentStatus { Pending, Ready, Dispatched, Delivered, Cancelled }
-
-/// <summary>An order in the warehouse. Each rule notes its news, and <see cref="Advance"/> takes the next step.</summary>
+/// <summary>
+/// An order in the warehouse. This file has the main flow. Events may arrive twice and in any order. So a rule only
+/// records what its event says, and then <see cref="Advance"/> takes the step that the new <see cref="State"/> needs.
+/// </summary>
 public sealed partial record Shipment : OrderRow
 {
+    /// <summary>What is stored, and what the API shows. <see cref="State"/> says in more detail where it is.</summary>
     public ShipmentStatus Status { get; init; }
 
-    /// <summary>Null until the order itself has been heard.</summary>
+    /// <summary>What to pack, and where to send it. Null until <see cref="OrderPlaced"/> has arrived.</summary>
     public Consignment? Consignment { get; init; }
 
     public bool IsConfirmed { get; init; }
@@ -18,71 +19,99 @@ public sealed partial record Shipment : OrderRow
     /// <summary>When the shop took the order. Null for a shipment that was planned before version 1.2.</summary>
     public DateTimeOffset? OrderedAt { get; init; }
 
-    /// <summary>Null if everything is at <c>main</c>.</summary>
+    /// <summary>The location of each unit. Null if all units are at the location <c>main</c>.</summary>
     public Allocation? Allocation { get; init; }
 
-    public static Outcome<Shipment> Plan(Shipment? shipment, OrderPlaced order, DispatchMode mode, IRows? rows = null) => shipment is { Consignment: not null } or { Status: Cancelled }
-        ? Outcome.Unchanged(shipment)
-        : new Outcome<Shipment>((shipment ?? Blank(order)).For(order), new ShipmentPlanned(order.OrderId))
-            .Then(planned => mode == DispatchMode.Manual && order.PlacedAt < rows?.LostUntil ? planned.Doubt(rows) : new(planned))
+    /// <summary>Plans the shipment of a new order. Nothing may leave until the order is confirmed.</summary>
+    public static Outcome<Shipment> Plan(Shipment? shipment, OrderPlaced order, DispatchMode mode, IRows rows)
+    {
+        var known = shipment ?? Blank(order);
+        var isRepeat = known.Consignment is not null;
+        if (isRepeat || known.State == Cancelled)
+        {
+            return Outcome.Unchanged(known);
+        }
+
+        return new Outcome<Shipment>(known.WithOrder(order), new ShipmentPlanned(order.OrderId))
+            .Then(planned => planned.HoldIfPlacedBeforeRestore(order, mode, rows))
             .Then(planned => planned.Advance(mode));
+    }
 
-    public static Outcome<Shipment> Release(Shipment? shipment, OrderConfirmed order, DispatchMode mode) =>
-        ((shipment ?? Blank(order)).With(order.Allocation) with { IsConfirmed = true }).Advance(mode);
-
-    public static Outcome<Shipment> Supply(Shipment? shipment, StockAllocated goods, DispatchMode mode) => (shipment ?? Blank(goods)).With(goods.Allocation).Advance(mode);
-
-    public static Outcome<Shipment> Cancel(Shipment? shipment, OrderCancelled order) => shipment switch
+    /// <summary>Lets the shipment of a confirmed order leave.</summary>
+    public static Outcome<Shipment> Release(Shipment? shipment, OrderConfirmed order, DispatchMode mode)
     {
-        // The cancellation overtook the order: remember it, so that the order plans nothing.
-        null => new(Blank(order) with { Status = Cancelled }),
-        { Status: Pending or Ready, Parcels: [] } => shipment.Drop(),
-        _ => Outcome.Unchanged(shipment),
+        var known = shipment ?? Blank(order);
+        var confirmed = known.WithAllocation(order.Allocation) with { IsConfirmed = true };
+        return confirmed.Advance(mode);
+    }
+
+    /// <summary>Cancels the shipment of a cancelled order, unless it already has a parcel.</summary>
+    public static Outcome<Shipment> Cancel(Shipment? shipment, OrderCancelled order, IRows rows)
+    {
+        // The cancellation has arrived before the order. It is stored, so that Plan ignores the order.
+        if (shipment is null)
+        {
+            return new(Blank(order) with { Status = ShipmentStatus.Cancelled });
+        }
+
+        var isTooLate = shipment.IsClosed || shipment.Parcels is not [];
+        var outcome = isTooLate ? Outcome.Unchanged(shipment) : shipment.BecomeCancelled();
+        return outcome.Then(decided => decided.ReportDoubt(rows));
+    }
+
+    /// <summary>The row of an order that Shipping knows nothing about yet.</summary>
+    private static Shipment Blank(IEvent first) => new() { OrderId = first.OrderId };
+
+    /// <summary>Answers the cancellations that wait, and then takes the next step.</summary>
+    private Outcome<Shipment> Advance(DispatchMode mode)
+    {
+        if (IsClosed || Consignment is null)
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        return AnswerCancellations().Then(shipment => shipment.Step(mode));
+    }
+
+    /// <summary>The state machine. Each case has exactly one arm, so the order of the arms does not matter.</summary>
+    private Outcome<Shipment> Step(DispatchMode mode) => (State, mode) switch
+    {
+        (AwaitingOrder or AwaitingConfirmation or AwaitingGoods or OnHold or InDoubt, _) => new(AsPending()),
+        (ReadyToPack or Booking, DispatchMode.Manual) => new(AsReady()),
+        (ReadyToPack or Booking, DispatchMode.Sandbox) => AsReady().SendWithSandbox(),
+        (NothingToPack, _) => BecomeDispatched(),
+        (Dispatched or Delivered or Cancelled, _) => Outcome.Unchanged(this),
+        _ => throw new InvalidOperationException($"A shipment has no step for the state {State}."),
     };
 
-    public OpenUnits Open() => new(Consignment!, Allocation, [.. Parcels.SelectMany(parcel => parcel.Lines)], CancelledUnits());
+    private Shipment AsPending() => this with { Status = ShipmentStatus.Pending };
 
-    private static Shipment Blank(IEvent order) => new() { OrderId = order.OrderId };
+    private Shipment AsReady() => this with { Status = ShipmentStatus.Ready };
 
-    private static long Backorders(Allocation allocation) => allocation.Allotments.Where(part => part.Location is null).Sum(part => part.Quantity);
-
-    private Shipment For(OrderPlaced order) => this with
+    private Outcome<Shipment> BecomeDispatched()
     {
-        Consignment = EarlyLabel is { } label ? Consignment.Of(order).With(label) : Consignment.Of(order),
-        EarlyLabel = null,
-        OrderedAt = order.OrderedAt ?? order.PlacedAt,
-    };
-
-    private Shipment With(Allocation? news) => news is not null && (Allocation is null || Backorders(news) < Backorders(Allocation)) ? this with { Allocation = news } : this;
-
-    private Outcome<Shipment> Advance(DispatchMode mode) => this switch
-    {
-        { Status: not (Pending or Ready) } or { Consignment: null } => new(this),
-        { MayHaveLeft: true } => Step(mode),
-        _ => SettleCancellations().Then(settled => settled.Step(mode)),
-    };
-
-    private Outcome<Shipment> Step(DispatchMode mode) => this is { Status: Cancelled } or { Status: Pending, IsConfirmed: false, Parcels: [] } ? new(this) : Step(Open(), mode);
-
-    private Outcome<Shipment> Step(OpenUnits open, DispatchMode mode) => this switch
-    {
-        { Parcels: [_, ..], IsBooking: false } when !open.HasWork => Complete(),
-        { IsConfirmed: false } or { HoldReason: not null } => new(this with { Status = IsBooking ? Ready : Pending }),
-        { Parcels: [] } when !open.HasWork => Complete(),
-        _ when open.Ready is [] => new(this with { Status = IsBooking ? Ready : Pending }),
-        _ when mode == DispatchMode.Manual => new(this with { Status = Ready }),
-        _ => (this with { Status = Ready }).SendBySandbox([.. open.Ready.Where(units => units.Location == open.Ready[0].Location)]),
-    };
-
-    private Outcome<Shipment> Complete()
-    {
-        var gone = new Outcome<Shipment>(this with { Status = Dispatched }, new ShipmentDispatched(OrderId, LastParcel?.Carrier ?? "", LastParcel?.TrackingNumber ?? "")
+        var dispatched = new ShipmentDispatched(OrderId, LastParcel?.Carrier ?? "", LastParcel?.TrackingNumber ?? "")
         {
             Revision = Revision,
             Tally = TallyUnlessWhole(),
-        });
-        return Parcels is [] ? gone : gone.Then(shipment => shipment.ArriveIfAllHave());
+        };
+        var outcome = new Outcome<Shipment>(this with { Status = ShipmentStatus.Dispatched }, dispatched);
+
+        // If the order ends because its last units were cancelled, its parcels may all have arrived already.
+        return Parcels is [] ? outcome : outcome.Then(shipment => shipment.BecomeDeliveredIfAllArrived());
     }
 
-    private Outcome<Shipment> Drop() => new(this with { Status = Cancelled }, new ShipmentCancelled(OrderId));
+    private Outcome<Shipment> BecomeCancelled() =>
+        new(this with { Status = ShipmentStatus.Cancelled }, new ShipmentCancelled(OrderId));
+
+    private Shipment WithOrder(OrderPlaced order)
+    {
+        var consignment = Consignment.Of(order);
+        return this with
+        {
+            Consignment = EarlyLabel is null ? consignment : consignment.With(EarlyLabel),
+            EarlyLabel = null,
+            OrderedAt = order.OrderedAt ?? order.PlacedAt,
+        };
+    }
 }

@@ -7,7 +7,7 @@ public enum CarrierName { Sandbox, Easypost }
 
 public sealed class ShippingSettings
 {
-    /// <summary>A real carrier only takes what a packer has packed.</summary>
+    /// <summary>Always <c>Manual</c> with a real carrier, which only takes what a packer has packed.</summary>
     public DispatchMode Dispatch { get => Carrier == CarrierName.Sandbox ? field : DispatchMode.Manual; set; }
 
     /// <summary>Who sells labels.</summary>

@@ -2,110 +2,134 @@ using System.Diagnostics;
 
 namespace Orderflow.Shipping;
 
-public abstract record LabelIntent(Guid OrderId, Guid LabelId) : Intent(OrderId)
-{
-    /// <summary>The decision that records this call's answer in the label and its shipment.</summary>
-    public Func<IRows, Outcome> Record(Func<PostageLabel, Shipment, IRows, Outcome> record) =>
-        Answer<Shipment>((shipment, rows) => rows.With<PostageLabel>(LabelId, label => record(label!, shipment, rows)));
-}
-
-public sealed record QuoteLabel(Guid OrderId, Guid LabelId, Posting Posting, string? Carrier, string? Service) : LabelIntent(OrderId, LabelId);
-
-public sealed record BuyLabel(Guid OrderId, Guid LabelId) : LabelIntent(OrderId, LabelId);
-
-public sealed record TrackLabel(Guid OrderId, Guid LabelId) : LabelIntent(OrderId, LabelId);
-
-/// <summary>EasyPost has no idempotency key, so each call first reads how far its label has come.</summary>
-public sealed class LabelCalls(EasyPostClient easyPost, EasyPostSettings settings, Func<Func<IRows, Outcome>, CancellationToken, Task<Outcome>> commit)
+/// <summary>Calls EasyPost. It has no idempotency keys, so each call first reads how far its label has come.</summary>
+public sealed class LabelCalls(
+    EasyPostClient easyPost,
+    EasyPostSettings settings,
+    Func<Func<IRows, Outcome>, CancellationToken, Task<Outcome>> commit)
     : IPerformer<QuoteLabel>, IPerformer<BuyLabel>, IPerformer<TrackLabel>
 {
-    private static readonly Func<IRows, Outcome> Done = _ => Outcome.Nothing;
+    private static readonly Func<IRows, Outcome> NothingToRecord = _ => Outcome.Nothing;
 
     public async Task<Func<IRows, Outcome>> PerformAsync(QuoteLabel intent, CancellationToken cancellation)
     {
-        if (!(await ReadAsync(intent, cancellation)).NeedsOffer())
+        var stored = await ReadLabelAsync(intent, cancellation);
+        if (!stored.NeedsOffer())
         {
-            return Done;
+            return NothingToRecord;
         }
 
-        LabelFault? fault;
+        Offer offer;
         try
         {
-            var offer = await easyPost.QuoteAsync(intent.Posting, $"{intent.LabelId}", cancellation);
-            (var rate, fault) = offer.Choose(intent.Carrier, intent.Service);
-            if (rate is not null)
-            {
-                return intent.Record((label, shipment, _) => label.Quoted(shipment, offer.Id, rate));
-            }
+            offer = await easyPost.QuoteAsync(intent.Posting, $"{intent.LabelId}", cancellation);
         }
         catch (EasyPostException refused) when (refused.Error.IsFinal)
         {
-            fault = refused.Error.Fault();
+            return FailQuote(intent, refused.Error.Fault());
         }
 
-        MarkRefusal();
+        var (rate, fault) = offer.Choose(intent.Carrier, intent.Service);
+        if (rate is null)
+        {
+            return FailQuote(intent, fault!);
+        }
 
-        // A twin of this call may have got an offer, which may be bought by now.
-        return intent.Record((label, shipment, rows) => label.NeedsOffer() ? label.Fail(shipment, fault!, rows) : Outcome.Nothing);
+        return intent.Record((label, shipment, _) => label.RecordQuote(shipment, offer.Id, rate));
     }
 
     public async Task<Func<IRows, Outcome>> PerformAsync(BuyLabel intent, CancellationToken cancellation)
     {
-        var known = await ReadAsync(intent, cancellation);
-        if (known.Status != LabelStatus.Buying)
+        var stored = await ReadLabelAsync(intent, cancellation);
+        if (stored.Status != LabelStatus.Buying)
         {
-            return Done;
+            return NothingToRecord;
         }
 
-        var (offer, fault) = known.IsRestored ? await LookUpAsync(known, cancellation) : await BuyAsync(known.OfferId!, known.Rate!, cancellation);
-        if (offer?.Postage is null)
+        var (offer, fault) = stored.IsRestored
+            ? await LookUpAsync(stored, cancellation)
+            : await BuyAsync(stored.OfferId!, stored.Rate!, cancellation);
+        if (offer?.Postage is not { } postage)
         {
-            MarkRefusal();
+            MarkSpanAsRefused();
+            return intent.Record((label, shipment, rows) => label.Fail(shipment, fault!, rows));
         }
 
-        return intent.Record((label, shipment, rows) => offer?.Postage is { } postage
-            ? label.Bought(shipment, offer.Id, postage, settings.PollInterval, rows)
-            : label.Fail(shipment, fault!, rows));
+        return intent.Record((label, shipment, rows) =>
+            label.RecordPurchase(shipment, offer.Id, postage, settings.PollInterval, rows));
     }
 
     public async Task<Func<IRows, Outcome>> PerformAsync(TrackLabel intent, CancellationToken cancellation)
     {
-        if ((await ReadAsync(intent, cancellation)).OfferId is not { } id)
+        var stored = await ReadLabelAsync(intent, cancellation);
+        if (stored.OfferId is null)
         {
-            return Done;
+            return NothingToRecord;
         }
 
-        var offer = await easyPost.FindAsync(id, cancellation);
-        return intent.Record((label, shipment, rows) => label.Tracked(shipment, offer, settings.PollInterval, rows));
+        var offer = await easyPost.FindAsync(stored.OfferId, cancellation);
+        return intent.Record((label, shipment, rows) =>
+            label.RecordTracking(shipment, offer, settings.PollInterval, rows));
+    }
+
+    private static Func<IRows, Outcome> FailQuote(QuoteLabel intent, LabelFault fault)
+    {
+        MarkSpanAsRefused();
+
+        // A repeat of this call may have got an offer in the meantime, and that offer may be bought by now.
+        return intent.Record((label, shipment, rows) =>
+            label.NeedsOffer() ? label.Fail(shipment, fault, rows) : Outcome.Nothing);
     }
 
     // The carrier's reason stays out of the span, because it may quote the buyer's address.
-    private static void MarkRefusal() => Activity.Current?.Fail("label_refused", reason: null);
+    private static void MarkSpanAsRefused() => Activity.Current?.Fail("label_refused", reason: null);
 
+    /// <summary>Buys the label, unless an earlier attempt did. The fault applies if the offer has no postage.</summary>
     private async Task<(Offer?, LabelFault?)> BuyAsync(string offerId, Rate rate, CancellationToken cancellation)
     {
-        if (await easyPost.GetAsync(offerId, cancellation) is { Postage: not null } earlier)
+        var current = await easyPost.GetAsync(offerId, cancellation);
+        if (current.Postage is not null)
         {
-            return (earlier, null);
+            return (current, null);
         }
 
         try
         {
             var sold = await easyPost.BuyAsync(offerId, rate.Id, cancellation);
-            return sold.Postage is null ? throw new IOException("EasyPost took the purchase, and shows no label yet.") : (sold, null);
+            if (sold.Postage is null)
+            {
+                throw new IOException("EasyPost took the purchase, and shows no label yet.");
+            }
+
+            return (sold, null);
         }
         catch (EasyPostException refused) when (refused.Error.IsFinal)
         {
-            // The refusal may be that of a second purchase, in words that we do not know.
+            // EasyPost may have refused because the label is bought already, with a code that we do not know.
             return (await easyPost.GetAsync(offerId, cancellation), refused.Error.Fault());
         }
     }
 
-    /// <summary>A reference finds any one of the offers that bear it, so finding no label by it proves nothing.</summary>
-    private async Task<(Offer?, LabelFault?)> LookUpAsync(PostageLabel label, CancellationToken cancellation) => label.OfferId is { } id
-        ? (await easyPost.GetAsync(id, cancellation), new("A restore interrupted the purchase, and nothing was bought."))
-        : (await easyPost.FindAsync($"{label.Id}", cancellation), new($"A restore interrupted the purchase. Before you buy again, look in EasyPost's dashboard for a label with the reference {label.Id}."));
+    /// <summary>Looks up a purchase that a restore interrupted. The fault applies if no postage is found.</summary>
+    private async Task<(Offer?, LabelFault?)> LookUpAsync(PostageLabel label, CancellationToken cancellation)
+    {
+        if (label.OfferId is not null)
+        {
+            var offer = await easyPost.GetAsync(label.OfferId, cancellation);
+            return (offer, new("A restore interrupted the purchase, and nothing was bought."));
+        }
 
-    private async Task<PostageLabel> ReadAsync(LabelIntent intent, CancellationToken cancellation) =>
-        ((Outcome<PostageLabel>)await commit(rows => rows.With<PostageLabel>(intent.LabelId, label => Outcome.Unchanged(label!)), cancellation)).State;
+        // Several offers may have this reference, and EasyPost returns any one of them. So another may be bought.
+        var anyOffer = await easyPost.FindAsync($"{label.Id}", cancellation);
+        var reason = "A restore interrupted the purchase. "
+            + $"Before you buy again, look in EasyPost's dashboard for a label with the reference {label.Id}.";
+        return (anyOffer, new(reason));
+    }
+
+    private async Task<PostageLabel> ReadLabelAsync(LabelIntent intent, CancellationToken cancellation)
+    {
+        var outcome = await commit(
+            rows => rows.With<PostageLabel>(intent.LabelId, label => Outcome.Unchanged(label!)), cancellation);
+        return ((Outcome<PostageLabel>)outcome).State;
+    }
 }

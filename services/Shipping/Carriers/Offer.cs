@@ -1,8 +1,9 @@
 namespace Orderflow.Shipping;
 
-public sealed record Rate(string Id, string Carrier, string Service, decimal Amount, string Currency, int? DeliveryDays);
+public sealed record Rate(
+    string Id, string Carrier, string Service, decimal Amount, string Currency, int? DeliveryDays);
 
-/// <summary>Why no label was sold. Only <c>IsAddress</c> blames the buyer's address.</summary>
+/// <summary>Why no label was sold. <c>IsAddress</c> means that the buyer's address is the cause.</summary>
 public sealed record LabelFault(string Reason, bool IsAddress = false);
 
 public sealed record Tracking(string Id, string Status, string? Url);
@@ -10,20 +11,45 @@ public sealed record Tracking(string Id, string Status, string? Url);
 /// <summary>A label that has been paid for.</summary>
 public sealed record Postage(Rate Rate, string TrackingNumber, string? LabelUrl, Tracking? Tracking);
 
-/// <summary>EasyPost's record of one parcel. It sells at most one label for each. <c>Messages</c> come from carriers that gave no rate.</summary>
+/// <summary>
+/// EasyPost's record of one parcel, which EasyPost calls a shipment. It sells at most one label for each offer.
+/// <c>Messages</c> come from the carriers that gave no rate. <c>Postage</c> is null until the label is bought.
+/// </summary>
 public sealed record Offer(string Id, IReadOnlyList<Rate> Rates, IReadOnlyList<string> Messages, Postage? Postage)
 {
     /// <summary>Cheapest first within each currency, and then fastest.</summary>
-    public IEnumerable<Rate> Ranked() => Rates.OrderBy(rate => rate.Currency, StringComparer.Ordinal).ThenBy(rate => rate.Amount).ThenBy(rate => rate.DeliveryDays ?? int.MaxValue);
+    public IEnumerable<Rate> Ranked() => Rates
+        .OrderBy(rate => rate.Currency, StringComparer.Ordinal)
+        .ThenBy(rate => rate.Amount)
+        .ThenBy(rate => rate.DeliveryDays ?? int.MaxValue);
 
-    /// <summary>The cheapest rate of those asked for, or why there is none.</summary>
-    public (Rate? Rate, LabelFault? Fault) Choose(string? carrier, string? service) => Ranked().Where(rate => Fits(rate.Carrier, carrier) && Fits(rate.Service, service)).ToList() switch
+    /// <summary>The cheapest rate of this carrier and service, or why there is none. Null matches any.</summary>
+    public (Rate? Rate, LabelFault? Fault) Choose(string? carrier, string? service)
     {
-        [] when Rates is [] => (null, new($"No carrier has a rate for this parcel. {string.Join(' ', Messages)}".Trim(), Messages.Any(EasyPostError.NamesRecipient))),
-        [] => (null, new($"There is no such rate. There are: {string.Join(", ", Ranked().Select(rate => $"{rate.Carrier} {rate.Service}"))}.")),
-        var fitting when fitting[0].Currency != fitting[^1].Currency => (null, new("The rates are in several currencies, so none is the cheapest. Name a carrier and a service.")),
-        var fitting => (fitting[0], null),
-    };
+        if (Rates is [])
+        {
+            var reason = $"No carrier has a rate for this parcel. {string.Join(' ', Messages)}".Trim();
+            return (null, new(reason, IsAddress: Messages.Any(EasyPostError.NamesRecipient)));
+        }
 
-    private static bool Fits(string offered, string? wanted) => wanted is null || offered.Equals(wanted, StringComparison.OrdinalIgnoreCase);
+        var matching = Ranked()
+            .Where(rate => Matches(rate.Carrier, carrier) && Matches(rate.Service, service))
+            .ToList();
+        if (matching is [])
+        {
+            var offered = string.Join(", ", Ranked().Select(rate => $"{rate.Carrier} {rate.Service}"));
+            return (null, new($"There is no such rate. There are: {offered}."));
+        }
+
+        if (matching[0].Currency != matching[^1].Currency)
+        {
+            var reason = "The rates are in several currencies, so none is the cheapest. Name a carrier and a service.";
+            return (null, new(reason));
+        }
+
+        return (matching[0], null);
+    }
+
+    private static bool Matches(string offered, string? wanted) =>
+        wanted is null || offered.Equals(wanted, StringComparison.OrdinalIgnoreCase);
 }

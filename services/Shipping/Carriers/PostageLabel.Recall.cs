@@ -1,33 +1,50 @@
-using Microsoft.EntityFrameworkCore;
-
 namespace Orderflow.Shipping;
 
-/// <summary>Travels with a dispatch, so that a restored database can follow the parcel. The rest is read from EasyPost again.</summary>
+/// <summary>
+/// Travels with the event of a dispatch, so that Shipping can track the parcel after a restore. The label's other
+/// values are read from EasyPost again.
+/// </summary>
 public sealed record LabelNote(Guid Id, int Parcel, string OfferId, DateTimeOffset AskedAt);
 
 public sealed partial record PostageLabel
 {
-    /// <summary>A restore found it unfinished. It may since have been bought, or refused and replaced, so it is only looked up.</summary>
+    /// <summary>
+    /// The label was unfinished in a restored backup. Since the backup it may have been bought, or refused and
+    /// replaced. So Shipping only looks it up, and never buys it.
+    /// </summary>
     public bool IsRestored { get; init; }
 
-    /// <summary>Adds the labels of the parcels that the shipment has recalled.</summary>
+    /// <summary>After a restore, adds the labels of the parcels that the shipment has just rebuilt.</summary>
     public static Outcome<Shipment> Recall(Outcome<Shipment> recalled, IEnumerable<LabelNote> notes, IRows rows)
     {
-        var missed = notes.Where(note => rows.Find<PostageLabel>(note.Id)?.Status != LabelStatus.Bought).Select(note => new PostageLabel(note.Id, recalled.State.OrderId, note.Parcel, note.AskedAt)
+        var missed = notes.Where(note => rows.Find<PostageLabel>(note.Id)?.Status != LabelStatus.Bought).ToList();
+        if (missed is [])
         {
-            Status = LabelStatus.Bought,
-            OfferId = note.OfferId,
-            TrackingNumber = recalled.State.ParcelOf(note.Parcel)?.TrackingNumber,
-            CheckAt = rows.Now,
-        }).ToList();
-        return missed is [] ? recalled : missed.Aggregate(
-            LabelTrouble.Clear(recalled, recalled.State.OrderId, rows), (outcome, label) => outcome.Storing(label).Listing(rows, LabelTrouble.InDoubt(label), when: false));
+            return recalled;
+        }
+
+        var shipment = recalled.State;
+        var outcome = LabelDiscrepancies.ClearFailures(recalled, shipment.OrderId, rows);
+        foreach (var note in missed)
+        {
+            var label = new PostageLabel(note.Id, shipment.OrderId, note.Parcel, note.AskedAt)
+            {
+                Status = LabelStatus.Bought,
+                OfferId = note.OfferId,
+                TrackingNumber = shipment.ParcelOf(note.Parcel)?.TrackingNumber,
+                CheckAt = rows.Now,
+            };
+            outcome = outcome.Storing(label).Listing(rows, LabelDiscrepancies.InDoubt(label), when: false);
+        }
+
+        return outcome;
     }
 
-    public static async Task<IEnumerable<Func<IRows, Outcome>>> AfterRestoreAsync(ServiceDb db) =>
-        (await db.Set<PostageLabel>().Where(label => label.Status == LabelStatus.Buying).Select(label => label.Id).ToListAsync())
-            .Select(id => new Func<IRows, Outcome>(rows => rows.With<PostageLabel>(id, label => label!.Restored(rows))));
+    public Outcome<PostageLabel> MarkRestored(IRows rows)
+    {
+        var restored = this with { IsRestored = true, CheckAt = rows.Now + PurchaseTimeout };
 
-    /// <summary>A recall may have dropped its call, and a second one does no harm.</summary>
-    public Outcome<PostageLabel> Restored(IRows rows) => new Outcome<PostageLabel>(this with { IsRestored = true, CheckAt = rows.Now + Patience }).Intending(new BuyLabel(OrderId, Id));
+        // Rebuilding the shipment may have dropped this label's stored call, and a second call does no harm.
+        return new Outcome<PostageLabel>(restored).Intending(new BuyLabel(OrderId, Id));
+    }
 }

@@ -6,41 +6,85 @@ public sealed partial record PostageLabel
 
     [Personal]
     public string? TrackerId { get; init; }
+
+    /// <summary>EasyPost's code for where the parcel is, such as <c>in_transit</c>.</summary>
     public string? TrackingStatus { get; init; }
+
     [Personal]
     public string? TrackingUrl { get; init; }
 
-    /// <summary>Takes what EasyPost has on record now. <paramref name="offer"/> is null if it knows no such parcel.</summary>
-    public Outcome<Shipment> Tracked(Shipment shipment, Offer? offer, TimeSpan pollInterval, IRows rows) => (Status, offer?.Postage) switch
+    /// <summary>Called at an erasure. The parcel cannot be tracked once its ids at the carrier are erased.</summary>
+    public static PostageLabel StopPolling(PostageLabel label) => label with { CheckAt = null };
+
+    /// <summary>Records what EasyPost knows now. <paramref name="offer"/> is null if it has no such parcel.</summary>
+    public Outcome<Shipment> RecordTracking(Shipment shipment, Offer? offer, TimeSpan pollInterval, IRows rows)
     {
-        (LabelStatus.Buying, _) => Outcome.Unchanged(shipment),
-        (LabelStatus.Failed, null) => Outcome.Unchanged(shipment).Storing(this with { CheckAt = null }),
-        (LabelStatus.Failed, { } late) => Bought(shipment, offer.Id, late, pollInterval, rows),
+        if (Status == LabelStatus.Buying)
+        {
+            return Outcome.Unchanged(shipment);
+        }
 
-        // Two answers may overtake each other, and a parcel that goes back is later "delivered" to its sender.
-        _ when CheckAt is null && TrackingStatus is "delivered" or "return_to_sender" => Outcome.Unchanged(shipment),
-        (_, null) => Stop(shipment, rows, "It does not know the label. Its key may be of another account or mode now."),
-        (_, { } postage) => With(postage).Follow(shipment, pollInterval, rows),
-    };
+        // This is the last look at a failed label, in case EasyPost has sold it after all.
+        if (Status == LabelStatus.Failed)
+        {
+            return offer?.Postage is { } soldLate
+                ? RecordPurchase(shipment, offer.Id, soldLate, pollInterval, rows)
+                : StoreOnly(this with { CheckAt = null }, shipment);
+        }
 
-    /// <summary>With its ids at the carrier erased, the parcel cannot be followed.</summary>
-    public static PostageLabel Unfollow(PostageLabel label) => label with { CheckAt = null };
+        // An old answer may arrive after a newer one. Also, a returned parcel is later "delivered" to its sender.
+        var hasEnded = CheckAt is null && TrackingStatus is "delivered" or "return_to_sender";
+        if (hasEnded)
+        {
+            return Outcome.Unchanged(shipment);
+        }
 
-    private Outcome<Shipment> Follow(Shipment shipment, TimeSpan pollInterval, IRows rows) => TrackingStatus switch
+        if (offer?.Postage is not { } postage)
+        {
+            var problem = "It does not know the label. Its key may be of another account or mode now.";
+            return StopTracking(shipment, rows, problem);
+        }
+
+        return WithPostage(postage).ApplyTrackingStatus(shipment, pollInterval, rows);
+    }
+
+    private Outcome<Shipment> ApplyTrackingStatus(Shipment shipment, TimeSpan pollInterval, IRows rows)
     {
-        // Staff have recorded its arrival, or that it travels under another number.
-        _ when shipment.ParcelOf(Parcel) is not { Status: ParcelStatus.Dispatched } parcel || parcel.TrackingNumber != TrackingNumber => Stop(shipment, rows),
-        "delivered" => shipment.Deliver(Parcel).Then(arrived => Stop(arrived, rows)),
-        "return_to_sender" => Stop(shipment, rows, $"Parcel {Parcel} is going back to its sender."),
-        _ when AskedAt + LongestJourney < rows.Now => Stop(shipment, rows, $"Parcel {Parcel} has not arrived in {LongestJourney.Days} days, and is no longer followed."),
-        var status => Outcome.Unchanged(shipment).Storing(this with { CheckAt = rows.Now + pollInterval })
-            .Listing(rows, LabelTrouble.Astray(this, $"The tracking of parcel {Parcel} says: {status}."), when: status is "failure" or "cancelled" or "error"),
-    };
+        // Staff may have recorded that the parcel has arrived, or that it travels under another number.
+        var parcel = shipment.ParcelOf(Parcel);
+        if (parcel is not { Status: ParcelStatus.Dispatched } || parcel.TrackingNumber != TrackingNumber)
+        {
+            return StopTracking(shipment, rows);
+        }
 
-    private Outcome<Shipment> Stop(Shipment shipment, IRows rows, string? trouble = null) =>
-        Outcome.Unchanged(shipment).Storing(this with { CheckAt = null }).Listing(rows, LabelTrouble.Astray(this, trouble ?? ""), when: trouble is not null);
+        if (TrackingStatus == "delivered")
+        {
+            return shipment.Deliver(Parcel).Then(delivered => StopTracking(delivered, rows));
+        }
 
-    private PostageLabel With(Postage postage) => this with
+        if (TrackingStatus == "return_to_sender")
+        {
+            return StopTracking(shipment, rows, $"Parcel {Parcel} is going back to its sender.");
+        }
+
+        if (AskedAt + LongestJourney < rows.Now)
+        {
+            var problem = $"Parcel {Parcel} has not arrived in {LongestJourney.Days} days, and is no longer followed.";
+            return StopTracking(shipment, rows, problem);
+        }
+
+        var isAstray = TrackingStatus is "failure" or "cancelled" or "error";
+        var astray = LabelDiscrepancies.Astray(this, $"The tracking of parcel {Parcel} says: {TrackingStatus}.");
+        return StoreOnly(this with { CheckAt = rows.Now + pollInterval }, shipment)
+            .Listing(rows, astray, when: isAstray);
+    }
+
+    /// <summary>Lists the parcel as astray if there is a problem, and otherwise takes it off that list.</summary>
+    private Outcome<Shipment> StopTracking(Shipment shipment, IRows rows, string? problem = null) =>
+        StoreOnly(this with { CheckAt = null }, shipment)
+            .Listing(rows, LabelDiscrepancies.Astray(this, problem ?? ""), when: problem is not null);
+
+    private PostageLabel WithPostage(Postage postage) => this with
     {
         Rate = postage.Rate,
         TrackingNumber = postage.TrackingNumber,

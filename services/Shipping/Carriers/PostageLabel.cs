@@ -3,16 +3,20 @@ namespace Orderflow.Shipping;
 public enum LabelStatus { Buying, Bought, Failed }
 
 /// <summary>
-/// The purchase of one parcel's label. Its units wait in a parcel that is booking, whose <c>RequestId</c> is this row's id.
-/// The offer's id is committed before any money is spent, so a purchase in doubt is looked up, and never made anew.
+/// The purchase of one parcel's label. The units wait in a parcel that is booking, whose <c>RequestId</c> is this
+/// row's id. Shipping commits the offer's id before it spends money. So when the result of a purchase is unknown,
+/// Shipping can look it up, and never buys a second label.
 /// </summary>
 public sealed partial record PostageLabel(Guid Id, Guid OrderId, int Parcel, DateTimeOffset AskedAt) : Row
 {
-    /// <summary>After this, a label that is still being bought is given up or, if it may be paid for, listed for the staff.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
-
-    // Whatever the setting says by now, the sandbox must not take over a real parcel's units.
+    // The setting may have changed since the label was requested, but the sandbox must not send a real parcel's units.
     private const DispatchMode Mode = DispatchMode.Manual;
+
+    /// <summary>After this time, an unfinished label fails. If it may be paid for, it is listed instead.</summary>
+    private static readonly TimeSpan PurchaseTimeout = TimeSpan.FromMinutes(2);
+
+    /// <summary>A failed label is looked up once more, because an attempt may still be running at EasyPost.</summary>
+    private static readonly TimeSpan RecheckDelay = TimeSpan.FromMinutes(10);
 
     public override object Key => Id;
 
@@ -30,13 +34,14 @@ public sealed partial record PostageLabel(Guid Id, Guid OrderId, int Parcel, Dat
     [Personal]
     public string? Error { get; init; }
 
-    /// <summary>When <see cref="Due"/> next looks at it.</summary>
+    /// <summary>When <see cref="LabelPoller"/> next calls <see cref="Check"/>.</summary>
     public DateTimeOffset? CheckAt { get; init; }
 
-    /// <summary>Its failure stays on the staff's list until another label is bought or the shipment ends.</summary>
+    /// <summary>Its failure is listed as a discrepancy, until another label is bought or the shipment ends.</summary>
     public bool IsListed { get; init; }
 
-    public static Outcome<Shipment> Ask(Shipment shipment, Guid id, LabelRequest request, IRows rows)
+    /// <summary>The first step: packs the parcel, and asks EasyPost for rates.</summary>
+    public static Outcome<Shipment> Request(Shipment shipment, Guid id, LabelRequest request, IRows rows)
     {
         if (rows.Find<PostageLabel>(id) is not null)
         {
@@ -44,38 +49,58 @@ public sealed partial record PostageLabel(Guid Id, Guid OrderId, int Parcel, Dat
         }
 
         var packed = shipment.Pack(request.Packing(id));
-        var parcel = packed.State.ParcelOf(packed.State.NumberOf(request.Packing(id)))!;
-        return packed.Storing(new PostageLabel(id, shipment.OrderId, parcel.Number, rows.Now) { CheckAt = rows.Now + Patience })
-            .Intending(new QuoteLabel(shipment.OrderId, id, Posting.Of(shipment, parcel.Lines, request, rows), request.Carrier, request.Service));
+        var parcel = packed.State.ParcelOf(id);
+        var posting = Posting.Of(shipment, parcel.Lines, request, rows);
+        var label = new PostageLabel(id, shipment.OrderId, parcel.Number, rows.Now)
+        {
+            CheckAt = rows.Now + PurchaseTimeout,
+        };
+        return packed
+            .Storing(label)
+            .Intending(new QuoteLabel(shipment.OrderId, id, posting, request.Carrier, request.Service));
     }
-
-    /// <summary>Only the first offer counts: a repeated call makes another, which costs nothing and is never bought.</summary>
-    public Outcome<Shipment> Quoted(Shipment shipment, string offerId, Rate rate) => NeedsOffer()
-        ? Outcome.Unchanged(shipment).Storing(this with { OfferId = offerId, Rate = rate }).Intending(new BuyLabel(OrderId, Id))
-        : Outcome.Unchanged(shipment);
 
     public bool NeedsOffer() => this is { Status: LabelStatus.Buying, OfferId: null, IsRestored: false };
 
-    /// <summary>The parcel leaves with its label.</summary>
-    public Outcome<Shipment> Bought(Shipment shipment, string offerId, Postage postage, TimeSpan pollInterval, IRows rows)
+    /// <summary>The second step: stores the offer and the chosen rate, and then has the label bought.</summary>
+    public Outcome<Shipment> RecordQuote(Shipment shipment, string offerId, Rate rate)
+    {
+        // Only the first offer counts. A repeated call makes another offer, which costs nothing and is never bought.
+        if (!NeedsOffer())
+        {
+            return Outcome.Unchanged(shipment);
+        }
+
+        return StoreOnly(this with { OfferId = offerId, Rate = rate }, shipment).Intending(new BuyLabel(OrderId, Id));
+    }
+
+    /// <summary>The last step: the label is bought, and the parcel leaves.</summary>
+    public Outcome<Shipment> RecordPurchase(
+        Shipment shipment, string offerId, Postage postage, TimeSpan pollInterval, IRows rows)
     {
         if (Status == LabelStatus.Bought)
         {
             return Outcome.Unchanged(shipment);
         }
 
-        if (Status == LabelStatus.Failed || !Holds(shipment))
+        if (Status == LabelStatus.Failed || !HasPackedParcel(shipment))
         {
-            return Outcome.Unchanged(shipment).Storing(this with { Status = LabelStatus.Failed, Error = "It was sold after it had been given up.", CheckAt = null })
-                .Listing(rows, LabelTrouble.InDoubt(this), when: false).Listing(rows, LabelTrouble.Unused(this, postage));
+            return RecordUnusedPurchase(shipment, postage, rows);
         }
 
-        var bought = With(postage) with { Status = LabelStatus.Bought, OfferId = offerId, CheckAt = rows.Now + pollInterval };
-        var left = shipment.Leave(Parcel, postage.Rate.Carrier, postage.TrackingNumber, Mode).Storing(bought).Noting(new LabelNote(Id, Parcel, offerId, AskedAt));
-        return Settled(LabelTrouble.Clear(left, OrderId, rows), rows);
+        var bought = WithPostage(postage) with
+        {
+            Status = LabelStatus.Bought,
+            OfferId = offerId,
+            CheckAt = rows.Now + pollInterval,
+        };
+        var left = shipment.Leave(Parcel, postage.Rate.Carrier, postage.TrackingNumber, Mode)
+            .Storing(bought)
+            .Noting(new LabelNote(Id, Parcel, offerId, AskedAt));
+        return EndPurchase(LabelDiscrepancies.ClearFailures(left, OrderId, rows), rows);
     }
 
-    /// <summary>The units are open again, so the address can be corrected and another label asked for.</summary>
+    /// <summary>Opens the parcel's units again, so that staff can fix the cause and request another label.</summary>
     public Outcome<Shipment> Fail(Shipment shipment, LabelFault fault, IRows rows)
     {
         if (Status != LabelStatus.Buying)
@@ -83,39 +108,90 @@ public sealed partial record PostageLabel(Guid Id, Guid OrderId, int Parcel, Dat
             return Outcome.Unchanged(shipment);
         }
 
-        // It is looked up once more, in case an earlier attempt was still under way at EasyPost.
-        var failed = this with { Status = LabelStatus.Failed, Error = fault.Reason, IsListed = true, CheckAt = OfferId is null ? null : rows.Now + (Patience * 5) };
-
-        // Its units may have left under another label, so a cancellation that waited for this one must not take them.
-        var held = IsFromLostTime(rows) ? shipment with { MayHaveLeft = true } : shipment;
-        var freed = Holds(shipment) ? held.Unpack(Parcel, Mode) : Outcome.Unchanged(shipment);
-        return Settled(freed.Storing(failed).Listing(rows, LabelTrouble.Of(OrderId, fault)), rows);
+        var failed = this with
+        {
+            Status = LabelStatus.Failed,
+            Error = fault.Reason,
+            IsListed = true,
+            CheckAt = OfferId is null ? null : rows.Now + RecheckDelay,
+        };
+        var outcome = FreeUnits(shipment, rows)
+            .Storing(failed)
+            .Listing(rows, LabelDiscrepancies.Failure(OrderId, fault));
+        return EndPurchase(outcome, rows);
     }
 
-    /// <summary>For a label that EasyPost can no longer be asked about.</summary>
+    /// <summary>An admin gives up a label that Shipping can no longer look up at EasyPost.</summary>
     public Outcome<Shipment> Abandon(Shipment shipment, IRows rows) => Status == LabelStatus.Bought
         ? Refusal.Conflict("The label is bought, and its parcel has left.")
         : Fail(shipment, new("An admin gave it up."), rows);
 
-    public Outcome<Shipment> Due(Shipment shipment, IRows rows) => this switch
+    /// <summary>Does what is due: clears an old failure, ends a slow purchase, or has the parcel tracked.</summary>
+    public Outcome<Shipment> Check(Shipment shipment, IRows rows)
     {
-        { IsListed: true } when shipment.Status is not (ShipmentStatus.Pending or ShipmentStatus.Ready) =>
-            LabelTrouble.Clear(Outcome.Unchanged(shipment).Storing(this with { IsListed = false }), OrderId, rows),
-        _ when CheckAt is null || CheckAt > rows.Now => Outcome.Unchanged(shipment),
-        _ when NeedsOffer() => Fail(shipment, new("EasyPost gave no rates in time, and nothing was bought. Shipping's log says why."), rows),
-        { Status: LabelStatus.Buying } => Outcome.Unchanged(shipment).Storing(this with { CheckAt = null }).Listing(rows, LabelTrouble.InDoubt(this)),
+        if (IsListed && shipment.IsClosed)
+        {
+            var unlisted = StoreOnly(this with { IsListed = false }, shipment);
+            return LabelDiscrepancies.ClearFailures(unlisted, OrderId, rows);
+        }
 
-        // The answer sets the next time. This one only counts if a restore drops the call.
-        _ => Outcome.Unchanged(shipment).Storing(this with { CheckAt = rows.Now.AddDays(1) }).Intending(new TrackLabel(OrderId, Id)),
-    };
+        if (CheckAt is null || CheckAt > rows.Now)
+        {
+            return Outcome.Unchanged(shipment);
+        }
 
-    /// <summary>A freed parcel's number is used again, so the number alone does not tell.</summary>
-    private bool Holds(Shipment shipment) => shipment.ParcelOf(Parcel) is { Status: ParcelStatus.Booking } parcel && parcel.RequestId == Id;
+        if (NeedsOffer())
+        {
+            var reason = "EasyPost gave no rates in time, and nothing was bought. Shipping's log says why.";
+            return Fail(shipment, new(reason), rows);
+        }
+
+        if (Status == LabelStatus.Buying)
+        {
+            return StoreOnly(this with { CheckAt = null }, shipment).Listing(rows, LabelDiscrepancies.InDoubt(this));
+        }
+
+        // The call's answer sets the time of the next check. This time only matters if a restore drops the call.
+        return StoreOnly(this with { CheckAt = rows.Now.AddDays(1) }, shipment).Intending(new TrackLabel(OrderId, Id));
+    }
+
+    /// <summary>An outcome that stores the label, and leaves its shipment unchanged.</summary>
+    private static Outcome<Shipment> StoreOnly(PostageLabel label, Shipment shipment) =>
+        Outcome.Unchanged(shipment).Storing(label);
+
+    private Outcome<Shipment> RecordUnusedPurchase(Shipment shipment, Postage postage, IRows rows)
+    {
+        var unused = this with
+        {
+            Status = LabelStatus.Failed,
+            Error = "It was sold after it had been given up.",
+            CheckAt = null,
+        };
+        return StoreOnly(unused, shipment)
+            .Listing(rows, LabelDiscrepancies.InDoubt(this), when: false)
+            .Listing(rows, LabelDiscrepancies.Unused(this, postage));
+    }
+
+    private Outcome<Shipment> FreeUnits(Shipment shipment, IRows rows)
+    {
+        if (!HasPackedParcel(shipment))
+        {
+            return Outcome.Unchanged(shipment);
+        }
+
+        // In the lost time, the units may have left under another label. So a waiting cancellation must not take them.
+        var held = IsFromLostTime(rows) ? shipment with { MayHaveLeft = true } : shipment;
+        return held.Unpack(Parcel, Mode);
+    }
+
+    /// <summary>The number of an unpacked parcel is used again, so the request's id must match too.</summary>
+    private bool HasPackedParcel(Shipment shipment) =>
+        shipment.ParcelOf(Parcel) is { Status: ParcelStatus.Booking } parcel && parcel.RequestId == Id;
 
     private bool IsFromLostTime(IRows rows) => IsRestored && AskedAt < rows.LostUntil;
 
-    /// <summary>A shipment with a parcel that was booking could not be held when time was lost, so it is now.</summary>
-    private Outcome<Shipment> Settled(Outcome<Shipment> outcome, IRows rows) => outcome
-        .Then(shipment => IsFromLostTime(rows) ? shipment.Doubt(rows) : new(shipment))
-        .Listing(rows, LabelTrouble.InDoubt(this), when: false);
+    /// <summary>A restore cannot hold a shipment while its parcel is booking, so that hold begins here.</summary>
+    private Outcome<Shipment> EndPurchase(Outcome<Shipment> outcome, IRows rows) => outcome
+        .Then(shipment => IsFromLostTime(rows) ? shipment.PutInDoubt(rows) : Outcome.Unchanged(shipment))
+        .Listing(rows, LabelDiscrepancies.InDoubt(this), when: false);
 }

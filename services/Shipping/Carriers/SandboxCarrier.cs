@@ -7,8 +7,16 @@ public sealed class SandboxCarrier(ShippingSettings settings) : IPerformer<BookP
 {
     public Task<Func<IRows, Outcome>> PerformAsync(BookParcel intent, CancellationToken cancellation)
     {
-        // From the random end of the order's id, so that a repeated booking gets the same number.
-        var trackingNumber = "SBX" + intent.OrderId.ToString("N")[^14..].ToUpperInvariant() + (intent.Parcel == 1 ? "" : $"-{intent.Parcel}");
-        return Task.FromResult(intent.Answer<Shipment>(shipment => shipment.Leave(intent.Parcel, "Sandbox Post", trackingNumber, settings.Dispatch)));
+        var trackingNumber = TrackingNumberOf(intent);
+        var answer = intent.Answer<Shipment>(shipment =>
+            shipment.Leave(intent.Parcel, "Sandbox Post", trackingNumber, settings.Dispatch));
+        return Task.FromResult(answer);
+    }
+
+    /// <summary>Made from the random end of the order's id, so that a repeated booking gets the same number.</summary>
+    private static string TrackingNumberOf(BookParcel intent)
+    {
+        var endOfId = intent.OrderId.ToString("N")[^14..].ToUpperInvariant();
+        return intent.Parcel == 1 ? $"SBX{endOfId}" : $"SBX{endOfId}-{intent.Parcel}";
     }
 }

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace Orderflow.Shipping.Printing;
 
-/// <summary>Markup made from an interpolated string. Every value in it is escaped, unless it is itself <see cref="Html"/>.</summary>
+/// <summary>
+/// Markup made from an interpolated string. Every value in it is escaped, unless it is itself <see cref="Html"/>.
+/// </summary>
 [InterpolatedStringHandler]
 public sealed class Html(int literalLength, int formattedCount)
 {

@@ -1,41 +1,88 @@
 namespace Orderflow.Shipping.Printing;
 
-/// <summary>So many units of one of the order's lines.</summary>
+/// <summary>A number of units of one of the order's lines.</summary>
 public sealed record SlipLine(ConsignmentLine Line, int Quantity);
 
-/// <summary>What one parcel holds, and what follows it. <c>Parcel</c> is null for an order's only one, and <c>Location</c> if the units lie in several.</summary>
-public sealed record PackingSlip(string Name, Consignment Order, int? Parcel, string? Location, IReadOnlyList<SlipLine> Packed, IReadOnlyList<SlipLine> Later)
+/// <summary>
+/// What one parcel contains, and what follows later. <c>Parcel</c> is null if this is the order's only parcel.
+/// <c>Location</c> is null if the units come from several locations.
+/// </summary>
+public sealed record PackingSlip(
+    string Name,
+    Consignment Order,
+    int? Parcel,
+    string? Location,
+    IReadOnlyList<SlipLine> Packed,
+    IReadOnlyList<SlipLine> Later)
 {
-    /// <summary>For the units that a dispatch with the same lines and location would take. Throws a refusal if there are none.</summary>
-    public static PackingSlip OfReady(Shipment shipment, IReadOnlyList<LineQuantity>? lines, string? location) => shipment switch
+    /// <summary>
+    /// The slip for the units that a dispatch with the same lines and location would take. Throws a refusal if there
+    /// are none.
+    /// </summary>
+    public static PackingSlip OfReady(Shipment shipment, IReadOnlyList<LineQuantity>? lines, string? location)
     {
-        { Hold: { } reason } => throw Conflict($"The shipment is on hold: {reason}. An admin can release it."),
-        { Status: ShipmentStatus.Ready } when shipment.Open() is { Ready: not [] } open =>
-            Of(shipment, shipment.Parcels is [.., var last] ? last.Number + 1 : 1, open.Pick(lines, location)),
-        { Parcels: [{ IsWhole: true } only] } when lines is null && location is null => OfParcel(shipment, only.Number),
-        { Parcels: [] } => throw Conflict($"The shipment is {Json.Name(shipment.Status)}, and has nothing to pack."),
-        _ => throw Conflict($"Nothing is ready to pack. Print the slip of one parcel instead. {ParcelsOf(shipment)}"),
-    };
+        if (shipment.Hold is { } reason)
+        {
+            throw Conflict($"The shipment is on hold: {reason}. An admin can release it.");
+        }
 
-    public static PackingSlip OfParcel(Shipment shipment, int number) => shipment.ParcelOf(number) is { } parcel
-        ? Of(shipment, number, parcel.Lines)
-        : throw new RefusalException(Refusal.NotFound($"The shipment has no parcel {number}. {ParcelsOf(shipment)}"));
+        if (shipment.Status == ShipmentStatus.Ready && shipment.Open() is { Ready: not [] } open)
+        {
+            return Of(shipment, shipment.NextParcelNumber(), open.Pick(lines, location));
+        }
+
+        // The slip of an order that left in one parcel can be printed again, with no need to name that parcel.
+        if (shipment.Parcels is [{ IsWhole: true } only] && lines is null && location is null)
+        {
+            return OfParcel(shipment, only.Number);
+        }
+
+        throw shipment.Parcels is []
+            ? Conflict($"The shipment is {Json.Name(shipment.Status)}, and has nothing to pack.")
+            : Conflict($"Nothing is ready to pack. Print the slip of one parcel instead. {ListParcels(shipment)}");
+    }
+
+    public static PackingSlip OfParcel(Shipment shipment, int number)
+    {
+        if (shipment.ParcelOf(number) is not { } parcel)
+        {
+            var detail = $"The shipment has no parcel {number}. {ListParcels(shipment)}";
+            throw new RefusalException(Refusal.NotFound(detail));
+        }
+
+        return Of(shipment, number, parcel.Lines);
+    }
 
     private static PackingSlip Of(Shipment shipment, int number, IReadOnlyList<PickedUnits> units)
     {
         var order = shipment.Consignment!;
         var packed = units.ToLookup(part => part.Line, part => part.Quantity);
-        var earlier = shipment.Parcels.Where(parcel => parcel.Number < number).SelectMany(parcel => parcel.Lines).ToLookup(part => part.Line, part => part.Quantity);
         var cancelled = shipment.CancelledUnits().ToLookup(part => part.Line, part => part.Quantity);
-        List<SlipLine> Lines(Func<int, int> quantity) =>
-            [.. order.Lines.Index().Where(line => order.Packs(line.Index)).Select(line => new SlipLine(line.Item, quantity(line.Index))).Where(line => line.Quantity > 0)];
+        var earlier = shipment.Parcels
+            .Where(parcel => parcel.Number < number)
+            .SelectMany(parcel => parcel.Lines)
+            .ToLookup(part => part.Line, part => part.Quantity);
 
-        var later = Lines(line => order.Lines[line].Quantity - cancelled[line].Sum() - earlier[line].Sum() - packed[line].Sum());
-        var location = units.Select(part => part.Location).Distinct().ToList() is [var only] ? only : null;
-        return new(Sheet.NameOf(shipment), order, earlier.Count == 0 && later is [] ? null : number, location, Lines(line => packed[line].Sum()), later);
+        var inParcel = LinesOf(order, line => packed[line].Sum());
+        var later = LinesOf(order, line =>
+            order.Lines[line].Quantity - cancelled[line].Sum() - earlier[line].Sum() - packed[line].Sum());
+        var isOnlyParcel = earlier.Count == 0 && later is [];
+        var locations = units.Select(part => part.Location).Distinct().ToList();
+        var location = locations is [var only] ? only : null;
+        return new(Sheet.NameOf(shipment), order, isOnlyParcel ? null : number, location, inParcel, later);
     }
 
-    private static string ParcelsOf(Shipment shipment) => shipment.Parcels is [] ? "None has left." : $"Its parcels are: {string.Join(", ", shipment.Parcels.Select(parcel => parcel.Number))}.";
+    private static List<SlipLine> LinesOf(Consignment order, Func<int, int> quantityOfLine) =>
+    [
+        .. order.Lines.Index()
+            .Where(line => order.Packs(line.Index))
+            .Select(line => new SlipLine(line.Item, quantityOfLine(line.Index)))
+            .Where(line => line.Quantity > 0),
+    ];
 
-    private static RefusalException Conflict(string why) => new(Refusal.Conflict(why));
+    private static string ListParcels(Shipment shipment) => shipment.Parcels is []
+        ? "None has left."
+        : $"Its parcels are: {string.Join(", ", shipment.Parcels.Select(parcel => parcel.Number))}.";
+
+    private static RefusalException Conflict(string detail) => new(Refusal.Conflict(detail));
 }

@@ -1,31 +1,47 @@
 namespace Orderflow.Shipping.Printing;
 
-/// <summary>It goes into the parcel, which may be a gift, so it has no prices.</summary>
+/// <summary>The slip goes into the parcel, which may be a gift, so it has no prices.</summary>
 public static class PackingSlipPage
 {
     public static Html Of(PackingSlip slip, KnownLocation? from)
     {
-        var (order, name) = (slip.Order, $"Order {slip.Name}{(slip.Parcel is { } number ? $", parcel {number}" : "")}");
+        var order = slip.Order;
+        var name = slip.Parcel is null ? $"Order {slip.Name}" : $"Order {slip.Name}, parcel {slip.Parcel}";
+        var recipient = order.Delivery == Deliveries.Pickup
+            ? Field("Picked up by", order.Collector ?? "The buyer")
+            : Field("Ship to", Format(order.ShipTo));
+        var sender = from?.Address is { } address ? Format(address) : from?.Name;
         return Sheet.Of($"Packing slip: {name}", $"""
             <h1>Packing slip</h1>
             <p>{name}</p>
             <dl>
-            {(order.Delivery == Deliveries.Pickup ? Fact("Picked up by", order.Collector ?? "The buyer") : Fact("Ship to", Lines(order.ShipTo)))}
-            {Fact("From", from?.Address is { } sender ? Lines(sender) : from?.Name)}
-            {Fact("Shipping method", order.ShippingMethod)}
-            {(order.Note is null ? null : Html.Of($"""<div class="wide"><dt>Note</dt><dd>{order.Note}</dd></div>"""))}
+            {recipient}
+            {Field("From", sender)}
+            {Field("Shipping method", order.ShippingMethod)}
+            {Note(order.Note)}
             </dl>
             {Table("In this parcel", name, slip.Packed)}
             {(slip.Later is [] ? null : Table("To follow", name, slip.Later))}
             """);
     }
 
-    private static Html? Fact(string name, string? text) => string.IsNullOrEmpty(text) ? null : Html.Of($"<div><dt>{name}</dt><dd>{text}</dd></div>");
+    private static Html? Field(string name, string? text) =>
+        string.IsNullOrEmpty(text) ? null : Html.Of($"<div><dt>{name}</dt><dd>{text}</dd></div>");
 
-    private static string Lines(Address to) =>
-        string.Join('\n', new[] { to.Name, to.Company, to.Line1, to.Line2, to.City, to.Region, to.PostalCode, to.Country, to.Phone }.Where(part => !string.IsNullOrEmpty(part)));
+    private static Html? Note(string? text) =>
+        text is null ? null : Html.Of($"""<div class="wide"><dt>Note</dt><dd>{text}</dd></div>""");
 
-    // The order's name is in the head, which every sheet repeats, so that a loose one finds its parcel.
+    private static string Format(Address address)
+    {
+        string?[] lines =
+        [
+            address.Name, address.Company, address.Line1, address.Line2, address.City,
+            address.Region, address.PostalCode, address.Country, address.Phone,
+        ];
+        return string.Join('\n', lines.Where(line => !string.IsNullOrEmpty(line)));
+    }
+
+    // Every printed sheet repeats the table's head. The order's name is there, so a loose sheet can be identified.
     private static Html Table(string title, string name, IReadOnlyList<SlipLine> lines) => $"""
         <table aria-label="{title}">
         <colgroup><col class="sku"><col><col class="number"><col class="number"></colgroup>
@@ -40,5 +56,6 @@ public static class PackingSlipPage
         """;
 
     private static Html Row(SlipLine units) =>
-        $"""<tr><td class="sku">{units.Line.Sku}</td><td>{units.Line.Description}</td><td class="number">{units.Line.Quantity}</td><td class="number"><b>{units.Quantity}</b></td></tr>""";
+        $"""<tr><td class="sku">{units.Line.Sku}</td><td>{units.Line.Description}</td>"""
+        + $"""<td class="number">{units.Line.Quantity}</td><td class="number"><b>{units.Quantity}</b></td></tr>""";
 }

@@ -6,7 +6,10 @@ public sealed record Pick(string Sku, string? Description, long Quantity);
 /// <summary>What one order needs from one location.</summary>
 public sealed record OrderPicks(string Location, string Name, Consignment Order, IReadOnlyList<Pick> Picks);
 
-/// <summary>The units that are ready to pack, oldest order first. One that <c>IsCut</c> leaves out newer orders, and never part of one.</summary>
+/// <summary>
+/// The units that are ready to pack, oldest order first. <c>IsCut</c> means that newer orders did not fit. A list
+/// never has only part of an order.
+/// </summary>
 public sealed record PickList(IReadOnlyList<OrderPicks> Orders, bool IsCut)
 {
     public const int MaxOrders = 200;
@@ -17,34 +20,54 @@ public sealed record PickList(IReadOnlyList<OrderPicks> Orders, bool IsCut)
 
     public static async Task<PickList> OfAsync(IAsyncEnumerable<Shipment> readyOldestFirst, string? location)
     {
-        var (listed, searched, orders, lines) = (new List<OrderPicks>(), 0, 0, 0);
+        List<OrderPicks> listed = [];
+        var searchedCount = 0;
+        var orderCount = 0;
+        var lineCount = 0;
         await foreach (var shipment in readyOldestFirst)
         {
-            var wanted = PicksOf(shipment, location);
-            (orders, lines) = (orders + Math.Sign(wanted.Count), lines + wanted.Sum(order => order.Picks.Count));
-            if (++searched > MaxSearched || orders > MaxOrders || (lines > MaxLines && listed is not []))
+            var picks = PicksOf(shipment, location);
+            searchedCount++;
+            orderCount += picks is [] ? 0 : 1;
+            lineCount += picks.Sum(order => order.Picks.Count);
+
+            // The first order is listed however many lines it has.
+            var hasTooManyLines = lineCount > MaxLines && listed is not [];
+            if (searchedCount > MaxSearched || orderCount > MaxOrders || hasTooManyLines)
             {
                 return new(listed, IsCut: true);
             }
 
-            listed.AddRange(wanted);
+            listed.AddRange(picks);
         }
 
         return new(listed, IsCut: false);
     }
 
-    /// <summary>One entry a SKU, in the order of the SKUs.</summary>
+    /// <summary>One entry for each SKU, sorted by SKU. Custom items are told apart by their descriptions.</summary>
     public static List<Pick> Summed(IEnumerable<OrderPicks> orders) =>
     [
-        .. orders.SelectMany(order => order.Picks)
-            .GroupBy(pick => (pick.Sku, pick.Sku is "" ? pick.Description : null), (key, alike) =>
-                new Pick(key.Sku, alike.Select(pick => pick.Description).FirstOrDefault(text => text is not null), alike.Sum(pick => pick.Quantity)))
+        .. orders
+            .SelectMany(order => order.Picks)
+            .GroupBy(pick => (pick.Sku, CustomItem: pick.Sku is "" ? pick.Description : null))
+            .Select(picks => new Pick(
+                picks.Key.Sku,
+                picks.Select(pick => pick.Description).FirstOrDefault(text => text is not null),
+                picks.Sum(pick => pick.Quantity)))
             .OrderBy(pick => pick.Sku, StringComparer.OrdinalIgnoreCase),
     ];
 
-    private static List<OrderPicks> PicksOf(Shipment shipment, string? location) =>
-    [
-        .. shipment.Open().Ready.Where(units => units.Location == (location ?? units.Location)).GroupBy(units => units.Location, (place, here) => new OrderPicks(
-            place, Sheet.NameOf(shipment), shipment.Consignment!, [.. here.Select(units => new Pick(units.Sku, shipment.Consignment!.Lines[units.Line].Description, units.Quantity))])),
-    ];
+    private static List<OrderPicks> PicksOf(Shipment shipment, string? location)
+    {
+        var order = shipment.Consignment!;
+        var ready = shipment.Open().Ready.Where(units => location is null || units.Location == location);
+        List<OrderPicks> byLocation = [];
+        foreach (var here in ready.GroupBy(units => units.Location))
+        {
+            var picks = here.Select(units => new Pick(units.Sku, order.Lines[units.Line].Description, units.Quantity));
+            byLocation.Add(new(here.Key, Sheet.NameOf(shipment), order, [.. picks]));
+        }
+
+        return byLocation;
+    }
 }

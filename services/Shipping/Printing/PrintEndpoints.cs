@@ -14,35 +14,49 @@ public static class PrintEndpoints
     }
 
     private static async Task<ContentHttpResult> PickListAsync(
-        string? location, string? timeZone, ShippingDb db, HttpResponse response)
+        string? location, string? timeZone, ShippingDb db, TimeProvider time, HttpResponse response)
     {
         var zone = TimeZones.InQuery(timeZone);
-        var (code, names) = (Query.Text("location", location), await db.Locations.ToDictionaryAsync(known => known.Code, known => known.Name));
+        var code = Query.Text("location", location);
+        var names = await db.Locations.ToDictionaryAsync(known => known.Code, known => known.Name);
         if (code is not (null or Allocation.Main) && !names.ContainsKey(code))
         {
             throw new RefusalException(Refusal.Invalid("location", $"There is no location {code}."));
         }
 
-        var ready = db.Shipments.Where(shipment => shipment.Status == ShipmentStatus.Ready).OrderBy(shipment => shipment.OrderId).Take(PickList.MaxSearched + 1);
-        return Send(PickListPage.Of(await PickList.OfAsync(ready.AsAsyncEnumerable(), code), names, Clock.Now, zone), response);
+        var ready = db.Shipments
+            .Where(shipment => shipment.Status == ShipmentStatus.Ready)
+            .OrderBy(shipment => shipment.OrderId)
+            .Take(PickList.MaxSearched + 1);
+        var list = await PickList.OfAsync(ready.AsAsyncEnumerable(), code);
+        return Send(PickListPage.Of(list, names, time.GetUtcNow(), zone), response);
     }
 
-    private static async Task<ContentHttpResult> PackingSlipAsync(Guid orderId, string? parcel, string? lines, string? location, ShippingDb db, HttpResponse response)
+    private static async Task<ContentHttpResult> PackingSlipAsync(
+        Guid orderId, string? parcel, string? lines, string? location, ShippingDb db, HttpResponse response)
     {
-        var (number, units, code) = (Query.Value<int>("parcel", parcel), LabelRequest.ReadLines(lines), Query.Text("location", location));
+        var number = Query.Value<int>("parcel", parcel);
+        var units = LabelRequest.ReadLines(lines);
+        var code = Query.Text("location", location);
         var shipment = await db.Shipments.OfOrderAsync(orderId, "shipment");
-        var slip = (number, units, code) switch
+        if (number is not null && (units is not null || code is not null))
         {
-            (null, _, _) => PackingSlip.OfReady(shipment, units, code),
-            ({ } left, null, null) => PackingSlip.OfParcel(shipment, left),
-            _ => throw new RefusalException(Refusal.Invalid("parcel", "Is packed already, so it takes neither lines nor a location.")),
-        };
-        return Send(PackingSlipPage.Of(slip, await db.Locations.SingleOrDefaultAsync(known => known.Code == slip.Location)), response);
+            throw new RefusalException(
+                Refusal.Invalid("parcel", "Is packed already, so it takes neither lines nor a location."));
+        }
+
+        var slip = number is null
+            ? PackingSlip.OfReady(shipment, units, code)
+            : PackingSlip.OfParcel(shipment, number.Value);
+        var sender = await db.Locations.SingleOrDefaultAsync(known => known.Code == slip.Location);
+        return Send(PackingSlipPage.Of(slip, sender), response);
     }
 
     private static ContentHttpResult Send(Html page, HttpResponse response)
     {
-        (response.Headers.ContentSecurityPolicy, response.Headers.XContentTypeOptions, response.Headers.CacheControl) = (Sheet.Policy, "nosniff", "no-store");
+        response.Headers.ContentSecurityPolicy = Sheet.Policy;
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.Headers.CacheControl = "no-store";
         return TypedResults.Content(page.ToString(), "text/html; charset=utf-8");
     }
 }

@@ -7,8 +7,14 @@ namespace Orderflow.Shipping.Printing;
 public static class Sheet
 {
     private static readonly Html Style = $$"""
-        @page { margin: 15mm 15mm 18mm; @bottom-right { content: "Page " counter(page) " of " counter(pages); font: 9pt system-ui, sans-serif; } }
-        html { background: #fff; color: #000; font: 10.5pt/1.35 system-ui, "Segoe UI", Roboto, sans-serif; overflow-wrap: anywhere; }
+        @page {
+          margin: 15mm 15mm 18mm;
+          @bottom-right { content: "Page " counter(page) " of " counter(pages); font: 9pt system-ui, sans-serif; }
+        }
+        html {
+          background: #fff; color: #000; overflow-wrap: anywhere;
+          font: 10.5pt/1.35 system-ui, "Segoe UI", Roboto, sans-serif;
+        }
         body { margin: 0; }
         @media screen { body { max-width: 180mm; margin: 0 auto; padding: 10mm 4mm; } }
         h1 { margin: 0; font-size: 18pt; }
@@ -30,7 +36,9 @@ public static class Sheet
         col.tick { width: 7mm; }
         col.sku { width: 23%; }
         col.number { width: 23mm; }
-        td.tick::before { content: ""; display: block; width: 3.2mm; height: 3.2mm; margin-top: 0.6mm; border: 0.75pt solid #000; }
+        td.tick::before {
+          content: ""; display: block; width: 3.2mm; height: 3.2mm; margin-top: 0.6mm; border: 0.75pt solid #000;
+        }
         td.sku { font-family: ui-monospace, Menlo, Consolas, monospace; font-size: 9.5pt; line-height: 1.5; }
         .number { text-align: right; font-variant-numeric: tabular-nums; }
         .warning { margin-top: 4mm; padding: 2mm 3mm; border: 1.5pt solid #000; font-weight: 600; }
@@ -43,15 +51,20 @@ public static class Sheet
         }
         """;
 
-    /// <summary>The content security policy: this style, and nothing else. The empty icon keeps a browser from asking for one.</summary>
+    /// <summary>
+    /// The content security policy. It allows only the style above, and the page's empty icon. That icon keeps a
+    /// browser from requesting one.
+    /// </summary>
     public static string Policy { get; } =
-        $"default-src 'none'; style-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Style.ToString())))}'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+        $"default-src 'none'; style-src 'sha256-{HashOf(Style)}'; img-src data:; "
+        + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     public static Html Of(string title, Html body) => $"""
         <!DOCTYPE html>
         <html lang="en">
         <head>
-        <meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
+        <meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+        <link rel="icon" href="data:,">
         <title>{title}</title>
         <style>{Style}</style>
         </head>
@@ -61,6 +74,13 @@ public static class Sheet
         </html>
         """;
 
-    /// <summary>As the console writes it: an id begins with its time, so the end is what tells two apart.</summary>
-    public static string NameOf(Shipment shipment) => shipment.Consignment?.Reference ?? $"…{shipment.OrderId.ToString()[^8..]}";
+    /// <summary>
+    /// The order's name as the console shows it: its reference, or else the end of its id. An id begins with a
+    /// timestamp, so the end is what tells two ids apart.
+    /// </summary>
+    public static string NameOf(Shipment shipment) =>
+        shipment.Consignment?.Reference ?? $"…{shipment.OrderId.ToString()[^8..]}";
+
+    private static string HashOf(Html style) =>
+        Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(style.ToString())));
 }

@@ -8,17 +8,21 @@ namespace Orderflow.Tests.Carrying;
 
 public sealed class LabelTests : PackingTable
 {
-    private static readonly OrderPlaced Misaddressed = Facts.Placed with { ShipTo = Facts.Placed.ShipTo with { Line1 = FakeEasyPost.UnknownStreet } };
+    private static readonly OrderPlaced Misaddressed =
+        Facts.Placed with { ShipTo = Facts.Placed.ShipTo with { Line1 = FakeEasyPost.UnknownStreet } };
 
     [Theory]
     [InlineData(null, "GroundAdvantage", 35.58)]
     [InlineData("priority", "Priority", 41.70)]
-    public async Task A_label_at_the_named_or_else_the_cheapest_rate_dispatches_the_parcel(string? wanted, string service, decimal amount)
+    public async Task A_label_at_the_named_or_else_the_cheapest_rate_dispatches_the_parcel(
+        string? wanted, string service, decimal amount)
     {
         var label = await BuyAsync(new(Service: wanted));
 
         var sold = Assert.Single(EasyPost.Sold);
-        Assert.Equal((LabelStatus.Bought, service, amount, service), (label.Status, label.Rate!.Service, label.Rate.Amount, sold.Service));
+        Assert.Equal(
+            (LabelStatus.Bought, service, amount, service),
+            (label.Status, label.Rate!.Service, label.Rate.Amount, sold.Service));
         Assert.Equal([new ShipmentDispatched(Facts.Id, "USPS", sold.TrackingCode!)], Desk.Announced);
         Assert.Equal((95.3m, null), ((decimal)sold.Sent["parcel"]!["weight"]!, sold.Sent["customs_info"]));
     }
@@ -31,7 +35,8 @@ public sealed class LabelTests : PackingTable
     [InlineData("buy", EasyPostFault.ErrorAfterEffect)]
     [InlineData("buy", EasyPostFault.ErrorBeforeEffect)]
     [InlineData("buy", EasyPostFault.RateLimited)]
-    public async Task A_call_with_no_clear_answer_keeps_the_units_and_buys_one_label_when_it_is_repeated(string step, EasyPostFault fault)
+    public async Task A_call_with_no_clear_answer_keeps_the_units_and_buys_one_label_when_it_is_repeated(
+        string step, EasyPostFault fault)
     {
         EasyPost.FailOnce(step, fault);
 
@@ -39,7 +44,8 @@ public sealed class LabelTests : PackingTable
         Assert.Equal((LabelStatus.Buying, 1, 0), (label.Status, Outages.Count, Shipment.Open().Ready.Count));
         await RunAsync();
 
-        Assert.Equal([new ShipmentDispatched(Facts.Id, "USPS", Assert.Single(EasyPost.Sold).TrackingCode!)], Desk.Announced);
+        Assert.Equal(
+            [new ShipmentDispatched(Facts.Id, "USPS", Assert.Single(EasyPost.Sold).TrackingCode!)], Desk.Announced);
         Assert.Empty(Desk.Listed);
     }
 
@@ -113,7 +119,9 @@ public sealed class LabelTests : PackingTable
 
         Assert.Contains("Address not found", (await BuyAsync()).Error);
         Assert.Equal(["bad_address"], Desk.Listed);
-        Desk.Apply(Shipment.Change(Shipment, new(Facts.Id, 3, 60.00m, "GBP", 1, Facts.Placed.Customer, Facts.Placed.ShipTo, null)));
+        var change = new OrderChangeRequested(
+            Facts.Id, 3, 60.00m, "GBP", 1, Facts.Placed.Customer, Facts.Placed.ShipTo, Note: null);
+        Desk.Apply(Shipment.Change(Shipment, change, Desk));
         Assert.Equal(409, Assert.Throws<RefusalException>(() => Ask(new(Revision: 0))).Refusal.Status);
         await BuyAsync(new(Revision: 1));
 
@@ -130,7 +138,7 @@ public sealed class LabelTests : PackingTable
         await WaitAsync(hours: 1);
         Assert.Equal(["bad_address"], Desk.Listed);
 
-        Desk.Apply(Shipment.Stop(Shipment, Facts.CancellationRequested, DispatchMode.Manual));
+        Desk.Apply(Shipment.Stop(Shipment, Facts.CancellationRequested, DispatchMode.Manual, Desk));
         await WaitAsync(hours: 0);
 
         Assert.Empty(Desk.Listed);
@@ -140,7 +148,8 @@ public sealed class LabelTests : PackingTable
     [InlineData("create", EasyPostFault.WrongKey, null, "Shipping__EasyPost__ApiKey")]
     [InlineData("buy", EasyPostFault.NoFunds, null, "funds")]
     [InlineData("buy", EasyPostFault.None, "Pigeon", "USPS GroundAdvantage, USPS Priority, USPS Express")]
-    public async Task Our_own_fault_frees_the_units_and_does_not_blame_the_address(string step, EasyPostFault fault, string? service, string cause)
+    public async Task Our_own_fault_frees_the_units_and_does_not_blame_the_address(
+        string step, EasyPostFault fault, string? service, string cause)
     {
         EasyPost.FailOnce(step, fault);
 
@@ -158,7 +167,7 @@ public sealed class LabelTests : PackingTable
         Receive(isRefused ? Misaddressed : Facts.Placed);
         Ask();
 
-        Desk.Apply(Shipment.Stop(Shipment, Facts.CancellationRequested, DispatchMode.Manual));
+        Desk.Apply(Shipment.Stop(Shipment, Facts.CancellationRequested, DispatchMode.Manual, Desk));
         await RunAsync();
 
         Assert.IsType(answer, Assert.Single(Desk.Announced));
@@ -170,12 +179,16 @@ public sealed class LabelTests : PackingTable
     {
         Receive(Facts.Placed with { ShipTo = Facts.Placed.ShipTo with { Country = "NO" } });
 
-        await BuyAsync(new([new(0, 2), new(1, 1)], WeightGrams: 900, Customs: [new(1, HsTariffNumber: "940520", OriginCountry: "cn")]));
+        await BuyAsync(new(
+            [new(0, 2), new(1, 1)],
+            WeightGrams: 900,
+            Customs: [new(1, HsTariffNumber: "940520", OriginCountry: "cn")]));
 
         Assert.Equal(
             ["Mug 2 15.00 GBP 10.5 GB ", "LAMP 1 20.00 GBP 21.1 CN 940520"],
             Assert.Single(EasyPost.Sold).Sent["customs_info"]!["customs_items"]!.AsArray().Select(item =>
-                $"{item!["description"]} {item["quantity"]} {item["value"]} {item["currency"]} {item["weight"]} {item["origin_country"]} {item["hs_tariff_number"]}"));
+                $"{item!["description"]} {item["quantity"]} {item["value"]} {item["currency"]} "
+                    + $"{item["weight"]} {item["origin_country"]} {item["hs_tariff_number"]}"));
     }
 
     [Fact]

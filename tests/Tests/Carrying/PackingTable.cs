@@ -6,7 +6,10 @@ using Orderflow.Tests.Decisions;
 
 namespace Orderflow.Tests.Carrying;
 
-/// <summary>One order that is ready to pack, with Shipping's rows in memory and its real calls to a fake EasyPost. The test chooses when each call is made.</summary>
+/// <summary>
+/// One order that is ready to pack, with Shipping's rows in memory and its real calls to a fake EasyPost.
+/// The test chooses when each call is made.
+/// </summary>
 public abstract class PackingTable : IAsyncLifetime
 {
     protected static readonly Address Sender = new("Example Shop", "1 Depot Road", null, "York", null, "YO1 7HH", "GB");
@@ -40,12 +43,17 @@ public abstract class PackingTable : IAsyncLifetime
         await EasyPost.DisposeAsync();
     }
 
-    /// <summary>Starts afresh with this order. A mug weighs 300 g and the lamp 1,200 g; the postage line has no weight.</summary>
+    /// <summary>Starts again with this order. A mug weighs 300 g, the lamp 1,200 g, and postage nothing.</summary>
     protected void Receive(OrderPlaced order, string lampAt = Allocation.Main)
     {
-        var allocation = new Allocation([new("MUG", 5), new("LAMP", 1, lampAt)]) { WeightGrams = new Dictionary<string, int> { ["MUG"] = 300, ["LAMP"] = 1200 } };
-        var planned = Shipment.Plan(null, order with { Lines = [.. order.Lines.Select(line => line with { RequiresShipping = line.Sku != "POST" })] }, DispatchMode.Manual).State;
-        Use(new(Shipment.Release(planned, Facts.Confirmed with { Allocation = allocation }, DispatchMode.Manual).State, new KnownLocation(Allocation.Main, "Main", Sender, default)));
+        var allocation = new Allocation([new("MUG", 5), new("LAMP", 1, lampAt)])
+        {
+            WeightGrams = new Dictionary<string, int> { ["MUG"] = 300, ["LAMP"] = 1200 },
+        };
+        var lines = order.Lines.Select(line => line with { RequiresShipping = line.Sku != "POST" });
+        var planned = Shipment.Plan(null, order with { Lines = [.. lines] }, DispatchMode.Manual, new Desk()).State;
+        var ready = Shipment.Release(planned, Facts.Confirmed with { Allocation = allocation }, DispatchMode.Manual);
+        Use(new(ready.State, new KnownLocation(Allocation.Main, "Main", Sender, default)));
     }
 
     protected PostageLabel Label(Guid id) => Desk.Find<PostageLabel>(id)!;
@@ -53,7 +61,7 @@ public abstract class PackingTable : IAsyncLifetime
     protected Guid Ask(LabelRequest? request = null)
     {
         var id = Guid.NewGuid();
-        Desk.Apply(PostageLabel.Ask(Shipment, id, request ?? new(), Desk));
+        Desk.Apply(PostageLabel.Request(Shipment, id, request ?? new(), Desk));
         return id;
     }
 
@@ -86,7 +94,7 @@ public abstract class PackingTable : IAsyncLifetime
         Desk.TimePassed += TimeSpan.FromHours(hours);
         foreach (var label in Desk.All<PostageLabel>().ToList())
         {
-            Desk.Apply(label.Due(Shipment, Desk));
+            Desk.Apply(label.Check(Shipment, Desk));
         }
 
         return RunAsync();

@@ -16,20 +16,25 @@ public sealed class RecordedAnswerTests
     public async Task The_fake_answers_the_recorded_requests_with_the_recorded_statuses_and_no_field_of_its_own()
     {
         await using var fake = await FakeEasyPost.StartAsync();
-        using var http = new HttpClient { BaseAddress = new($"{fake.Url}/"), DefaultRequestHeaders = { Authorization = new("Bearer", FakeEasyPost.ApiKey) } };
+        using var http = new HttpClient { BaseAddress = new($"{fake.Url}/") };
+        http.DefaultRequestHeaders.Authorization = new("Bearer", FakeEasyPost.ApiKey);
         var request = Recorded("created")["request"]!;
 
         var bought = await BuyAsync("bought");
-        AssertFits(Recorded("event"), JsonNode.Parse(fake.Scan((string)bought["tracking_code"]!, "in_transit")), "event");
+        AssertFits(
+            Recorded("event"), JsonNode.Parse(fake.Scan((string)bought["tracking_code"]!, "in_transit")), "event");
         request["shipment"]!["to_address"]!["street1"] = FakeEasyPost.UnknownStreet;
         await BuyAsync("bad-address");
-        await AnswersAsync("blank", http.PostAsJsonAsync("shipments", Recorded("blank")["request"], TestContext.Current.CancellationToken));
+        await AnswersAsync(
+            "blank",
+            http.PostAsJsonAsync("shipments", Recorded("blank")["request"], TestContext.Current.CancellationToken));
         await AnswersAsync("not-found", http.GetAsync("shipments/shp_unknown", TestContext.Current.CancellationToken));
 
         async Task<JsonNode> BuyAsync(string recording)
         {
             var created = await AnswersAsync("created", http.PostAsJsonAsync("shipments", request));
-            return await AnswersAsync(recording, http.PostAsJsonAsync($"shipments/{created["id"]}/buy", new { rate = new { id = created["rates"]![2]!["id"] } }));
+            var purchase = new { rate = new { id = created["rates"]![2]!["id"] } };
+            return await AnswersAsync(recording, http.PostAsJsonAsync($"shipments/{created["id"]}/buy", purchase));
         }
     }
 
@@ -37,8 +42,14 @@ public sealed class RecordedAnswerTests
     public void The_client_sends_the_recorded_request_for_the_same_parcel()
     {
         var posting = new Posting(
-            new Address("Example Sender", "388 Townsend St", "Apt 20", "San Francisco", "CA", "94107", "US") { Phone = "5555555555" },
-            new Address("Example Buyer", "179 N Harbor Dr", null, "Redondo Beach", "CA", "90277", "US") { Phone = "5555555555" },
+            new Address("Example Sender", "388 Townsend St", "Apt 20", "San Francisco", "CA", "94107", "US")
+            {
+                Phone = "5555555555",
+            },
+            new Address("Example Buyer", "179 N Harbor Dr", null, "Redondo Beach", "CA", "90277", "US")
+            {
+                Phone = "5555555555",
+            },
             436, new(25.4m, 20.32m, 10.16m), [new("Sweet shirts", "", 2, 312, 23.25m, "USD", "654321", "US")]);
         var expected = Recorded("created")["request"]!;
 
@@ -47,27 +58,40 @@ public sealed class RecordedAnswerTests
 
         var sent = EasyPostRequests.Shipment(posting, "123");
         Assert.True(JsonNode.DeepEquals(expected, JsonNode.Parse(sent)), sent);
-        Assert.Equal(Recorded("bought")["request"]!.ToJsonString(), EasyPostRequests.Purchase("rate_b936eae682e543b1a6550ea120e81a3e"));
+        Assert.Equal(
+            Recorded("bought")["request"]!.ToJsonString(),
+            EasyPostRequests.Purchase("rate_b936eae682e543b1a6550ea120e81a3e"));
     }
 
     [Fact]
     public void The_client_reads_the_recorded_rates_and_label()
     {
-        var (created, bought) = (EasyPostAnswers.Offer(Body("created")), EasyPostAnswers.Offer(Body("bought")).Postage!);
+        var created = EasyPostResponses.ReadOffer(Body("created"));
+        var bought = EasyPostResponses.ReadOffer(Body("bought")).Postage!;
 
-        Assert.Equal([new("USPS", "GroundAdvantage", 5.93m, "USD", 3), new("USPS", "Priority", 6.95m, "USD", 2), new RateView("USPS", "Express", 31.25m, "USD", null)], RatesView.Of(created).Items);
+        RateView[] rates =
+        [
+            new("USPS", "GroundAdvantage", 5.93m, "USD", 3),
+            new("USPS", "Priority", 6.95m, "USD", 2),
+            new("USPS", "Express", 31.25m, "USD", null),
+        ];
+        Assert.Equal(rates, RatesView.Of(created).Items);
         Assert.Equal(["DhlEcs: shipment.customs_info.customs_items.0.code: field required"], created.Messages);
         Assert.Null(created.Postage);
-        Assert.Equal((created.Choose(null, null).Rate, "9400100105442285876350", "unknown"), (bought.Rate, bought.TrackingNumber, bought.Tracking?.Status));
+        Assert.Equal(
+            (created.Choose(null, null).Rate, "9400100105442285876350", "unknown"),
+            (bought.Rate, bought.TrackingNumber, bought.Tracking?.Status));
         Assert.EndsWith(".png", bought.LabelUrl);
-        Assert.Contains("several currencies", (created with { Rates = [.. created.Rates, bought.Rate with { Currency = "JPY" }] }).Choose(null, null).Fault?.Reason);
+        var mixed = created with { Rates = [.. created.Rates, bought.Rate with { Currency = "JPY" }] };
+        Assert.Contains("several currencies", mixed.Choose(null, null).Fault?.Reason);
     }
 
     [Theory]
     [InlineData("bad-address", true, "street1: House number is missing")]
     [InlineData("blank", false, "shipment: cannot be blank")]
     [InlineData("not-found", false, "No eligible insurance")]
-    public void The_client_reads_each_form_of_error_and_keeps_its_words_out_of_logs(string recording, bool isAddress, string words)
+    public void The_client_reads_each_form_of_error_and_keeps_its_words_out_of_logs(
+        string recording, bool isAddress, string words)
     {
         var error = EasyPostError.Read((HttpStatusCode)(int)Recorded(recording)["status"]!, Body(recording));
 
@@ -79,7 +103,10 @@ public sealed class RecordedAnswerTests
     [Fact]
     public void Neither_the_senders_address_nor_an_outage_of_the_address_check_blames_the_buyer()
     {
-        Assert.False(new EasyPostError(HttpStatusCode.UnprocessableEntity, "ADDRESS.VERIFY.FAILURE", "from_address: not found").Fault().IsAddress);
+        var badSender = new EasyPostError(
+            HttpStatusCode.UnprocessableEntity, "ADDRESS.VERIFY.FAILURE", "from_address: not found");
+
+        Assert.False(badSender.Fault().IsAddress);
         Assert.False(new EasyPostError(HttpStatusCode.UnprocessableEntity, "ADDRESS.VERIFY.UNAVAILABLE", "").IsFinal);
     }
 
@@ -99,7 +126,8 @@ public sealed class RecordedAnswerTests
         Assert.False(EasyPostWebhooks.IsSigned(body, FakeEasyPost.Sign(text, ""), secret: null));
     }
 
-    private static string PathOf(string recording) => Path.Combine(Repository.Root, "tests", "Tests", "Carrying", "Recorded", $"{recording}.json");
+    private static string PathOf(string recording) =>
+        Path.Combine(Repository.Root, "tests", "Tests", "Carrying", "Recorded", $"{recording}.json");
 
     private static JsonNode Recorded(string recording) => JsonNode.Parse(File.ReadAllText(PathOf(recording)))!;
 

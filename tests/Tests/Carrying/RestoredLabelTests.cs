@@ -25,7 +25,7 @@ public sealed class RestoredLabelTests : PackingTable
 
         Assert.IsType<TrackLabel>(Assert.Single(Desk.Intended));
         Assert.Equal((ShipmentStatus.Delivered, "GroundAdvantage"), (Shipment.Status, Label(id).Rate?.Service));
-        Assert.Equal(Outcome.Unchanged(Shipment).Rows, PostageLabel.Ask(Shipment, id, new(), Desk).Rows);
+        Assert.Equal(Outcome.Unchanged(Shipment).Rows, PostageLabel.Request(Shipment, id, new(), Desk).Rows);
     }
 
     [Theory]
@@ -39,27 +39,32 @@ public sealed class RestoredLabelTests : PackingTable
         await RunAsync();
 
         Use(new(backup) { Intended = { stored } });
-        Desk.Apply(Label(id).Restored(Desk));
+        Desk.Apply(Label(id).MarkRestored(Desk));
         await RunAsync();
 
-        Assert.Equal([new ShipmentDispatched(Facts.Id, "USPS", Assert.Single(EasyPost.Parcels).TrackingCode!)], Desk.Announced);
+        Assert.Equal(
+            [new ShipmentDispatched(Facts.Id, "USPS", Assert.Single(EasyPost.Parcels).TrackingCode!)],
+            Desk.Announced);
     }
 
     [Theory]
     [InlineData(false, null)]
     [InlineData(true, "may_have_left")]
-    public async Task An_unfinished_label_is_neither_bought_nor_given_to_the_sandbox_and_its_units_are_held_if_time_was_lost(bool isLost, string? hold)
+    public async Task An_unfinished_label_is_not_bought_or_left_to_the_sandbox_and_is_held_if_time_was_lost(
+        bool isLost, string? hold)
     {
         var id = Ask();
         await RunAsync(atMost: 1);
 
         Use(new(Backup()) { LostUntil = isLost ? Clock.Now.AddHours(1) : null });
         Recall(new ShipmentChangeRefused(Facts.Id, 1), []);
-        Desk.Apply(Label(id).Restored(Desk));
+        Desk.Apply(Label(id).MarkRestored(Desk));
         await RunAsync();
 
         Assert.IsType<BuyLabel>(Assert.Single(Desk.Intended));
-        Assert.Equal((LabelStatus.Failed, 0, 0, hold), (Label(id).Status, EasyPost.Sold.Count, Shipment.Parcels.Count, Shipment.Hold));
+        Assert.Equal(
+            (LabelStatus.Failed, 0, 0, hold),
+            (Label(id).Status, EasyPost.Sold.Count, Shipment.Parcels.Count, Shipment.Hold));
         Assert.Contains("label_failed", Desk.Listed);
     }
 
@@ -67,7 +72,9 @@ public sealed class RestoredLabelTests : PackingTable
 
     private void Recall(IEvent missed, IReadOnlyList<object> notes)
     {
-        var story = new Story([Envelope.Around(missed, "shipping", Clock.Now, Cause.Command(), []) with { Notes = Note.Write(notes) }], [missed]);
-        Desk.Apply(PostageLabel.Recall(Shipment.Recall(Shipment, story, DispatchMode.Manual), story.Notes<LabelNote>(), Desk));
+        var envelope = Envelope.Around(missed, "shipping", Clock.Now, Cause.Command(), []);
+        var story = new Story([envelope with { Notes = Note.Write(notes) }], [missed]);
+        var recalled = Shipment.Recall(Shipment, story, DispatchMode.Manual);
+        Desk.Apply(PostageLabel.Recall(recalled, story.Notes<LabelNote>(), Desk));
     }
 }

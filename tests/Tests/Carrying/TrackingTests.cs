@@ -14,12 +14,15 @@ public sealed class TrackingTests : PackingTable
         EasyPost.Scan(first.TrackingNumber!, "in_transit");
         EasyPost.Scan(second.TrackingNumber!, "delivered");
         await WaitAsync(hours: 1);
-        Assert.Equal([ParcelStatus.Dispatched, ParcelStatus.Delivered], Shipment.Parcels.Select(parcel => parcel.Status));
+        Assert.Equal(
+            [ParcelStatus.Dispatched, ParcelStatus.Delivered], Shipment.Parcels.Select(parcel => parcel.Status));
         EasyPost.Scan(first.TrackingNumber!, "delivered");
         await WaitAsync(hours: 1);
 
         Assert.Equal(ShipmentStatus.Delivered, Shipment.Status);
-        Assert.All(Desk.All<PostageLabel>(), label => Assert.Equal(("delivered", null), (label.TrackingStatus, label.CheckAt)));
+        Assert.All(
+            Desk.All<PostageLabel>(),
+            label => Assert.Equal(("delivered", null), (label.TrackingStatus, label.CheckAt)));
     }
 
     [Fact]
@@ -68,7 +71,8 @@ public sealed class TrackingTests : PackingTable
     [Theory]
     [InlineData(true, 1)]
     [InlineData(false, 61 * 24)]
-    public async Task A_parcel_that_is_unknown_or_never_arrives_is_listed_and_no_longer_followed(bool isUnknown, int hours)
+    public async Task A_parcel_that_is_unknown_or_never_arrives_is_listed_and_no_longer_followed(
+        bool isUnknown, int hours)
     {
         var label = await BuyAsync();
         if (isUnknown)

@@ -16,7 +16,7 @@ public class MayHaveLeftDecisionTests
         new(Facts.Id, 3, 60.00m, "GBP", Guid.NewGuid(), [new(1, "LAMP", 1)], Reason: null);
 
     private static readonly OrderChangeRequested MoveToYork =
-        new(Facts.Id, 3, 60.00m, "GBP", 1, Facts.Placed.Customer, Facts.Placed.ShipTo with { City = "York" }, Note: null);
+        new(Facts.Id, 3, 60.00m, "GBP", 1, Facts.Placed.Customer, Facts.Placed.ShipTo with { City = "York" }, null);
 
     [Fact]
     public void No_cancellation_or_change_is_made_while_the_parcel_may_have_left_in_any_order() => Desk.InEveryOrder(
@@ -25,7 +25,8 @@ public class MayHaveLeftDecisionTests
         desk =>
         {
             Assert.Equal(Enumerable.Repeat<IEvent>(new ShipmentAnswerPostponed(Facts.Id), 3), desk.Announced);
-            Assert.Equal(("may_have_left", "Leeds"), (ShipmentOn(desk).Hold, ShipmentOn(desk).Consignment!.ShipTo.City));
+            Assert.Equal(
+                ("may_have_left", "Leeds"), (ShipmentOn(desk).Hold, ShipmentOn(desk).Consignment!.ShipTo.City));
             Assert.EndsWith(
                 "the cancellation of the order, and a cancellation of units, and a change of the address or the note.",
                 Assert.Single(desk.All<Discrepancy>()).Says["orders"]);
@@ -56,8 +57,10 @@ public class MayHaveLeftDecisionTests
 
         desk.Apply(ShipmentOn(desk).ReleaseByHand(Manual, desk));
 
-        Assert.Equal([typeof(ShipmentChanged), typeof(ShipmentUnitsCancelled)], desk.Announced.Select(fact => fact.GetType()));
-        Assert.Equal((ShipmentStatus.Ready, "York"), (ShipmentOn(desk).Status, ShipmentOn(desk).Consignment!.ShipTo.City));
+        Assert.Equal(
+            [typeof(ShipmentChanged), typeof(ShipmentUnitsCancelled)], desk.Announced.Select(fact => fact.GetType()));
+        Assert.Equal(
+            (ShipmentStatus.Ready, "York"), (ShipmentOn(desk).Status, ShipmentOn(desk).Consignment!.ShipTo.City));
         Assert.Empty(desk.Listed);
     }
 
@@ -81,8 +84,9 @@ public class MayHaveLeftDecisionTests
     {
         var desk = new Desk { LostUntil = LostUntil };
         var label = new PostageLabel(Guid.NewGuid(), Facts.Id, 1, Facts.Placed.PlacedAt) { IsRestored = true };
-        var ready = Shipment.Release(Shipment.Plan(null, Facts.Placed, Manual).State, Facts.Confirmed, Manual).State;
-        var stopped = Shipment.Stop(ready.Pack(new(label.Id)).State, Facts.CancellationRequested, Manual).State;
+        var planned = Shipment.Plan(null, Facts.Placed, Manual, new Desk()).State;
+        var ready = Shipment.Release(planned, Facts.Confirmed, Manual).State;
+        var stopped = Shipment.Stop(ready.Pack(new(label.Id)).State, Facts.CancellationRequested, Manual, desk).State;
 
         desk.Apply(label.Abandon(stopped, desk));
 
@@ -137,7 +141,8 @@ public class MayHaveLeftDecisionTests
 
     [Fact]
     public void An_unconfirmed_order_from_after_the_lost_time_is_cancelled_at_once() => Assert.Equal(
-        OrderStatus.Cancelled, Order.RequestCancellation(PlacedOrder(), Facts.Placed.PlacedAt.AddHours(-1)).State.Status);
+        OrderStatus.Cancelled,
+        Order.RequestCancellation(PlacedOrder(), Facts.Placed.PlacedAt.AddHours(-1)).State.Status);
 
     [Fact]
     public void An_unconfirmed_order_ships_when_a_person_says_that_it_left()
@@ -159,13 +164,15 @@ public class MayHaveLeftDecisionTests
         ];
 
         Assert.Empty(new OrderAudit(Facts.Id, postponed).Debts);
-        Assert.Equal("shipping", Assert.Single(new OrderAudit(Facts.Id, [.. postponed, "order.cancellation_requested"]).Debts).Service);
+        var askedAgain = new OrderAudit(Facts.Id, [.. postponed, "order.cancellation_requested"]);
+        Assert.Equal("shipping", Assert.Single(askedAgain.Debts).Service);
     }
 
     private static Order PlacedOrder()
     {
         var placed = Facts.Placed;
-        var content = new OrderContent(placed.Customer, placed.ShipTo, placed.Currency, placed.Lines, 0, 0, 0, placed.Total);
+        var content = new OrderContent(
+            placed.Customer, placed.ShipTo, placed.Currency, placed.Lines, 0, 0, 0, placed.Total);
         return Order.Of(Facts.Id, placed.Reference, content, placed.PlacedAt, traceId: null);
     }
 
@@ -186,16 +193,15 @@ public class MayHaveLeftDecisionTests
     private static Outcome<Shipment> Decide(Desk desk, IEvent fact)
     {
         var shipment = ShipmentOn(desk);
-        var decided = fact switch
+        return fact switch
         {
             OrderConfirmed confirmed => Shipment.Release(shipment, confirmed, Manual),
-            OrderCancellationRequested request => Shipment.Stop(shipment, request, Manual),
-            OrderUnitsCancellationRequested request => Shipment.CancelUnits(shipment, request, Manual),
-            OrderChangeRequested change => Shipment.Change(shipment, change),
-            PaymentLost lost => Shipment.Withhold(shipment, lost),
-            _ => Shipment.Cancel(shipment, (OrderCancelled)fact),
+            OrderCancellationRequested request => Shipment.Stop(shipment, request, Manual, desk),
+            OrderUnitsCancellationRequested request => Shipment.CancelUnits(shipment, request, Manual, desk),
+            OrderChangeRequested change => Shipment.Change(shipment, change, desk),
+            PaymentLost lost => Shipment.HoldForPayment(shipment, lost),
+            _ => Shipment.Cancel(shipment, (OrderCancelled)fact, desk),
         };
-        return Shipment.ReportDoubt(decided, desk);
     }
 
     private static Outcome<Shipment> RecordLeft(Desk desk, Shipping.LineQuantity[]? lines = null) =>

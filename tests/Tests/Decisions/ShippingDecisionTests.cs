@@ -1,3 +1,4 @@
+using Orderflow.Chassis;
 using Orderflow.Contracts;
 using Orderflow.Shipping;
 
@@ -6,18 +7,22 @@ namespace Orderflow.Tests.Decisions;
 public class ShippingDecisionTests
 {
     [Fact]
-    public void A_confirmed_order_is_booked_once_in_any_order() => Play(DispatchMode.Sandbox, [Facts.Placed, Facts.Confirmed], desk =>
-    {
-        Assert.Single(desk.Intended);
-        Assert.Equal([new ShipmentPlanned(Facts.Id), new ShipmentDispatched(Facts.Id, "Example Post", "TRACK1")], desk.Announced);
-    });
+    public void A_confirmed_order_is_booked_once_in_any_order() =>
+        Play(DispatchMode.Sandbox, [Facts.Placed, Facts.Confirmed], desk =>
+        {
+            Assert.Single(desk.Intended);
+            Assert.Equal(
+                [new ShipmentPlanned(Facts.Id), new ShipmentDispatched(Facts.Id, "Example Post", "TRACK1")],
+                desk.Announced);
+        });
 
     [Fact]
-    public void An_order_cancelled_unconfirmed_sends_no_parcel_in_any_order() => Play(DispatchMode.Sandbox, [Facts.Placed, Facts.Cancelled], desk =>
-    {
-        Assert.Equal(ShipmentStatus.Cancelled, desk.Find<Shipment>(Facts.Id)!.Status);
-        Assert.Empty(desk.Intended);
-    });
+    public void An_order_cancelled_unconfirmed_sends_no_parcel_in_any_order() =>
+        Play(DispatchMode.Sandbox, [Facts.Placed, Facts.Cancelled], desk =>
+        {
+            Assert.Equal(ShipmentStatus.Cancelled, desk.Find<Shipment>(Facts.Id)!.Status);
+            Assert.Empty(desk.Intended);
+        });
 
     [Fact]
     public void A_parcel_that_waits_in_the_warehouse_is_stopped_in_any_order() =>
@@ -25,7 +30,7 @@ public class ShippingDecisionTests
         {
             var shipment = desk.Find<Shipment>(Facts.Id)!;
             Assert.Equal(ShipmentStatus.Cancelled, shipment.Status);
-            Assert.Equal(409, shipment.DispatchByHand(new(Guid.NewGuid()), "Example Post", "TRACK1", DispatchMode.Manual).Refusal?.Status);
+            Assert.Equal(409, Dispatch(shipment).Refusal?.Status);
         });
 
     [Fact]
@@ -39,12 +44,17 @@ public class ShippingDecisionTests
     [Theory]
     [InlineData(2, ShipmentStatus.Ready)]
     [InlineData(0, ShipmentStatus.Pending)]
-    public void Billings_latest_word_decides_whether_a_parcel_may_leave_in_any_order(int recovered, ShipmentStatus status) =>
-        Play(DispatchMode.Manual, [Facts.Placed, Facts.Confirmed, new PaymentLost(Facts.Id, 1, "disputed"), new PaymentRecovered(Facts.Id, recovered)], desk =>
+    public void The_latest_payment_event_decides_whether_a_parcel_may_leave_in_any_order(
+        int recovered, ShipmentStatus status)
+    {
+        IEvent[] payment = [new PaymentLost(Facts.Id, 1, "disputed"), new PaymentRecovered(Facts.Id, recovered)];
+        Play(DispatchMode.Manual, [Facts.Placed, Facts.Confirmed, .. payment], desk =>
         {
             var shipment = desk.Find<Shipment>(Facts.Id)!;
-            Assert.Equal((status, status == ShipmentStatus.Ready), (shipment.Status, shipment.DispatchByHand(new(Guid.NewGuid()), "Example Post", "TRACK1", DispatchMode.Manual).Refusal is null));
+            Assert.Equal(status, shipment.Status);
+            Assert.Equal(status == ShipmentStatus.Ready, Dispatch(shipment).Refusal is null);
         });
+    }
 
     [Theory]
     [InlineData(1, "may_have_left")]
@@ -58,16 +68,19 @@ public class ShippingDecisionTests
         Assert.Equal(hold, Shipment.Release(planned, Facts.Confirmed, DispatchMode.Manual).State.Hold);
     }
 
+    private static Outcome<Shipment> Dispatch(Shipment shipment) =>
+        shipment.DispatchByHand(new(Guid.NewGuid()), "Example Post", "TRACK1", DispatchMode.Manual);
+
     private static void Play(DispatchMode mode, IEvent[] events, Action<Desk> check) => Desk.InEveryOrder(
         events,
         (desk, fact) => (desk.Find<Shipment>(fact.OrderId), fact) switch
         {
-            (var state, OrderPlaced placed) => Shipment.Plan(state, placed, mode),
+            (var state, OrderPlaced placed) => Shipment.Plan(state, placed, mode, desk),
             (var state, OrderConfirmed confirmed) => Shipment.Release(state, confirmed, mode),
-            (var state, OrderCancellationRequested request) => Shipment.Stop(state, request, mode),
-            (var state, PaymentLost lost) => Shipment.Withhold(state, lost),
-            (var state, PaymentRecovered recovered) => Shipment.Resume(state, recovered, mode),
-            (var state, _) => Shipment.Cancel(state, (OrderCancelled)fact),
+            (var state, OrderCancellationRequested request) => Shipment.Stop(state, request, mode, desk),
+            (var state, PaymentLost lost) => Shipment.HoldForPayment(state, lost),
+            (var state, PaymentRecovered recovered) => Shipment.ReleasePaymentHold(state, recovered, mode),
+            (var state, _) => Shipment.Cancel(state, (OrderCancelled)fact, desk),
         },
         check,
         (desk, intent) => intent.Answer<Shipment>(shipment => shipment.Leave(1, "Example Post", "TRACK1", mode))(desk));

@@ -3,35 +3,39 @@ using System.Text.Json.Serialization;
 
 namespace Orderflow.Shipping;
 
-/// <summary>What EasyPost is sent. It measures in ounces and inches, to one decimal.</summary>
+/// <summary>The bodies of requests to EasyPost, which measures in ounces and inches, to one decimal.</summary>
 public static class EasyPostRequests
 {
     private const decimal GramsPerOunce = 28.349523125m;
     private const decimal CmPerInch = 2.54m;
 
-    private static readonly JsonSerializerOptions Wire = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
 
-    public static string Purchase(string rateId) => JsonSerializer.Serialize(new { Rate = new { Id = rateId } }, Wire);
+    public static string Purchase(string rateId) =>
+        JsonSerializer.Serialize(new { Rate = new { Id = rateId } }, Options);
 
-    public static string Shipment(Posting posting, string? reference) => JsonSerializer.Serialize(
-        new
+    public static string Shipment(Posting posting, string? reference)
+    {
+        var shipment = new
         {
-            Shipment = new
+            Reference = reference,
+            FromAddress = Address(posting.From),
+            ToAddress = Address(posting.To),
+            Parcel = new
             {
-                Reference = reference,
-                FromAddress = Address(posting.From),
-                ToAddress = Address(posting.To),
-                Parcel = new
-                {
-                    Weight = Math.Max(Up(posting.Grams / GramsPerOunce)!.Value, posting.Customs.Sum(Ounces)),
-                    Length = Up(posting.Size?.LengthCm / CmPerInch),
-                    Width = Up(posting.Size?.WidthCm / CmPerInch),
-                    Height = Up(posting.Size?.HeightCm / CmPerInch),
-                },
-                CustomsInfo = posting.Customs is [] ? null : Customs(posting),
+                Weight = Math.Max(RoundUp(posting.Grams / GramsPerOunce), posting.Customs.Sum(Ounces)),
+                Length = Inches(posting.Size?.LengthCm),
+                Width = Inches(posting.Size?.WidthCm),
+                Height = Inches(posting.Size?.HeightCm),
             },
-        },
-        Wire);
+            CustomsInfo = posting.Customs is [] ? null : Customs(posting),
+        };
+        return JsonSerializer.Serialize(new { Shipment = shipment }, Options);
+    }
 
     private static object Address(Address address) => new
     {
@@ -53,9 +57,7 @@ public static class EasyPostRequests
         CustomsSigner = posting.From.Name,
         RestrictionType = "none",
         NonDeliveryOption = "return",
-
-        // The exemption from a US export filing. It is claimed only where the value is plainly within it.
-        EelPfc = posting is { From.Country: "US", Customs: [{ Currency: "USD" }, ..] } && posting.Customs.Sum(item => item.Value) < 2500 ? "NOEEI 30.37(a)" : null,
+        EelPfc = IsExemptFromExportFiling(posting) ? "NOEEI 30.37(a)" : null,
         CustomsItems = posting.Customs.Select(item => new
         {
             item.Description,
@@ -69,7 +71,18 @@ public static class EasyPostRequests
         }),
     };
 
-    private static decimal Ounces(CustomsItem item) => Math.Max(0.1m, Math.Round(item.Grams / GramsPerOunce, 1, MidpointRounding.ToZero));
+    /// <summary>The exemption from a US export filing is claimed only if the value is clearly within it.</summary>
+    private static bool IsExemptFromExportFiling(Posting posting) =>
+        posting.From.Country == "US"
+        && posting.Customs is [{ Currency: "USD" }, ..]
+        && posting.Customs.Sum(item => item.Value) < 2500;
 
-    private static decimal? Up(decimal? measure) => measure is { } exact ? Math.Round(exact, 1, MidpointRounding.ToPositiveInfinity) : null;
+    /// <summary>Rounded down, because the items may not weigh more than their parcel.</summary>
+    private static decimal Ounces(CustomsItem item) =>
+        Math.Max(0.1m, Math.Round(item.Grams / GramsPerOunce, 1, MidpointRounding.ToZero));
+
+    private static decimal? Inches(decimal? centimetres) =>
+        centimetres is null ? null : RoundUp(centimetres.Value / CmPerInch);
+
+    private static decimal RoundUp(decimal measure) => Math.Round(measure, 1, MidpointRounding.ToPositiveInfinity);
 }

@@ -9,19 +9,25 @@ public sealed class EasyPostSettings : IValidatableObject
 
     public Uri ApiBase { get; set; } = new("https://api.easypost.com/v2");
 
-    /// <summary>EasyPost signs with the secret's NFKD form. The services run without ICU and cannot make that, but ASCII is its own.</summary>
+    /// <summary>
+    /// EasyPost signs with the secret in Unicode's form NFKD. The services run without ICU, so they cannot convert
+    /// text to that form. ASCII text needs no conversion.
+    /// </summary>
     [RegularExpression("[ -~]+", ErrorMessage = "Must have only ASCII letters, digits, spaces and punctuation.")]
     public string? WebhookSecret { get; set; }
 
-    /// <summary>How often each parcel on its way is asked after.</summary>
+    /// <summary>How often Shipping looks up each parcel that is in transit.</summary>
     [Range(typeof(TimeSpan), "00:00:01", "1.00:00:00")]
     public TimeSpan PollInterval { get; set; } = TimeSpan.FromHours(1);
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
-        if (ApiBase is not ({ IsAbsoluteUri: true } and ({ Scheme: "https" } or { Scheme: "http", IsLoopback: true })))
+        var isSafe = ApiBase.IsAbsoluteUri && ApiBase is { Scheme: "https" } or { Scheme: "http", IsLoopback: true };
+        if (!isSafe)
         {
-            yield return new("Must be an https address, or an http one on loopback, since the key is sent there.", [nameof(ApiBase)]);
+            yield return new(
+                "Must be an https address, or an http one on loopback, since the key is sent there.",
+                [nameof(ApiBase)]);
         }
     }
 }
