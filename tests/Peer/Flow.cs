@@ -64,13 +64,13 @@ internal static class Flow
     {
         services.AddSingleton(new SandboxCarrier(new()));
         return PeerService.On<ShippingDb>("shipping")
-            .Observe<OrderPlaced, Shipment>((shipment, order) => Shipment.Plan(shipment, order, DispatchMode.Sandbox))
+            .Observe<OrderPlaced, Shipment>((shipment, order, rows) => Shipment.Plan(shipment, order, DispatchMode.Sandbox, rows))
             .Observe<OrderConfirmed, Shipment>((shipment, order) => Shipment.Release(shipment, order, DispatchMode.Sandbox))
             .Observe<OrderChangeRequested, Shipment>(Shipment.Change)
-            .Observe<OrderCancellationRequested, Shipment>((shipment, order) => Shipment.Stop(shipment, order, DispatchMode.Sandbox))
+            .Observe<OrderCancellationRequested, Shipment>((shipment, order, rows) => Shipment.Stop(shipment, order, DispatchMode.Sandbox, rows))
             .Observe<OrderCancelled, Shipment>(Shipment.Cancel)
-            .Observe<PaymentLost, Shipment>(Shipment.Withhold)
-            .Observe<PaymentRecovered, Shipment>((shipment, news) => Shipment.Resume(shipment, news, DispatchMode.Sandbox))
+            .Observe<PaymentLost, Shipment>(Shipment.HoldForPayment)
+            .Observe<PaymentRecovered, Shipment>((shipment, news) => Shipment.ReleasePaymentHold(shipment, news, DispatchMode.Sandbox))
             .Perform<BookParcel, SandboxCarrier>();
     }
 }

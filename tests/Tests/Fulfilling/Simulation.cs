@@ -173,14 +173,14 @@ internal sealed class Simulation
             }),
             (Shipping, fact switch
             {
-                OrderPlaced order => () => Shipment.Plan(Packed(), order, _mode),
+                OrderPlaced order => () => Shipment.Plan(Packed(), order, _mode, Shipping),
                 OrderConfirmed order => () => Shipment.Release(Packed(), order, _mode),
-                OrderUnitsCancellationRequested order => () => Shipment.CancelUnits(Packed(), order, _mode),
-                OrderCancellationRequested order => () => Shipment.Stop(Packed(), order, _mode),
-                OrderCancelled order => () => Shipment.Cancel(Packed(), order),
-                StockAllocated goods => () => Shipment.Supply(Packed(), goods, _mode),
-                PaymentLost news => () => Shipment.Withhold(Packed(), news),
-                PaymentRecovered news => () => Shipment.Resume(Packed(), news, _mode),
+                OrderUnitsCancellationRequested order => () => Shipment.CancelUnits(Packed(), order, _mode, Shipping),
+                OrderCancellationRequested order => () => Shipment.Stop(Packed(), order, _mode, Shipping),
+                OrderCancelled order => () => Shipment.Cancel(Packed(), order, Shipping),
+                StockAllocated goods => () => Shipment.Allocate(Packed(), goods, _mode),
+                PaymentLost news => () => Shipment.HoldForPayment(Packed(), news),
+                PaymentRecovered news => () => Shipment.ReleasePaymentHold(Packed(), news, _mode),
                 _ => null,
             }),
         ];
