@@ -150,6 +150,12 @@ public sealed partial record Shipment
             return Refusal.Conflict("The carrier is already collecting this shipment.");
         }
 
+        // A hold can begin while an earlier parcel is booking. It stops all further parcels.
+        if (Holds() is [var hold, ..])
+        {
+            return Refusal.Conflict($"The shipment is on hold: {hold.Reason}. An admin can release it.");
+        }
+
         if (packing.Revision is not null && packing.Revision != Revision)
         {
             return Refusal.Conflict(

@@ -59,6 +59,17 @@ public sealed class ShipmentStateTests
     }
 
     [Fact]
+    public void A_hold_stops_a_second_parcel_while_the_first_is_booking()
+    {
+        var booking = Ready with { Parcels = [new(1, ParcelStatus.Booking, [new(0, "MUG", 2, Allocation.Main)])] };
+        var held = booking with { Shortfall = "disputed" };
+        var theRest = new Packing(Guid.NewGuid());
+
+        Assert.Null(booking.Pack(theRest).Refusal);
+        Assert.StartsWith("The shipment is on hold: disputed.", held.Pack(theRest).Refusal?.Detail);
+    }
+
+    [Fact]
     public void A_hold_does_not_keep_a_shipment_open_after_its_last_unit_has_left()
     {
         var held = Ready with { Parcels = [Everything(ParcelStatus.Dispatched)], Shortfall = "disputed" };
