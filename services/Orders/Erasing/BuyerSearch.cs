@@ -5,6 +5,8 @@ namespace Orderflow.Orders;
 /// <summary>An order that a query has found, and by which of the query's parts.</summary>
 internal sealed record FoundOrder(Guid Id, string Storefront, Customer Customer, string[] Emails, bool IsOpen)
 {
+    public bool IsErased { get; init; }
+
     public bool IsNamed { get; init; }
 
     public bool HasEmail { get; init; }
@@ -19,6 +21,10 @@ internal sealed record FoundBuyer(List<FoundOrder> Orders, string? Storefront)
     public string[]? AmbiguousStorefronts { get; init; }
 
     public Guid[] OrderIds => [.. Orders.Select(order => order.Id)];
+
+    public Guid[] OpenOrderIds => [.. Orders.Where(order => order.IsOpen).Select(order => order.Id)];
+
+    public Guid[] UnerasedOrderIds => [.. Orders.Where(order => !order.IsErased).Select(order => order.Id)];
 }
 
 /// <summary>
@@ -70,6 +76,7 @@ internal static class BuyerSearch
             var isInShop = query.Storefront is null || IsSameShop(order.Storefront(), query.Storefront);
             return new(order.OrderId, order.Storefront(), order.Details.Customer, order.AllEmails(), order.IsOpen())
             {
+                IsErased = order.ErasedAt is not null,
                 IsNamed = named.Contains(order.OrderId),
                 HasEmail = customers.Select(customer => customer.Email.ToLowerInvariant()).Contains(email),
                 HasCustomerId = customerId is not null && isInShop
@@ -82,8 +89,9 @@ internal static class BuyerSearch
     /// Every address that the buyer has had, by whether an order outside <paramref name="buyer"/> uses it now.
     /// An address that was typed by mistake may be somebody else's, and then it is in neither list.
     /// </summary>
+    /// <param name="erasure">Has the addresses of the orders that it has already erased. Null for an export.</param>
     public static async Task<BuyerEmails> FindEmailsAsync(
-        this OrdersDb db, BuyerQuery query, FoundBuyer buyer, CancellationToken cancellation)
+        this OrdersDb db, BuyerQuery query, FoundBuyer buyer, Erasure? erasure, CancellationToken cancellation)
     {
         // Naming only orders asks for those orders, and not for all that is kept under their addresses.
         if (query is { Email: null, CustomerId: null } || buyer.AmbiguousStorefronts is not null)
@@ -92,7 +100,10 @@ internal static class BuyerSearch
         }
 
         string[] named = query.Email is null ? [] : [query.Email.ToLowerInvariant()];
-        var all = named.Union(buyer.Orders.SelectMany(order => order.Emails)).ToArray();
+        var all = named
+            .Union(erasure?.ErasedEmails ?? [])
+            .Union(buyer.Orders.SelectMany(order => order.Emails))
+            .ToArray();
         var own = buyer.OrderIds;
         var inUse = await db.Orders
             .Where(order => all.Contains(order.Email) && !own.Contains(order.OrderId))
@@ -100,8 +111,10 @@ internal static class BuyerSearch
             .Distinct()
             .ToListAsync(cancellation);
 
-        var present = named.Union(buyer.Orders.Select(order => order.Customer.Email.ToLowerInvariant()));
-        return new(Unused: [.. all.Except(inUse)], InUse: [.. present.Intersect(inUse)]);
+        var current = named
+            .Union(erasure?.ErasedCurrentEmails ?? [])
+            .Union(buyer.Orders.Select(order => order.Customer.Email.ToLowerInvariant()));
+        return new(Unused: [.. all.Except(inUse)], InUse: [.. current.Intersect(inUse)]);
     }
 
     private static Task<Guid[]> CorrectedSinceAsync(

@@ -1,8 +1,8 @@
 namespace Orderflow.Orders;
 
 /// <summary>
-/// A request to erase a buyer, under the erasure's id. It waits until none of the buyer's orders is open, and then
-/// erases them all at once.
+/// A request to erase a buyer. Its <c>OrderId</c> is the erasure's own id. It waits until none of the buyer's orders is
+/// open, erases the orders in small batches, and then publishes <c>buyer.erased</c>.
 /// </summary>
 public sealed record Erasure : OrderRow
 {
@@ -41,6 +41,17 @@ public sealed record Erasure : OrderRow
     /// <summary>See <see cref="BuyerErased.AmbiguousStorefronts"/>.</summary>
     public string[]? AmbiguousStorefronts { get; init; }
 
+    /// <summary>
+    /// Every address that the orders which are erased so far ever had. The orders no longer have these addresses, and
+    /// <c>buyer.erased</c> must list them.
+    /// </summary>
+    [Personal]
+    public string[]? ErasedEmails { get; init; }
+
+    /// <summary>Those of <see cref="ErasedEmails"/> that an order still used when it was erased.</summary>
+    [Personal]
+    public string[]? ErasedCurrentEmails { get; init; }
+
     public static Outcome<Erasure> Hear(Erasure? erasure, ErasureRequested request, IRows rows) => new(erasure ?? new()
     {
         OrderId = request.OrderId,
@@ -63,8 +74,14 @@ public sealed record Erasure : OrderRow
 
     internal BuyerQuery ToQuery() => new(Email, CustomerId, KnownOrders(), Storefront);
 
-    /// <summary>Erases the buyer's orders, or waits if any of them is open.</summary>
-    internal Outcome<Erasure> Proceed(FoundBuyer buyer, BuyerEmails emails, IRows rows)
+    /// <summary>False if another replica has found more orders or addresses since that copy was read.</summary>
+    internal bool HasSameFindingsAs(Erasure earlier) =>
+        OrderIds.SequenceEqual(earlier.OrderIds)
+        && ErasedEmails?.Length == earlier.ErasedEmails?.Length
+        && ErasedCurrentEmails?.Length == earlier.ErasedCurrentEmails?.Length;
+
+    /// <summary>Stores the orders that a search has found. Finishes the erasure if all of them are erased.</summary>
+    internal Outcome<Erasure> Proceed(FoundBuyer buyer, BuyerEmails emails, DateTimeOffset now)
     {
         if (IsDone)
         {
@@ -72,37 +89,30 @@ public sealed record Erasure : OrderRow
         }
 
         var found = this with { OrderIds = buyer.OrderIds, Storefront = buyer.Storefront };
-        var knownToBeOpen = buyer.Orders.Where(order => order.IsOpen).Select(order => order.Id).ToArray();
-        if (knownToBeOpen is not [])
+        if (buyer.OpenOrderIds is not [])
         {
-            return found.WaitFor(knownToBeOpen);
+            return found.WaitFor(buyer.OpenOrderIds);
         }
 
-        // The search took no locks, so an order may have been opened again by a return.
-        var orders = buyer.OrderIds.Select(id => rows.Find<Order>(id)).OfType<Order>().ToList();
-        var open = orders.Where(order => order.IsOpen()).Select(order => order.OrderId).ToArray();
-        if (open is not [])
+        return buyer.UnerasedOrderIds is [] ? found.Finish(buyer, emails, now) : new(found);
+    }
+
+    /// <summary>
+    /// Erases a few of the buyer's orders. A batch can safely be repeated, because an order is erased only once. The
+    /// erasure's own row can be large, so it changes only if the batch brings a new address.
+    /// </summary>
+    public Outcome<Erasure> EraseBatch(Guid[] orderIds, IRows rows)
+    {
+        var orders = orderIds.Select(id => rows.Find<Order>(id)).OfType<Order>().ToList();
+
+        // The search took no locks, so a return may have opened an order again.
+        if (IsDone || orders.Exists(order => order.IsOpen()))
         {
-            return found.WaitFor(open);
+            return Outcome.Unchanged(this);
         }
 
-        var done = PersonalData.Erase(found) with
-        {
-            IsDone = true,
-            DoneAt = rows.Now,
-            OpenOrders = [],
-            AmbiguousStorefronts = buyer.AmbiguousStorefronts,
-        };
-        var news = done.Result() with
-        {
-            Emails = emails.Unused,
-            EmailsInUse = emails.InUse,
-            CustomerId = buyer.AmbiguousStorefronts is null ? CustomerId : null,
-        };
-        return new Outcome<Erasure>(done, news) with
-        {
-            Parts = [.. orders.Select(order => new Part(order.Erase(this, rows.Now), TraceParent: null))],
-        };
+        var erasedOrders = orders.Select(order => new Part(order.Erase(this, rows.Now), TraceParent: null));
+        return new(WithEmailsOf(orders)) { Parts = [.. erasedOrders] };
     }
 
     internal Outcome<Erasure> WaitFor(Guid[] open)
@@ -122,4 +132,44 @@ public sealed record Erasure : OrderRow
         Storefront = Storefront,
         AmbiguousStorefronts = AmbiguousStorefronts,
     };
+
+    /// <summary>Returns the same array if nothing is new, so that the writer sees no change.</summary>
+    private static string[]? Add(string[]? known, IEnumerable<string> emails)
+    {
+        string[] added = [.. emails.Where(email => email is not "").Except(known ?? [])];
+        return added is [] ? known : [.. known ?? [], .. added];
+    }
+
+    private Erasure WithEmailsOf(List<Order> orders)
+    {
+        // A request that names only orders erases nothing that is stored by address.
+        if (Email is null && CustomerId is null)
+        {
+            return this;
+        }
+
+        return this with
+        {
+            ErasedEmails = Add(ErasedEmails, orders.SelectMany(order => order.AllEmails())),
+            ErasedCurrentEmails = Add(ErasedCurrentEmails, orders.Select(order => order.Email)),
+        };
+    }
+
+    private Outcome<Erasure> Finish(FoundBuyer buyer, BuyerEmails emails, DateTimeOffset now)
+    {
+        var done = PersonalData.Erase(this) with
+        {
+            IsDone = true,
+            DoneAt = now,
+            OpenOrders = [],
+            AmbiguousStorefronts = buyer.AmbiguousStorefronts,
+        };
+        var erased = done.Result() with
+        {
+            Emails = emails.Unused,
+            EmailsInUse = emails.InUse,
+            CustomerId = buyer.AmbiguousStorefronts is null ? CustomerId : null,
+        };
+        return new(done, erased);
+    }
 }

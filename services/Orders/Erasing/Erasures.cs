@@ -2,64 +2,111 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Orders;
 
-/// <summary>Looks at each erasure until its orders have ended.</summary>
-public sealed class Erasures(IDbContextFactory<OrdersDb> databases, Writer writer, ILogger<Erasures> log) : Loop(log)
+/// <summary>
+/// Carries out the pending erasures, one after another. It keeps no progress in memory: the orders themselves show
+/// which of them are erased. So a restarted or a second replica continues with the orders that are left.
+/// </summary>
+public sealed class Erasures(
+    IDbContextFactory<OrdersDb> databases, Writer writer, TimeProvider time, ILogger<Erasures> log) : Loop(log)
 {
-    private static readonly Bell Asked = new();
-    private static readonly TimeSpan WhileWaiting = TimeSpan.FromSeconds(2);
+    /// <summary>One writer commits everything, so other orders wait while it commits a batch.</summary>
+    public const int BatchSize = 100;
 
-    // Only for a request that another replica heard just before it died.
-    private static readonly TimeSpan Fallback = TimeSpan.FromSeconds(30);
+    // Every observer handles each order.erased, in the same queue as the events of new orders.
+    private const double MaxOrdersPerSecond = 500;
+
+    private static readonly Bell WorkIsDue = new();
+    private static readonly TimeSpan IntervalWhileWaiting = TimeSpan.FromSeconds(2);
+
+    // This only matters for a request that another replica stored just before it died.
+    private static readonly TimeSpan IntervalWhileIdle = TimeSpan.FromSeconds(30);
 
     public static void WakeFor(Outcome committed)
     {
         if (committed is Outcome<Erasure> { Rows: [Erasure { IsDone: false, Notices: 0 }, ..] })
         {
-            Asked.Ring();
+            WorkIsDue.Ring();
         }
     }
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
         await using var db = await databases.CreateDbContextAsync(stopping);
-        var waiting = await db.Erasures.Where(erasure => !erasure.IsDone).ToListAsync(stopping);
-        foreach (var erasure in waiting)
+        var pending = await db.Erasures.Where(erasure => !erasure.IsDone).ToListAsync(stopping);
+        foreach (var erasure in pending)
         {
-            var open = await OpenOrdersAsync(db, erasure, stopping);
+            var open = await OpenOrdersAmongAsync(db, erasure.KnownOrders(), stopping);
             if (erasure.Notices == 0 || open is [])
             {
                 await SearchAndProceedAsync(db, erasure, stopping);
             }
             else if (!open.SequenceEqual(erasure.OpenOrders))
             {
-                await writer.WriteAsync(
-                    rows => rows.With<Erasure>(erasure.OrderId, known => known!.WaitFor(open)), stopping);
+                await DecideAsync(erasure, (latest, _) => latest.WaitFor(open), stopping);
             }
         }
 
-        await Asked.WaitAsync(waiting is [] ? Fallback : WhileWaiting, stopping);
+        await WorkIsDue.WaitAsync(pending is [] ? IntervalWhileIdle : IntervalWhileWaiting, stopping);
     }
 
-    /// <summary>Much cheaper than a search, so it is what an erasure repeats while it waits.</summary>
-    private static Task<Guid[]> OpenOrdersAsync(OrdersDb db, Erasure erasure, CancellationToken stopping)
+    /// <summary>This is much cheaper than a search, so it is what an erasure repeats while it waits.</summary>
+    private static async Task<Guid[]> OpenOrdersAmongAsync(OrdersDb db, Guid[] orderIds, CancellationToken stopping)
     {
-        var known = erasure.KnownOrders();
-        var awaitedReturns = db.Returns.Where(parcel => parcel.Status == ReturnStatus.Requested);
-        return db.Orders
-            .Where(order => known.Contains(order.OrderId))
-            .Where(order => OrdersDb.OpenStatuses.Contains(order.Status)
-                || awaitedReturns.Any(parcel => parcel.OrderId == order.OrderId))
+        var orders = await db.Orders
+            .Where(order => orderIds.Contains(order.OrderId))
             .OrderBy(order => order.OrderId)
-            .Select(order => order.OrderId)
+            .Select(order => new { order.OrderId, order.Status, order.Changes, order.Returned })
+            .ToListAsync(stopping);
+        var open = orders.Where(order => Order.IsOpen(order.Status, order.Changes, order.Returned));
+        return [.. open.Select(order => order.OrderId)];
+    }
+
+    /// <summary>Only a return can open an order that has ended, so this reads only the orders that have one.</summary>
+    private static async Task<bool> IsAnyReopenedAsync(OrdersDb db, Guid[] orderIds, CancellationToken stopping)
+    {
+        var withReturns = await db.Returns
+            .Where(parcel => parcel.Status == ReturnStatus.Requested && orderIds.Contains(parcel.OrderId))
+            .Select(parcel => parcel.OrderId)
             .ToArrayAsync(stopping);
+        return withReturns is not [] && await OpenOrdersAmongAsync(db, withReturns, stopping) is not [];
     }
 
     private async Task SearchAndProceedAsync(OrdersDb db, Erasure erasure, CancellationToken stopping)
     {
         var query = erasure.ToQuery();
-        var buyer = await db.FindBuyerAsync(query, erasure.RequestedAt(), stopping);
-        var emails = await db.FindEmailsAsync(query, buyer, stopping);
-        await writer.WriteAsync(
-            rows => rows.With<Erasure>(erasure.OrderId, known => known!.Proceed(buyer, emails, rows)), stopping);
+        var found = await db.FindBuyerAsync(query, erasure.RequestedAt(), stopping);
+        var emails = await db.FindEmailsAsync(query, found, erasure, stopping);
+
+        // If another replica was faster, this search is out of date. The next round searches again.
+        Outcome Proceed(Erasure latest, IRows rows) =>
+            latest.HasSameFindingsAs(erasure) ? latest.Proceed(found, emails, rows.Now) : Outcome.Nothing;
+
+        var outcome = await DecideAsync(erasure, Proceed, stopping);
+        if (outcome.Rows is [Erasure { IsDone: false }] && found.OpenOrderIds is [])
+        {
+            await EraseInBatchesAsync(db, erasure, found, stopping);
+
+            // The next search finds all the orders erased, and that finishes the erasure.
+            WorkIsDue.Ring();
+        }
     }
+
+    private async Task EraseInBatchesAsync(OrdersDb db, Erasure erasure, FoundBuyer buyer, CancellationToken stopping)
+    {
+        var allOrders = buyer.OrderIds;
+        foreach (var batch in buyer.UnerasedOrderIds.Chunk(BatchSize))
+        {
+            if (await IsAnyReopenedAsync(db, allOrders, stopping))
+            {
+                return;
+            }
+
+            await DecideAsync(erasure, (latest, rows) => latest.EraseBatch(batch, rows), stopping);
+            await Task.Delay(TimeSpan.FromSeconds(batch.Length / MaxOrdersPerSecond), time, stopping);
+        }
+    }
+
+    private Task<Outcome> DecideAsync(
+        Erasure erasure, Func<Erasure, IRows, Outcome> decide, CancellationToken stopping) =>
+        writer.WriteAsync(rows => rows.With<Erasure>(erasure.OrderId, latest => decide(latest!, rows)), stopping);
 }

@@ -76,7 +76,7 @@ public static class ExportEndpoints
         var recorded = new Outcome { Parts = [.. actions] };
         await writer.CommandAsync(_ => recorded, Patience);
 
-        var emails = await db.FindEmailsAsync(query, found, cancellation);
+        var emails = await db.FindEmailsAsync(query, found, erasure: null, cancellation);
         var buyer = new Buyer(
             [.. emails.Unused, .. emails.InUse], query.CustomerId is { } id ? [id] : [], found.OrderIds);
         return new(Clock.Now, buyer, found.Storefront, new Dictionary<string, JsonObject>());

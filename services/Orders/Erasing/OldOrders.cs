@@ -14,7 +14,7 @@ public sealed class OldOrders(RetentionSettings retention, IDbContextFactory<Ord
         var next = await db.Orders.Where(order => order.ErasedAt == null && order.OrderId > _after).OrderBy(order => order.OrderId).Take(AtOnce)
             .Select(order => new { order.OrderId, order.PlacedAt, order.Status }).ToListAsync(stopping);
         var old = next.TakeWhile(order => order.PlacedAt < cutoff).ToList();
-        await Task.WhenAll(old.Where(order => !OrdersDb.OpenStatuses.Contains(order.Status)).Select(found => writer.WriteAsync(
+        await Task.WhenAll(old.Where(order => Order.HasEnded(order.Status)).Select(found => writer.WriteAsync(
             rows => rows.With<Order>(found.OrderId, order => order!.LastMovedAt() < cutoff ? order.Erase(erasure: null, rows.Now) : Outcome.Nothing), stopping)));
 
         _after = old.Count == AtOnce ? old[^1].OrderId : Guid.Empty;

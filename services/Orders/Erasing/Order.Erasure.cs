@@ -5,9 +5,17 @@ public sealed partial record Order
     public DateTimeOffset? ErasedAt { get; init; }
 
     /// <summary>Whether anybody may still need the buyer's details: for a parcel, a change or a return.</summary>
-    public bool IsOpen() => Status is OrderStatus.Placed or OrderStatus.Confirmed or OrderStatus.Cancelling
-        || Changes is [.., { Status: ChangeStatus.Pending }]
-        || Returned.Any(units => units.Claimed > units.Received);
+    public bool IsOpen() => IsOpen(Status, Changes, Returned);
+
+    /// <summary>The same rule, for a query that reads only these three columns.</summary>
+    public static bool IsOpen(
+        OrderStatus status, IReadOnlyList<OrderChange> changes, IReadOnlyList<ReturnedUnits> returned) =>
+        !HasEnded(status)
+        || changes is [.., { Status: ChangeStatus.Pending }]
+        || returned.Any(units => units.Claimed > units.Received);
+
+    public static bool HasEnded(OrderStatus status) =>
+        status is OrderStatus.Shipped or OrderStatus.Delivered or OrderStatus.Cancelled;
 
     /// <summary>The shop that it came from, to which its customer id belongs.</summary>
     public string Storefront() => Content.Metadata.GetValueOrDefault("storefront", BuyerQuery.NoStorefront);

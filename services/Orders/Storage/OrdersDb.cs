@@ -4,8 +4,6 @@ namespace Orderflow.Orders;
 
 public sealed class OrdersDb(DbContextOptions<OrdersDb> options) : ServiceDb(options)
 {
-    public static readonly OrderStatus[] OpenStatuses = [OrderStatus.Placed, OrderStatus.Confirmed, OrderStatus.Cancelling];
-
     public DbSet<Order> Orders => Set<Order>();
 
     public DbSet<Return> Returns => Set<Return>();

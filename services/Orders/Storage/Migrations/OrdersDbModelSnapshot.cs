@@ -71,6 +71,14 @@ namespace Orderflow.Orders.Storage.Migrations
                         .HasColumnName("email")
                         .UseCollation("C");
 
+                    b.PrimitiveCollection<string[]>("ErasedCurrentEmails")
+                        .HasColumnType("text[]")
+                        .HasColumnName("erased_current_emails");
+
+                    b.PrimitiveCollection<string[]>("ErasedEmails")
+                        .HasColumnType("text[]")
+                        .HasColumnName("erased_emails");
+
                     b.Property<DateTimeOffset>("HeardAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("heard_at");
