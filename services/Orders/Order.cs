@@ -5,121 +5,201 @@ namespace Orderflow.Orders;
 
 public enum OrderStatus { Placed, Confirmed, Cancelling, Shipped, Delivered, Cancelled }
 
-/// <summary>The subject. It turns the observers' facts into decisions, and only ever moves forward.</summary>
+/// <summary>
+/// The subject of the observer pattern. It handles the observers' events, and decides what happens to the order next.
+/// Its status only moves forward. Changes, partial shipments, returns and erasure are in their own folders.
+/// </summary>
 public sealed partial record Order : OrderRow
 {
     public required OrderContent Content { get; init; }
+
+    /// <summary>The shop's own number for the order.</summary>
     public required string? Reference { get; init; }
 
-    /// <summary>The buyer's address in lower case, to search by.</summary>
-    public required string Email { get; init; }
-
-    public string? CustomerId { get; init; }
-
-    /// <summary>Its reference, names, mail address and SKUs, one a line, to search in.</summary>
-    public string Terms { get; init; } = "";
-
-    /// <summary>When the shop took it: by its own word, or else when it was placed.</summary>
+    /// <summary>When the buyer ordered, according to the shop. It is <see cref="PlacedAt"/> by default.</summary>
     public DateTimeOffset OrderedAt { get; init; }
 
     public required DateTimeOffset PlacedAt { get; init; }
     public required string? TraceId { get; init; }
     public OrderStatus Status { get; init; }
     public string? CancellationReason { get; init; }
+
+    /// <summary>Grows by one with each event that the order publishes.</summary>
     public int Version { get; init; } = 1;
+
     public bool IsReserved { get; init; }
     public bool IsAuthorized { get; init; }
 
-    /// <summary>The buyer's bank needs days, so the order has the longer deadline.</summary>
+    /// <summary>The buyer's bank needs days to pay, so the order has the longer deadline.</summary>
     public bool AwaitsBank { get; init; }
 
-    /// <summary>Kept until the confirmation, which takes it to Shipping.</summary>
+    /// <summary>Where the units are reserved. It is kept until <c>order.confirmed</c> takes it to Shipping.</summary>
     public Allocation? Allocation { get; init; }
 
-    public static Order Of(Guid id, string? reference, OrderContent content, DateTimeOffset now, string? traceId) =>
-        new Order { OrderId = id, Content = content, Reference = reference, Email = "", OrderedAt = content.OrderedAt ?? now, PlacedAt = now, TraceId = traceId }.Indexed();
-
-    public static Outcome<Order> Hear([NotNull] Order? order, IEvent fact) => (Known(order, fact).Status, fact) switch
+    public static Order Of(Guid id, string? reference, OrderContent content, DateTimeOffset now, string? traceId)
     {
-        (Placed, StockReserved stock) => (order with { IsReserved = true, Allocation = stock.Allocation }).ConfirmIfReady(),
-        (Placed, StockBackordered stock) when !order.IsReserved => (order with { IsReserved = true, Allocation = stock.Allocation }).ConfirmIfReady(),
-        (Placed, PaymentAuthorized) => (order with { IsAuthorized = true }).ConfirmIfReady(),
-        (Placed, PaymentProcessing) => new(order with { AwaitsBank = true }),
-        (Placed, StockRejected rejected) => order.Cancel(rejected.Reason),
-        (Placed, PaymentDeclined) => order.Cancel(CancellationReasons.PaymentDeclined),
+        var order = new Order
+        {
+            OrderId = id,
+            Content = content,
+            Reference = reference,
+            Email = "",
+            OrderedAt = content.OrderedAt ?? now,
+            PlacedAt = now,
+            TraceId = traceId,
+        };
+        return order.WithSearchColumns();
+    }
 
-        (Placed or Confirmed or Cancelling, ShipmentCancelled) =>
-            order.Cancel(order.CancellationReason ?? CancellationReasons.Requested),
-        (Placed or Confirmed or Cancelling, ShipmentUnitsCancelled units) => order.Follow(units.Tally),
+    /// <summary>The order's state machine. An event that comes twice or too late changes nothing.</summary>
+    public static Outcome<Order> Handle([NotNull] Order? order, IEvent received)
+    {
+        // Only a restore can lose an order. A person must look at that, so the event becomes a dead letter.
+        if (order is null)
+        {
+            throw new InvalidOperationException($"There is no order {received.OrderId}.");
+        }
 
-        // A placed order has a parcel only if a restore has lost its confirmation, and a person says that it left.
-        (Placed or Confirmed or Cancelling, ShipmentParcelDispatched parcel) => order.Follow(parcel.Tally),
-        (Placed or Confirmed or Cancelling, ShipmentDispatched last) => order.Ship(last.Carrier, last.TrackingNumber, last.Revision, last.Tally),
-        (Placed or Confirmed or Cancelling, ShipmentDelivered last) => order.Ship(last.Carrier, last.TrackingNumber, last.Revision, last.Tally).Then(Deliver),
-        (Shipped, ShipmentDelivered) => Deliver(order),
+        return (order.Status, received) switch
+        {
+            (Placed, StockReserved stock) => order.RecordReservation(stock.Allocation),
+            (Placed, StockBackordered stock) when !order.IsReserved => order.RecordReservation(stock.Allocation),
+            (Placed, StockRejected stock) => order.Cancel(stock.Reason),
 
-        (_, ShipmentChanged answer) => order.Settle(answer.Revision, isMade: true),
-        (_, ShipmentChangeRefused answer) => order.Settle(answer.Revision, isMade: false),
-        (_, ShipmentCancellationRefused answer) => order.KeepUnits(answer.CancellationId),
+            (Placed, PaymentAuthorized) => order.RecordAuthorization(),
+            (Placed, PaymentProcessing) => new(order with { AwaitsBank = true }),
+            (Placed, PaymentDeclined) => order.Cancel(CancellationReasons.PaymentDeclined),
 
-        (_, PaymentBalanceChanged news) when news.Balance.Revision > (order.Balance?.Revision ?? 0) => new(order with { Balance = news.Balance }),
+            // A placed order can have a parcel if a restore has lost its confirmation, and staff say that it left.
+            (Placed or Confirmed or Cancelling, ShipmentDispatched parcel) => order.Ship(parcel),
+            (Placed or Confirmed or Cancelling, ShipmentDelivered parcel) => order.ShipAndDeliver(parcel),
+            (Shipped, ShipmentDelivered) => order.Deliver(),
+            (Placed or Confirmed or Cancelling, ShipmentCancelled) =>
+                order.Cancel(order.CancellationReason ?? CancellationReasons.Requested),
 
-        _ => Outcome.Unchanged(order),
+            // See Fulfilling/Order.Units.cs.
+            (Placed or Confirmed or Cancelling, ShipmentParcelDispatched parcel) => order.ApplyTally(parcel.Tally),
+            (Placed or Confirmed or Cancelling, ShipmentUnitsCancelled units) => order.ApplyTally(units.Tally),
+            (_, ShipmentCancellationRefused answer) => order.RefuseCancellation(answer.CancellationId),
+            (_, PaymentBalanceChanged payment) => order.RecordBalance(payment.Balance),
+
+            // See Changing/Order.Changes.cs.
+            (_, ShipmentChanged answer) => order.FinishChange(answer.Revision, isMade: true),
+            (_, ShipmentChangeRefused answer) => order.FinishChange(answer.Revision, isMade: false),
+
+            _ => Outcome.Unchanged(order),
+        };
+    }
+
+    /// <param name="lostUntil">See <see cref="IRows.LostUntil"/>.</param>
+    public static Outcome<Order> RequestCancellation(Order order, DateTimeOffset? lostUntil = null) =>
+        order.Status switch
+        {
+            Placed => order.CancelUnconfirmed(CancellationReasons.Requested, lostUntil),
+            Confirmed => order.AskShippingToCancel(),
+            Shipped or Delivered => Refusal.Conflict("The order has shipped, so it cannot be cancelled."),
+            _ => Outcome.Unchanged(order),
+        };
+
+    /// <summary>Cancels the order if it is still unconfirmed at its deadline.</summary>
+    public static Outcome<Order> Expire(
+        Order order, DateTimeOffset now, TimeSpan deadline, DateTimeOffset? lostUntil = null)
+    {
+        var isOverdue = order.Status == Placed && order.PlacedAt + deadline <= now;
+        return isOverdue ? order.CancelUnconfirmed(CancellationReasons.TimedOut, lostUntil) : Outcome.Unchanged(order);
+    }
+
+    /// <summary>The order as the first response showed it. A repeated request gets the same response.</summary>
+    public Order AsPlaced() => this with
+    {
+        Status = Placed,
+        Version = 1,
+        CancellationReason = null,
+        Changes = [],
+        Tally = null,
+        Cancellations = [],
+        Credits = [],
+        Returned = [],
     };
 
-    /// <summary><paramref name="lostUntil"/> is <see cref="IRows.LostUntil"/>.</summary>
-    public static Outcome<Order> RequestCancellation(Order order, DateTimeOffset? lostUntil = null) => order.Status switch
+    private Outcome<Order> RecordReservation(Allocation? allocation) =>
+        (this with { IsReserved = true, Allocation = allocation }).ConfirmIfReady();
+
+    private Outcome<Order> RecordAuthorization() => (this with { IsAuthorized = true }).ConfirmIfReady();
+
+    private Outcome<Order> ConfirmIfReady()
     {
-        Placed => order.CancelUnconfirmed(CancellationReasons.Requested, lostUntil),
-        Confirmed => order.AskShippingToCancel(),
-        Shipped or Delivered => Refusal.Conflict("The order has shipped, so it cannot be cancelled."),
-        _ => Outcome.Unchanged(order),
-    };
+        if (!IsReserved || !IsAuthorized)
+        {
+            return new(this);
+        }
 
-    public static Outcome<Order> Expire(Order order, DateTimeOffset now, TimeSpan deadline, DateTimeOffset? lostUntil = null) =>
-        order.Status == Placed && order.PlacedAt + deadline <= now
-            ? order.CancelUnconfirmed(CancellationReasons.TimedOut, lostUntil)
-            : Outcome.Unchanged(order);
+        var next = NextVersion() with { Status = Confirmed, Allocation = null };
+        var confirmed = new OrderConfirmed(OrderId, next.Version, Content.Total, Content.Currency)
+        {
+            Allocation = Allocation,
+        };
+        return new(next, confirmed);
+    }
 
-    /// <summary>The order as it was first answered.</summary>
-    public Order AsPlaced() => this with { Status = Placed, Version = 1, CancellationReason = null, Changes = [], Tally = null, Cancellations = [], Credits = [], Returned = [] };
+    private Outcome<Order> Ship(ShipmentDispatched parcel) =>
+        Ship(parcel.Carrier, parcel.TrackingNumber, parcel.Revision, parcel.Tally);
 
-    // Only a restore that the history could not make good can lose an order. That needs a person, so the fact is parked.
-    private static Order Known([NotNull] Order? order, IEvent fact) => order ?? throw new InvalidOperationException($"There is no order {fact.OrderId}.");
+    // The delivery has overtaken the dispatch. The observers still need order.shipped first.
+    private Outcome<Order> ShipAndDeliver(ShipmentDelivered parcel) =>
+        Ship(parcel.Carrier, parcel.TrackingNumber, parcel.Revision, parcel.Tally).Then(order => order.Deliver());
 
-    private static Outcome<Order> Deliver(Order order) =>
-        order.Become(Delivered, next => new OrderDelivered(next.OrderId, next.Version, next.Content.Total, next.Content.Currency));
+    private Outcome<Order> Ship(string carrier, string trackingNumber, int revision, Tally? tally)
+    {
+        // The dispatch may overtake Shipping's answer to a change. The parcel's revision shows what the answer is.
+        var lastChange = Changes.Count;
+        return FinishChange(lastChange, isMade: revision == lastChange)
+            .Then(order => order.ApplyTally(tally))
+            .Then(order => order.MarkShipped(carrier, trackingNumber, tally));
+    }
 
-    private Outcome<Order> ConfirmIfReady() => IsReserved && IsAuthorized
-        ? (this with { Allocation = null }).Become(Confirmed, next => new OrderConfirmed(OrderId, next.Version, Content.Total, Content.Currency) { Allocation = Allocation })
-        : new(this);
-
-    // The dispatch may overtake the answer to a change. The revision that the parcel left with is that answer.
-    private Outcome<Order> Ship(string carrier, string trackingNumber, int revision, Tally? tally) => Settle(Changes.Count, isMade: revision == Changes.Count)
-        .Then(settled => settled.Follow(tally))
-        .Then(settled => (settled with { CancellationReason = null }).Become(Shipped, next => new OrderShipped(OrderId, next.Version, Content.Total, Content.Currency, carrier, trackingNumber)
+    private Outcome<Order> MarkShipped(string carrier, string trackingNumber, Tally? tally)
+    {
+        var next = NextVersion() with { Status = Shipped, CancellationReason = null };
+        var shipped = new OrderShipped(OrderId, next.Version, Content.Total, Content.Currency, carrier, trackingNumber)
         {
             Delivery = Content.Delivery,
-            Revision = next.Revision,
+            Revision = Revision,
             Tally = tally,
-            Credits = next.Credits is [] ? null : next.Credits,
-        }));
-
-    // An order from before the time that a restore has lost may have been confirmed and dispatched in that time.
-    private Outcome<Order> CancelUnconfirmed(string reason, DateTimeOffset? lostUntil) => PlacedAt < lostUntil
-        ? (this with { CancellationReason = reason }).AskShippingToCancel()
-        : Cancel(reason);
-
-    // Only Shipping knows whether the parcel has left, so it has the last word.
-    private Outcome<Order> AskShippingToCancel() =>
-        Become(Cancelling, next => new OrderCancellationRequested(OrderId, next.Version, Content.Total, Content.Currency));
-
-    private Outcome<Order> Cancel(string reason) => (Making(_ => true) with { CancellationReason = reason })
-        .Become(Cancelled, next => new OrderCancelled(OrderId, next.Version, Content.Total, Content.Currency, reason) { Revision = Revision });
-
-    private Outcome<Order> Become(OrderStatus status, Func<Order, IEvent> announce)
-    {
-        var next = this with { Status = status, Version = Version + 1 };
-        return new(next, announce(next));
+            Credits = Credits is [] ? null : Credits,
+        };
+        return new(next, shipped);
     }
+
+    private Outcome<Order> Deliver()
+    {
+        var next = NextVersion() with { Status = Delivered };
+        return new(next, new OrderDelivered(OrderId, next.Version, Content.Total, Content.Currency));
+    }
+
+    private Outcome<Order> CancelUnconfirmed(string reason, DateTimeOffset? lostUntil)
+    {
+        // A restore may have lost the order's confirmation and its dispatch.
+        var mayHaveLeft = PlacedAt < lostUntil;
+        return mayHaveLeft ? (this with { CancellationReason = reason }).AskShippingToCancel() : Cancel(reason);
+    }
+
+    // Only Shipping knows whether the parcel has left, so Shipping decides.
+    private Outcome<Order> AskShippingToCancel()
+    {
+        var next = NextVersion() with { Status = Cancelling };
+        return new(next, new OrderCancellationRequested(OrderId, next.Version, Content.Total, Content.Currency));
+    }
+
+    private Outcome<Order> Cancel(string reason)
+    {
+        var next = WithAllCancellationsMade().NextVersion() with { Status = Cancelled, CancellationReason = reason };
+        var cancelled = new OrderCancelled(OrderId, next.Version, Content.Total, Content.Currency, reason)
+        {
+            Revision = Revision,
+        };
+        return new(next, cancelled);
+    }
+
+    private Order NextVersion() => this with { Version = Version + 1 };
 }

@@ -26,4 +26,16 @@ public sealed record OrderContent(
     public decimal? ShippingDiscountAmount { get; init; }
     public decimal? ShippingTaxAmount { get; init; }
     public decimal? ShippingTaxRate { get; init; }
+
+    /// <summary>What the buyer paid for each line. Orders from before version 1.2 have not stored that.</summary>
+    public decimal[] PaidForLines()
+    {
+        if (Lines.All(line => line.PaidAmount is not null))
+        {
+            return [.. Lines.Select(line => line.PaidAmount!.Value)];
+        }
+
+        var prices = new PriceBreakdown(this);
+        return [.. Lines.Select((_, index) => prices.PaidFor(index))];
+    }
 }

@@ -5,38 +5,56 @@ namespace Orderflow.Orders;
 
 public static class OrderEndpoints
 {
-    private static readonly TimeSpan ChangePatience = TimeSpan.FromSeconds(10);
+    // How long a request waits for Shipping's answer, unless its Prefer header gives another time.
+    private static readonly TimeSpan ShippingTimeout = TimeSpan.FromSeconds(10);
 
     public static void MapOrders(this IEndpointRouteBuilder app)
     {
         var orders = app.MapGroup("/orders").WithTags("Orders").Recorded().Allow(Role.Shop).WithETags();
-        orders.MapPost("/", PlaceAsync).Recorded(false).WithMetadata(Verdicts.Preference).WithSummary("Place an order");
-        orders.MapGet("/", ListAsync).WithSummary("List orders, oldest first, or newest first with sort=newest");
+        orders.MapPost("/", PlaceAsync).Recorded(false).WithMetadata(PreferHeader.Description)
+            .WithSummary("Place an order");
+        orders.MapGet("/", ListAsync)
+            .WithSummary("List orders, oldest first, or newest first with sort=newest");
         orders.MapGet("/export", OrderExport.SendAsync).RefuseOtherFilters()
             .WithSummary("Download orders as a CSV or .xlsx file, one row a line");
-        orders.MapGet("/{id:guid}", GetAsync).WithSummary("Read an order");
-        orders.MapPatch("/{id:guid}", ChangeAsync).WithMetadata(Verdicts.Preference).WithSummary("Correct an order's address, buyer or note");
-        orders.MapPost("/{id:guid}/cancel", CancelAsync).WithSummary("Cancel an order that has not shipped, or what is left of it");
-        orders.MapPost("/{id:guid}/cancellations", CancelUnitsAsync).WithMetadata(Verdicts.Preference).WithSummary("Cancel units that have not left");
+        orders.MapGet("/{id:guid}", GetAsync)
+            .WithSummary("Read an order");
+        orders.MapPatch("/{id:guid}", ChangeAsync).WithMetadata(PreferHeader.Description)
+            .WithSummary("Correct an order's address, buyer or note");
+        orders.MapPost("/{id:guid}/cancel", CancelAsync)
+            .WithSummary("Cancel an order that has not shipped, or what is left of it");
+        orders.MapPost("/{id:guid}/cancellations", CancelUnitsAsync).WithMetadata(PreferHeader.Description)
+            .WithSummary("Cancel units that have not left");
     }
 
     private static async Task<Results<Created<OrderView>, Ok<OrderView>>> PlaceAsync(
-        JsonBody<OrderRequest> body, Idempotency idempotency, Intake intake, Writer writer, Verdicts verdicts, TraceLinks traces, HttpContext http)
+        JsonBody<OrderRequest> body, Idempotency idempotency, OrderGate gate,
+        Writer writer, OrderWaiter waiter, TimeProvider time, TraceLinks traces, HttpContext http)
     {
-        var request = body.Value.Price();
-        await intake.EnterAsync(http);
+        var newOrder = body.Value.Price();
+        await gate.EnterAsync(http);
 
-        var now = Clock.Now;
-        var (id, traceId) = (Guid.CreateVersion7(now), Activity.Current?.TraceId.ToHexString());
-        var order = await writer.CommandAsync(request.PlaceOnce(idempotency, id, now, traceId));
+        var now = time.GetUtcNow();
+        var id = Guid.CreateVersion7(now);
+        var traceId = Activity.Current?.TraceId.ToHexString();
+        var order = await writer.CommandAsync(newOrder.PlaceOnce(idempotency, id, now, traceId));
         Activity.Current?.SetTag("order.id", order.OrderId.ToString());
 
+        // A repeat with an idempotency key gets 201 again. A repeat that only has the same reference gets 200.
         var isCreated = order.OrderId == id || idempotency.Key is not null;
-        var shown = Verdicts.Patience(http) is { } patience ? await verdicts.WaitAsync(http, order, seen => seen.Status != OrderStatus.Placed, patience)
-            : isCreated ? order.AsPlaced()
-            : order;
-        var location = http.Response.Headers.Location = $"/orders/{order.OrderId}";
-        return isCreated ? TypedResults.Created(location, OrderView.Of(shown, traces)) : TypedResults.Ok(OrderView.Of(shown, traces));
+        if (PreferHeader.AcceptWait(http) is { } timeout)
+        {
+            order = await waiter.WaitAsync(http, order, latest => latest.Status != OrderStatus.Placed, timeout);
+        }
+        else if (isCreated)
+        {
+            order = order.AsPlaced();
+        }
+
+        var location = $"/orders/{order.OrderId}";
+        http.Response.Headers.Location = location;
+        var view = OrderView.Of(order, traces);
+        return isCreated ? TypedResults.Created(location, view) : TypedResults.Ok(view);
     }
 
     private static async Task<Page<OrderView>> ListAsync(
@@ -51,55 +69,81 @@ public static class OrderEndpoints
 
     private static async Task<Results<Ok<OrderView>, Accepted<OrderView>>> ChangeAsync(
         Guid id, JsonBody<ChangeRequest> body, Preconditions preconditions,
-        Writer writer, Verdicts verdicts, TraceLinks traces, HttpContext http)
+        Writer writer, OrderWaiter waiter, TraceLinks traces, HttpContext http)
     {
-        var order = await writer.CommandAsync(rows => rows.Find<Order>(id) is { } found
-            ? preconditions.Check(found.ETag(), "The order") ?? found.RequestChange(body.Value.ApplyTo(found.Details), rows.Now)
-            : Query.Missing("order", id));
-        if (order.Changes is not [.., { Status: ChangeStatus.Pending, Revision: var revision }])
+        Outcome<Order> Decide(IRows rows)
+        {
+            if (rows.Find<Order>(id) is not { } found)
+            {
+                return Query.Missing("order", id);
+            }
+
+            return preconditions.Check(found.ETag(), "The order")
+                ?? found.RequestChange(body.Value.ApplyTo(found.Details), rows.Now);
+        }
+
+        var order = await writer.CommandAsync<Order>(Decide);
+        if (order.Changes is not [.., { Status: ChangeStatus.Pending } change])
         {
             return TypedResults.Ok(OrderView.Of(order, traces));
         }
 
-        order = await verdicts.WaitAsync(http, order, seen => seen.Changes[revision - 1].Status != ChangeStatus.Pending, Verdicts.Patience(http) ?? ChangePatience);
-        return order.Changes[revision - 1].Status switch
+        ChangeStatus StatusIn(Order latest) => latest.Changes[change.Revision - 1].Status;
+
+        var timeout = PreferHeader.AcceptWait(http) ?? ShippingTimeout;
+        order = await waiter.WaitAsync(http, order, latest => StatusIn(latest) != ChangeStatus.Pending, timeout);
+        return StatusIn(order) switch
         {
             ChangeStatus.Made => TypedResults.Ok(OrderView.Of(order, traces)),
             ChangeStatus.Pending => TypedResults.Accepted($"/orders/{id}", OrderView.Of(order, traces)),
-            _ => throw new RefusalException(Refusal.Conflict("It is too late: the parcel has been handed over or cancelled. Nothing was changed.")),
+            _ => throw new RefusalException(Refusal.Conflict(
+                "It is too late: the parcel has been handed over or cancelled. Nothing was changed.")),
         };
     }
 
     private static async Task<Results<Created<OrderView>, Accepted<OrderView>>> CancelUnitsAsync(
         Guid id, JsonBody<UnitsRequest> body, Idempotency idempotency, Preconditions preconditions,
-        Writer writer, Verdicts verdicts, TraceLinks traces, HttpContext http)
+        Writer writer, OrderWaiter waiter, TraceLinks traces, HttpContext http)
     {
-        var (cancellationId, fingerprint) = (idempotency.IdWithin(id), Idempotency.Fingerprint(new { cancellationOf = id, body.Value }));
-        ChangeStatus StatusIn(Order order) => order.Cancellations.First(asked => asked.Id == cancellationId).Status;
+        var cancellationId = idempotency.IdWithin(id);
+        var fingerprint = Idempotency.Fingerprint(new { cancellationOf = id, body.Value });
 
         Outcome<Order> Decide(IRows rows) => rows.Find<Order>(id) switch
         {
             null => Query.Missing("order", id),
             var found when found.HasCancellation(cancellationId) => Outcome.Unchanged(found),
-            var found => preconditions.Check(found.ETag(), "The order") ?? found.CancelUnits(cancellationId, body.Value),
+            var found =>
+                preconditions.Check(found.ETag(), "The order") ?? found.CancelUnits(cancellationId, body.Value),
         };
 
+        ChangeStatus StatusIn(Order latest) => latest.Cancellations.First(each => each.Id == cancellationId).Status;
+
         var order = await writer.CommandAsync(rows => idempotency.Once(rows, fingerprint, () => Decide(rows)));
-        order = await verdicts.WaitAsync(http, order, seen => StatusIn(seen) != ChangeStatus.Pending, Verdicts.Patience(http) ?? ChangePatience);
+        var timeout = PreferHeader.AcceptWait(http) ?? ShippingTimeout;
+        order = await waiter.WaitAsync(http, order, latest => StatusIn(latest) != ChangeStatus.Pending, timeout);
         return StatusIn(order) switch
         {
             ChangeStatus.Made => TypedResults.Created($"/orders/{id}", OrderView.Of(order, traces)),
             ChangeStatus.Pending => TypedResults.Accepted($"/orders/{id}", OrderView.Of(order, traces)),
-            _ => throw new RefusalException(Refusal.Conflict("It is too late: some of these units have been handed over. Nothing was cancelled.")),
+            _ => throw new RefusalException(Refusal.Conflict(
+                "It is too late: some of these units have been handed over. Nothing was cancelled.")),
         };
     }
 
     private static async Task<Accepted<OrderView>> CancelAsync(
         Guid id, Preconditions preconditions, Writer writer, TraceLinks traces)
     {
-        var order = await writer.CommandAsync(rows => rows.Find<Order>(id) is { } found
-            ? preconditions.Check(found.ETag(), "The order") ?? Order.RequestCancellation(found, rows.LostUntil)
-            : Query.Missing("order", id));
+        Outcome<Order> Decide(IRows rows)
+        {
+            if (rows.Find<Order>(id) is not { } found)
+            {
+                return Query.Missing("order", id);
+            }
+
+            return preconditions.Check(found.ETag(), "The order") ?? Order.RequestCancellation(found, rows.LostUntil);
+        }
+
+        var order = await writer.CommandAsync<Order>(Decide);
         return TypedResults.Accepted($"/orders/{id}", OrderView.Of(order, traces));
     }
 }

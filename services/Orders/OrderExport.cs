@@ -4,10 +4,10 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Orders;
 
-/// <summary>Orders under the headings that the import reads.</summary>
+/// <summary>Writes orders to a spreadsheet, with the same headings that the import reads.</summary>
 internal static class OrderExport
 {
-    // An order may have 5,000 lines.
+    // Pages are small, because one order may have 5,000 lines.
     private const int PageSize = 100;
 
     private static readonly ExportColumn<Line>[] Columns =
@@ -44,14 +44,13 @@ internal static class OrderExport
         new("amount", row => row.Item.Amount),
         new("requiresShipping", row => row.Item.RequiresShipping),
 
-        // On an order's first row only, so that the sum of a column is right.
+        // These are only on an order's first row, so that the sum of a column is right.
         new("shippingAmount", row => row.IsFirst ? row.Content.ShippingAmount : null),
         new("taxAmount", row => row.IsFirst ? row.Content.TaxAmount : null),
         new("discountAmount", row => row.IsFirst ? row.Content.DiscountAmount : null),
         new("total", row => row.IsFirst ? row.Content.Total : null),
         new("note", row => row.IsFirst ? row.Details.Note : null),
-        new("metadata", row =>
-            row is { IsFirst: true, Content.Metadata.Count: > 0 } ? JsonSerializer.Serialize(row.Content.Metadata, Json.Options) : null),
+        new("metadata", row => row.IsFirst ? JsonOf(row.Content.Metadata) : null),
 
         new("shipped", row => row.Counts.Shipped(row.Index)),
         new("cancelled", row => row.Counts.Cancelled(row.Index)),
@@ -64,7 +63,7 @@ internal static class OrderExport
         new("shippingDiscountAmount", row => row.IsFirst ? row.Content.ShippingDiscountAmount : null),
         new("shippingTaxAmount", row => row.IsFirst ? row.Content.ShippingTaxAmount : null),
         new("shippingTaxRate", row => row.IsFirst ? row.Content.ShippingTaxRate : null) { IsRate = true },
-        new("paidAmount", row => row.Shares.PaidFor(row.Index)),
+        new("paidAmount", row => row.PaidAmount),
         new("creditedAmount", row => row.IsFirst ? row.Order.CreditedAmount() : null),
     ];
 
@@ -74,15 +73,28 @@ internal static class OrderExport
             "orders",
             Columns,
             async last => await (await filter.ApplyAsync(db, last?.OrderId)).Take(PageSize).ToListAsync(cancellation),
-            order => LinesOf(order, new(order), new(order.Content)));
+            LinesOf);
 
-    private static IEnumerable<Line> LinesOf(Order order, LineCounts counts, Shares shares) =>
-        order.Content.Lines.Select((item, index) => new Line(order, order.Content, order.Details, counts, shares, item, index));
-
-    private static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture);
-
-    private sealed record Line(Order Order, OrderContent Content, OrderDetails Details, LineCounts Counts, Shares Shares, OrderLine Item, int Index)
+    private static IEnumerable<Line> LinesOf(Order order)
     {
+        var counts = new LineCounts(order);
+        return order.Content.PaidForLines().Select((paid, index) => new Line(order, counts, index, paid));
+    }
+
+    private static string? JsonOf(IReadOnlyDictionary<string, string> metadata) =>
+        metadata.Count > 0 ? JsonSerializer.Serialize(metadata, Json.Options) : null;
+
+    private static string Time(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture);
+
+    private sealed record Line(Order Order, LineCounts Counts, int Index, decimal PaidAmount)
+    {
+        public OrderContent Content => Order.Content;
+
+        public OrderDetails Details { get; } = Order.Details;
+
+        public OrderLine Item => Content.Lines[Index];
+
         public bool IsFirst => Index == 0;
     }
 }

@@ -13,10 +13,12 @@ public sealed record OrderFilter(
     [FromQuery(Name = "sort")] string? Sort,
     [FromQuery(Name = "orderId")] string? OrderId = null)
 {
-    /// <summary>The orders that match, sorted, from the one after the given id.</summary>
+    /// <summary>The matching orders, sorted. The list starts after the order with the given id.</summary>
     public async Task<IQueryable<Order>> ApplyAsync(OrdersDb db, Guid? after)
     {
-        var (status, reference, email) = (Query.Value<OrderStatus>("status", Status), Query.Text("reference", Reference), Query.Text("email", Email)?.ToLowerInvariant());
+        var status = Query.Value<OrderStatus>("status", Status);
+        var reference = Query.Text("reference", Reference);
+        var email = Query.Text("email", Email)?.ToLowerInvariant();
         var id = Query.Value<Guid>("orderId", OrderId);
         var period = Period.Read(From, To);
         var found = await db.SearchOrdersAsync(Q);

@@ -1,6 +1,6 @@
 namespace Orderflow.Orders;
 
-/// <summary>A line, what the buyer pays for it, and how many of its units have left, are cancelled and are back.</summary>
+/// <summary>A line, what the buyer pays for it, and how many units are shipped, cancelled and returned.</summary>
 public sealed record LineView(
     string Sku,
     string? Description,
@@ -16,7 +16,10 @@ public sealed record LineView(
     decimal? TaxRate,
     decimal PaidAmount);
 
-/// <summary>An order as the API shows it. <c>Change</c> is the last that was asked for, and <c>CreditedAmount</c> what the buyer does not owe for cancelled and returned units.</summary>
+/// <summary>
+/// An order as the API shows it. <c>Change</c> is the latest change that was requested. <c>CreditedAmount</c> is what
+/// the buyer does not owe for cancelled and returned units.
+/// </summary>
 public sealed record OrderView(
     Guid Id,
     string? Reference,
@@ -53,18 +56,56 @@ public sealed record OrderView(
 {
     public static OrderView Of(Order order, TraceLinks traces)
     {
-        var (content, (customer, shipTo, note), counts) = (order.Content, order.Details, new LineCounts(order));
-        var shares = new Shares(content);
+        var content = order.Content;
+        var details = order.Details;
+        var counts = new LineCounts(order);
+        var paidForLines = content.PaidForLines();
         var lines = content.Lines.Select((line, index) => new LineView(
-            line.Sku, line.Description, line.Quantity, line.UnitPrice, line.Amount, line.RequiresShipping,
-            counts.Shipped(index), counts.Cancelled(index), counts.Returned(index).Received,
-            line.DiscountAmount, line.TaxAmount, line.TaxRate, shares.PaidFor(index)));
+            line.Sku,
+            line.Description,
+            line.Quantity,
+            line.UnitPrice,
+            line.Amount,
+            line.RequiresShipping,
+            counts.Shipped(index),
+            counts.Cancelled(index),
+            counts.Returned(index).Received,
+            line.DiscountAmount,
+            line.TaxAmount,
+            line.TaxRate,
+            PaidAmount: paidForLines[index]));
         return new(
-            order.OrderId, order.Reference, order.Status, order.CancellationReason, customer, shipTo, content.Currency, [.. lines],
-            content.ShippingAmount, content.TaxAmount, content.DiscountAmount, content.Total, order.Version, order.PlacedAt, order.TraceId, traces.UrlOf(order.TraceId),
-            content.Delivery, content.ShippingMethod, note, content.Metadata, content.PricesIncludeTax, order.OrderedAt, content.Notify,
-            order.Changes is [.., var last] ? last : null, order.Cancellations, order.CreditedAmount(), order.ErasedAt,
-            content.ShippingDiscountAmount, content.ShippingTaxAmount, content.ShippingTaxRate, shares.PaidForShipping,
+            order.OrderId,
+            order.Reference,
+            order.Status,
+            order.CancellationReason,
+            details.Customer,
+            details.ShipTo,
+            content.Currency,
+            [.. lines],
+            content.ShippingAmount,
+            content.TaxAmount,
+            content.DiscountAmount,
+            content.Total,
+            order.Version,
+            order.PlacedAt,
+            order.TraceId,
+            traces.UrlOf(order.TraceId),
+            content.Delivery,
+            content.ShippingMethod,
+            details.Note,
+            content.Metadata,
+            content.PricesIncludeTax,
+            order.OrderedAt,
+            content.Notify,
+            Change: order.Changes is [.., var last] ? last : null,
+            order.Cancellations,
+            order.CreditedAmount(),
+            order.ErasedAt,
+            content.ShippingDiscountAmount,
+            content.ShippingTaxAmount,
+            content.ShippingTaxRate,
+            ShippingPaidAmount: Chassis.Currency.Of(content.Currency).Pad(content.Total - paidForLines.Sum()),
             order.ETag());
     }
 }

@@ -2,7 +2,10 @@ using System.ComponentModel.DataAnnotations;
 
 namespace Orderflow.Orders;
 
-/// <summary>The body of PATCH /orders/{id}. An address is replaced whole. Any other field stays if it is left out, and is cleared if it is blank.</summary>
+/// <summary>
+/// The body of PATCH /orders/{id}. An address is replaced as a whole. Any other field stays if it is left out, and is
+/// cleared if it is blank.
+/// </summary>
 public sealed record ChangeRequest(
     AddressRequest? ShipTo = null,
     CustomerChange? Customer = null,
@@ -16,10 +19,17 @@ public sealed record ChangeRequest(
         }
     }
 
-    public OrderDetails ApplyTo(OrderDetails details) =>
-        new(Customer?.ApplyTo(details.Customer) ?? details.Customer, ShipTo?.ToAddress() ?? details.ShipTo, Changed(Note, details.Note));
+    public OrderDetails ApplyTo(OrderDetails details) => new(
+        Customer?.ApplyTo(details.Customer) ?? details.Customer,
+        ShipTo?.ToAddress() ?? details.ShipTo,
+        Changed(Note, details.Note));
 
-    internal static string? Changed(string? given, string? stored) => given is "" ? null : given ?? stored;
+    internal static string? Changed(string? given, string? stored) => given switch
+    {
+        null => stored,
+        "" => null,
+        _ => given,
+    };
 }
 
 public sealed record CustomerChange(
@@ -30,8 +40,11 @@ public sealed record CustomerChange(
     [Text(KeepBlank = true), Locale] string? Locale = null,
     bool? SmsOptIn = null)
 {
-    public Customer ApplyTo(Customer stored) => new(ChangeRequest.Changed(Id, stored.Id), ChangeRequest.Changed(Name, stored.Name), Email ?? stored.Email)
+    public Customer ApplyTo(Customer stored) => stored with
     {
+        Id = ChangeRequest.Changed(Id, stored.Id),
+        Name = ChangeRequest.Changed(Name, stored.Name),
+        Email = Email ?? stored.Email,
         Phone = ChangeRequest.Changed(Phone, stored.Phone),
         Locale = ChangeRequest.Changed(LocaleAttribute.Normal(Locale), stored.Locale),
         SmsOptIn = SmsOptIn ?? stored.SmsOptIn,

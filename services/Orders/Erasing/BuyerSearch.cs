@@ -2,7 +2,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Orders;
 
-/// <summary>An order that a query has found, and by which of the query's parts.</summary>
+/// <summary>An order that a query has found, and which parts of the query it matches.</summary>
 internal sealed record FoundOrder(Guid Id, string Storefront, Customer Customer, string[] Emails, bool IsOpen)
 {
     public bool IsErased { get; init; }
@@ -55,7 +55,9 @@ internal static class BuyerSearch
     public static async Task<List<FoundOrder>> FindOrdersAsync(
         this OrdersDb db, BuyerQuery query, DateTimeOffset? asOf, CancellationToken cancellation)
     {
-        var (email, customerId, ids) = (query.Email?.ToLowerInvariant(), query.CustomerId, query.OrderIds ?? []);
+        var email = query.Email?.ToLowerInvariant();
+        var customerId = query.CustomerId;
+        var ids = query.OrderIds ?? [];
         var corrected = asOf is null ? [] : await CorrectedSinceAsync(db, asOf.Value, cancellation);
         var candidates = db.Orders
             .Where(order => (email != null && order.Email == email)
@@ -86,14 +88,14 @@ internal static class BuyerSearch
     }
 
     /// <summary>
-    /// Every address that the buyer has had, by whether an order outside <paramref name="buyer"/> uses it now.
-    /// An address that was typed by mistake may be somebody else's, and then it is in neither list.
+    /// Every email address that the buyer has had, split by whether somebody else's order uses it now. A former address
+    /// that another order uses is in neither list, because it was probably typed by mistake.
     /// </summary>
     /// <param name="erasure">Has the addresses of the orders that it has already erased. Null for an export.</param>
     public static async Task<BuyerEmails> FindEmailsAsync(
         this OrdersDb db, BuyerQuery query, FoundBuyer buyer, Erasure? erasure, CancellationToken cancellation)
     {
-        // Naming only orders asks for those orders, and not for all that is kept under their addresses.
+        // A query that names only orders does not cover what else is stored under their email addresses.
         if (query is { Email: null, CustomerId: null } || buyer.AmbiguousStorefronts is not null)
         {
             return new([], []);

@@ -18,19 +18,21 @@ public sealed record Erasure : OrderRow
     public string? Storefront { get; init; }
 
     /// <summary>
-    /// Those that the request named, and those found since. A correction takes no order out of this list.
+    /// The orders that the request named, and those found since. An order stays here even if its buyer is corrected.
     /// </summary>
     public Guid[] OrderIds { get; init; } = [];
 
+    /// <summary>When Orders handled the request.</summary>
     public DateTimeOffset HeardAt { get; init; }
 
     public required string Role { get; init; }
 
     public string? KeyFingerprint { get; init; }
 
-    /// <summary>As it last announced them.</summary>
+    /// <summary>The open orders that the latest <c>buyer.erasure_postponed</c> listed.</summary>
     public Guid[] OpenOrders { get; init; } = [];
 
+    /// <summary>How many times it has published <c>buyer.erasure_postponed</c>.</summary>
     public int Notices { get; init; }
 
     public bool IsDone { get; init; }
@@ -52,19 +54,28 @@ public sealed record Erasure : OrderRow
     [Personal]
     public string[]? ErasedCurrentEmails { get; init; }
 
-    public static Outcome<Erasure> Hear(Erasure? erasure, ErasureRequested request, IRows rows) => new(erasure ?? new()
+    public static Outcome<Erasure> Handle(Erasure? stored, ErasureRequested request, IRows rows)
     {
-        OrderId = request.OrderId,
-        Email = request.Email,
-        CustomerId = request.CustomerId,
-        Storefront = request.Storefront,
-        OrderIds = [.. request.OrderIds],
-        HeardAt = rows.Now,
-        Role = request.Role,
-        KeyFingerprint = request.KeyFingerprint,
-        // A restored database hears it from the history, which forgets the buyer once the erasure is done.
-        IsDone = request is { Email: null, CustomerId: null, OrderIds: [] },
-    });
+        if (stored is not null)
+        {
+            return Outcome.Unchanged(stored);
+        }
+
+        return new(new Erasure
+        {
+            OrderId = request.OrderId,
+            Email = request.Email,
+            CustomerId = request.CustomerId,
+            Storefront = request.Storefront,
+            OrderIds = [.. request.OrderIds],
+            HeardAt = rows.Now,
+            Role = request.Role,
+            KeyFingerprint = request.KeyFingerprint,
+
+            // After a restore the request comes from the history, which names no buyer once the erasure is done.
+            IsDone = request is { Email: null, CustomerId: null, OrderIds: [] },
+        });
+    }
 
     /// <summary>The request may have waited in a queue, so this can be long before <see cref="HeardAt"/>.</summary>
     internal DateTimeOffset RequestedAt() => Buyer.TimeOfRequest(OrderId) ?? HeardAt;

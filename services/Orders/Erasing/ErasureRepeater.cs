@@ -6,15 +6,15 @@ namespace Orderflow.Orders;
 public sealed record RepeatErasures(DateTimeOffset Since, Guid After = default) : Intent(Guid.Empty);
 
 /// <summary>
-/// Tells a restored Journal what was erased since its backup. The kept events may be gone by then, and a new request
-/// would find nobody, but Orders' own rows know for good.
+/// Tells a restored Journal what was erased since its backup. By then the outbox may no longer keep those events, and a
+/// new request would find nobody. But Orders' own rows record every erasure permanently.
 /// </summary>
 public sealed class ErasureRepeater(IDbContextFactory<OrdersDb> databases) : IPerformer<RepeatErasures>
 {
-    private const int OrdersAtOnce = 1000;
+    private const int PageSize = 1000;
 
-    public static Outcome Begin(IRows rows, HistoryRestored news) =>
-        new() { Intents = [new RepeatErasures(news.Since)] };
+    public static Outcome Begin(IRows rows, HistoryRestored restored) =>
+        new() { Intents = [new RepeatErasures(restored.Since)] };
 
     public async Task<Func<IRows, Outcome>> PerformAsync(RepeatErasures intent, CancellationToken cancellation)
     {
@@ -26,23 +26,23 @@ public sealed class ErasureRepeater(IDbContextFactory<OrdersDb> databases) : IPe
             .Where(order => order.ErasedAt >= intent.Since && order.OrderId > intent.After)
             .OrderBy(order => order.OrderId)
             .Select(order => order.OrderId)
-            .Take(OrdersAtOnce)
+            .Take(PageSize)
             .ToListAsync(cancellation);
 
         var isFirstPage = intent.After == Guid.Empty;
-        List<BuyerErased> news = isFirstPage ? erasures.ConvertAll(erasure => erasure.Result()) : [];
+        List<BuyerErased> events = isFirstPage ? erasures.ConvertAll(erasure => erasure.Result()) : [];
 
-        // No erasure lists the orders that were erased for their age, or by version 1.1. They get a new one.
+        // No erasure lists the orders that were erased for their age, or by version 1.1. They get a new id.
         var unlisted = orders.Except(erasures.SelectMany(erasure => erasure.OrderIds)).ToList();
         if (unlisted is not [])
         {
-            news.Add(new(Guid.CreateVersion7(), [], CustomerId: null, unlisted));
+            events.Add(new(Guid.CreateVersion7(), [], CustomerId: null, unlisted));
         }
 
         return _ => new()
         {
-            Parts = [.. news.Select(erased => new Part(new() { Events = [erased] }, TraceParent: null))],
-            Intents = orders.Count < OrdersAtOnce ? [] : [intent with { After = orders[^1] }],
+            Parts = [.. events.Select(erased => new Part(new() { Events = [erased] }, TraceParent: null))],
+            Intents = orders.Count < PageSize ? [] : [intent with { After = orders[^1] }],
         };
     }
 }

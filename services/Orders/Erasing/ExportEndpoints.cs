@@ -18,11 +18,11 @@ public sealed record BuyerList(IReadOnlyList<BuyerView> Items);
 
 public static class ExportEndpoints
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan CommitTimeout = TimeSpan.FromSeconds(30);
 
     public static void MapDataExports(this IEndpointRouteBuilder app)
     {
-        // A POST, so that no address stands in a URL.
+        // The search is a POST, so that no email address appears in a URL.
         app.MapPost("/buyers/search", SearchAsync).WithTags("Personal data").Untraced()
             .WithSummary("See who an export or an erasure would find");
         app.MapPost("/data-exports", ExportAsync).WithTags("Personal data").Recorded()
@@ -41,8 +41,8 @@ public static class ExportEndpoints
         List<BuyerView> buyers = [];
         foreach (var shop in buyer.AmbiguousStorefronts)
         {
-            buyers.Add(
-                Describe(await db.FindBuyerAsync(body.Value with { Storefront = shop }, asOf: null, cancellation)));
+            var inShop = await db.FindBuyerAsync(body.Value with { Storefront = shop }, asOf: null, cancellation);
+            buyers.Add(Describe(inShop));
         }
 
         return new(buyers);
@@ -60,7 +60,7 @@ public static class ExportEndpoints
     }
 
     private static async Task<DataExport> ExportAsync(
-        JsonBody<BuyerQuery> body, OrdersDb db, Writer writer, CancellationToken cancellation)
+        JsonBody<BuyerQuery> body, OrdersDb db, Writer writer, TimeProvider time, CancellationToken cancellation)
     {
         var query = body.Value;
         var found = await db.FindBuyerAsync(query, asOf: null, cancellation);
@@ -74,11 +74,11 @@ public static class ExportEndpoints
         var staff = StaffAction.Current!;
         var actions = found.OrderIds.Select(id => new Part(new() { Events = [staff.About(id)] }, TraceParent: null));
         var recorded = new Outcome { Parts = [.. actions] };
-        await writer.CommandAsync(_ => recorded, Patience);
+        await writer.CommandAsync(_ => recorded, CommitTimeout);
 
         var emails = await db.FindEmailsAsync(query, found, erasure: null, cancellation);
         var buyer = new Buyer(
             [.. emails.Unused, .. emails.InUse], query.CustomerId is { } id ? [id] : [], found.OrderIds);
-        return new(Clock.Now, buyer, found.Storefront, new Dictionary<string, JsonObject>());
+        return new(time.GetUtcNow(), buyer, found.Storefront, new Dictionary<string, JsonObject>());
     }
 }

@@ -17,10 +17,10 @@ public sealed partial record Order
     public static bool HasEnded(OrderStatus status) =>
         status is OrderStatus.Shipped or OrderStatus.Delivered or OrderStatus.Cancelled;
 
-    /// <summary>The shop that it came from, to which its customer id belongs.</summary>
+    /// <summary>The shop that the order came from. The order's customer id belongs to that shop.</summary>
     public string Storefront() => Content.Metadata.GetValueOrDefault("storefront", BuyerQuery.NoStorefront);
 
-    /// <summary>Every address that it has had or was meant to get, in lower case.</summary>
+    /// <summary>Every email address that the order has had, or that a change requested. All in lower case.</summary>
     public string[] AllEmails()
     {
         var customers = Changes.Select(change => change.Details.Customer).Prepend(Content.Customer);
@@ -28,7 +28,7 @@ public sealed partial record Order
     }
 
     /// <summary>
-    /// Its customer at that time, and after each later correction. Empty if it was ordered after that time.
+    /// The order's customer at that time, and after each later correction. Empty if it was ordered after that time.
     /// </summary>
     public List<Customer> CustomersSince(DateTimeOffset time)
     {
@@ -45,9 +45,24 @@ public sealed partial record Order
         return [earlier?.Details.Customer ?? Content.Customer, .. later.Select(change => change.Details.Customer)];
     }
 
-    /// <param name="erasure">Null if it has grown too old.</param>
-    public Outcome<Order> Erase(Erasure? erasure, DateTimeOffset now) => ErasedAt is not null || IsOpen()
-        ? Outcome.Unchanged(this)
-        : (PersonalData.Erase(this).Indexed() with { ErasedAt = now })
-            .Become(Status, next => new OrderErased(OrderId, next.Version, Content.Total, Content.Currency, now, erasure?.OrderId, erasure?.Role, erasure?.KeyFingerprint));
+    /// <param name="erasure">Null if the order is erased because of its age.</param>
+    public Outcome<Order> Erase(Erasure? erasure, DateTimeOffset now)
+    {
+        if (ErasedAt is not null || IsOpen())
+        {
+            return Outcome.Unchanged(this);
+        }
+
+        var next = PersonalData.Erase(this).WithSearchColumns().NextVersion() with { ErasedAt = now };
+        var erased = new OrderErased(
+            OrderId,
+            next.Version,
+            Content.Total,
+            Content.Currency,
+            now,
+            erasure?.OrderId,
+            erasure?.Role,
+            erasure?.KeyFingerprint);
+        return new(next, erased);
+    }
 }

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace Orderflow.Orders;
 
-/// <summary>Holds each order of a file against what is stored, and gathers what is to be done and said.</summary>
+/// <summary>Compares each order of a file with what is stored, and collects the outcomes and the report.</summary>
 public sealed class ImportDecision(IRows rows, OrderUpload upload, bool dryRun)
 {
     private const int MaxShown = 100;
@@ -17,51 +17,58 @@ public sealed class ImportDecision(IRows rows, OrderUpload upload, bool dryRun)
 
     public List<Part> Parts { get; } = [];
 
-    public void Place(FiledOrder read, Guid id, DateTimeOffset now, Activity? span)
+    public void Place(ParsedOrder read, Guid id, DateTimeOffset now, Activity? span)
     {
-        var former = upload.PlacedByOlderRelease(read.Order.Reference!, rows);
+        var former = upload.PlacedByOlderRelease(read.Reference, rows);
         _hasOrderToPlace |= former is null;
-        var filed = former ?? WithStoredFingerprint(read);
-        if (filed.Order.Content.Total != read.Order.Content.Total)
+        var parsed = former ?? WithStoredFingerprint(read);
+        if (parsed.Order.Content.Total != read.Order.Content.Total)
         {
-            _remarks.Add(new(filed.Row, $"{filed.Order.Reference} was placed before its lines' own discount and tax were read. "
-                + $"It keeps its total of {filed.Order.Content.Total}, though they make it {read.Order.Content.Total}."));
+            AddRemark(
+                parsed,
+                "was placed before its lines' own discount and tax were read. "
+                + $"It keeps its total of {parsed.Order.Content.Total}, "
+                + $"though they make it {read.Order.Content.Total}.");
         }
 
-        var outcome = filed.Order.Place(rows, id, filed.Fingerprint, now, span?.TraceId.ToHexString());
+        var outcome = parsed.Order.Place(rows, id, parsed.Fingerprint, now, span?.TraceId.ToHexString());
         if (outcome.Refusal is { } refusal)
         {
-            _conflicts.Add(_file.ReferenceCell(filed.Row), refusal.Detail);
-            _skipped.Add(new(filed.Row, filed.Order.Reference!, refusal.Detail));
+            _conflicts.Add(_file.ReferenceCell(parsed.Row), refusal.Detail);
+            _skipped.Add(new(parsed.Row, parsed.Reference, refusal.Detail));
             return;
         }
 
-        if (rows.Find<OrderReference>(filed.Order.Reference!) is { } stored && !filed.Fingerprint.IsExactly(stored.Fingerprint))
+        var stored = rows.Find<OrderReference>(parsed.Reference);
+        if (stored is not null && !parsed.Fingerprint.IsExactly(stored.Fingerprint))
         {
-            _remarks.Add(new(filed.Row, $"{filed.Order.Reference} was placed with another note, phone, time or the like, which it keeps."));
+            AddRemark(parsed, "was placed with another note, phone, time or the like, which it keeps.");
         }
 
         Parts.Add(new(outcome, span?.Id));
-        List(filed, outcome.State.OrderId, isNew: outcome.State.OrderId == id);
+        AddItem(parsed, outcome.State.OrderId, isNew: outcome.State.OrderId == id);
     }
 
-    /// <summary>An order in doubt is never placed. If it has been, as it stands, it is unchanged.</summary>
-    public void Recognise(FiledOrder read)
+    /// <summary>A doubtful order is never placed. If it exists with the same content, it counts as unchanged.</summary>
+    public void RecogniseDoubtful(ParsedOrder read)
     {
-        var filed = upload.PlacedByOlderRelease(read.Order.Reference!, rows) ?? read;
-        var stored = rows.Find<OrderReference>(filed.Order.Reference!);
-        if (stored is not null && filed.Fingerprint.Matches(stored.Fingerprint))
+        var parsed = upload.PlacedByOlderRelease(read.Reference, rows) ?? read;
+        var stored = rows.Find<OrderReference>(parsed.Reference);
+        if (stored is not null && parsed.Fingerprint.Matches(stored.Fingerprint))
         {
-            _remarks.Add(new(filed.Row, $"{filed.Order.Reference} has been placed here, so look at it. {filed.Doubt}"));
-            List(filed, stored.OrderId, isNew: false);
+            AddRemark(parsed, $"has been placed here, so look at it. {parsed.Doubt}");
+            AddItem(parsed, stored.OrderId, isNew: false);
         }
         else
         {
-            _skipped.Add(new(filed.Row, filed.Order.Reference!, stored is null ? filed.Doubt! : $"{filed.Doubt} It has been placed here with other content, so look at it."));
+            var advice = stored is null ? "" : " It has been placed here with other content, so look at it.";
+            _skipped.Add(new(parsed.Row, parsed.Reference, parsed.Doubt + advice));
         }
     }
 
-    /// <summary>An order that is skipped for its lines' figures is unchanged, if an older release has placed it without them.</summary>
+    /// <summary>
+    /// An order that is skipped for its lines' figures counts as unchanged, if an older release placed it without them.
+    /// </summary>
     public void RecogniseSkipped()
     {
         foreach (var skipped in _file.Skipped)
@@ -69,31 +76,35 @@ public sealed class ImportDecision(IRows rows, OrderUpload upload, bool dryRun)
             if (upload.PlacedByOlderRelease(skipped.Reference, rows) is { } former)
             {
                 _skipped.Remove(skipped);
-                List(former, rows.Find<OrderReference>(skipped.Reference)!.OrderId, isNew: false);
+                AddItem(former, rows.Find<OrderReference>(skipped.Reference)!.OrderId, isNew: false);
             }
         }
     }
 
-    public void Cancel(ShopCancellation filed)
+    public void Cancel(ShopCancellation cancellation)
     {
-        var order = rows.Find<OrderReference>(filed.Reference) is { } stored ? rows.Find<Order>(stored.OrderId) : null;
-        var reason = order switch
+        var reference = rows.Find<OrderReference>(cancellation.Reference);
+        var order = reference is null ? null : rows.Find<Order>(reference.OrderId);
+        var reasonToSkip = order switch
         {
             null => "It is cancelled.",
-            _ when !filed.IsOf(order) => $"It is cancelled, but the order {order.OrderId}, which has its reference here, is another and is left alone.",
-            { Status: OrderStatus.Shipped or OrderStatus.Delivered } => "It is cancelled in the shop, but has shipped here.",
-            { Status: OrderStatus.Cancelled or OrderStatus.Cancelling } => $"It is cancelled, and is {Json.Name(order.Status)} here already.",
+            _ when !cancellation.IsOf(order) => $"It is cancelled, but the order {order.OrderId}, "
+                + "which has its reference here, is another and is left alone.",
+            { Status: OrderStatus.Shipped or OrderStatus.Delivered } =>
+                "It is cancelled in the shop, but has shipped here.",
+            { Status: OrderStatus.Cancelled or OrderStatus.Cancelling } =>
+                $"It is cancelled, and is {Json.Name(order.Status)} here already.",
             _ => null,
         };
-        if (reason is not null)
+        if (reasonToSkip is not null)
         {
-            _skipped.Add(new(filed.Row, Errors.Clean(filed.Reference), reason));
+            _skipped.Add(new(cancellation.Row, Errors.Clean(cancellation.Reference), reasonToSkip));
             return;
         }
 
         var outcome = Order.RequestCancellation(order!, rows.LostUntil);
         Parts.Add(new(outcome, TraceParent: null));
-        _cancelled.Add(new(filed.Row, filed.Reference, outcome.State.OrderId, outcome.State.Status));
+        _cancelled.Add(new(cancellation.Row, cancellation.Reference, outcome.State.OrderId, outcome.State.Status));
     }
 
     public OrderReport Report()
@@ -121,20 +132,23 @@ public sealed class ImportDecision(IRows rows, OrderUpload upload, bool dryRun)
         };
     }
 
-    private FiledOrder WithStoredFingerprint(FiledOrder read)
+    private ParsedOrder WithStoredFingerprint(ParsedOrder read)
     {
-        var stored = rows.Find<OrderReference>(read.Order.Reference!);
+        var stored = rows.Find<OrderReference>(read.Reference);
         return stored is not null
             && read.FingerprintWithoutBuyerName is { } other && other.IsExactly(stored.Fingerprint)
             ? read with { Fingerprint = other }
             : read;
     }
 
-    private void List(FiledOrder filed, Guid id, bool isNew)
+    private void AddRemark(ParsedOrder parsed, string remark) =>
+        _remarks.Add(new(parsed.Row, $"{parsed.Reference} {remark}"));
+
+    private void AddItem(ParsedOrder parsed, Guid id, bool isNew)
     {
-        var (reference, content, method) = filed.Order;
+        var (reference, content, method) = parsed.Order;
         _items.Add(new(
-            filed.Row, reference!, isNew, isNew && dryRun ? null : id, content.Total, content.Currency,
+            parsed.Row, reference!, isNew, isNew && dryRun ? null : id, content.Total, content.Currency,
             ChargesCard: method is not (null or OrderPlaced.ExternalPayment), dryRun ? content : null));
     }
 }

@@ -9,7 +9,7 @@ internal sealed record PartTax(decimal Amount, decimal? Rate);
 /// </summary>
 internal static class Itemising
 {
-    /// <param name="discounts">One for each row. A line that no row stands for, such as duties, comes last and gets none.</param>
+    /// <param name="discounts">One for each row. A line without a row, such as duties, is last and gets none.</param>
     public static OrderRequest WithDiscounts(this OrderRequest request, IReadOnlyList<decimal?> discounts)
     {
         var currency = Currency.Of(request.Currency);
@@ -17,12 +17,13 @@ internal static class Itemising
             discounts.ElementAtOrDefault(index) is > 0 and var discount
                 ? line with { DiscountAmount = currency.Round(discount) }
                 : line);
-        return IfSound(request with { Lines = [.. lines], DiscountAmount = request.DiscountAmount ?? 0 }) ?? request;
+        return IfValid(request with { Lines = [.. lines], DiscountAmount = request.DiscountAmount ?? 0 }) ?? request;
     }
 
     /// <param name="taxes">One for each row.</param>
     /// <param name="shipping">If it is null, the shipping has the tax that the lines leave over.</param>
-    public static OrderRequest WithTaxes(this OrderRequest request, IReadOnlyList<PartTax> taxes, PartTax? shipping = null)
+    public static OrderRequest WithTaxes(
+        this OrderRequest request, IReadOnlyList<PartTax> taxes, PartTax? shipping = null)
     {
         var currency = Currency.Of(request.Currency);
         var lines = request.Lines.Select((line, index) =>
@@ -40,12 +41,13 @@ internal static class Itemising
         if (shipping is { Amount: > 0 })
         {
             var amount = currency.Round(shipping.Amount);
-            itemised = itemised with { ShippingTaxAmount = amount, ShippingTaxRate = shipping.Rate ?? RateOfShipping(itemised, amount) };
+            var rate = shipping.Rate ?? RateOfShipping(itemised, amount);
+            itemised = itemised with { ShippingTaxAmount = amount, ShippingTaxRate = rate };
         }
 
         // With tax that no part accounts for, the rates would be reported with the wrong amounts.
         var isComplete = itemised.TaxAmount - itemised.TaxOfParts() <= itemised.Leeway();
-        return (isComplete ? IfSound(itemised) : null) ?? request;
+        return (isComplete ? IfValid(itemised) : null) ?? request;
     }
 
     /// <summary>The rate of one of the lines, if that gives the shipping's tax.</summary>
@@ -58,7 +60,7 @@ internal static class Itemising
             .FirstOrDefault(rate => (net * rate / 100) - tax is { } gap && Math.Abs(gap) <= minorUnit);
     }
 
-    private static OrderRequest? IfSound(OrderRequest request)
+    private static OrderRequest? IfValid(OrderRequest request)
     {
         var errors = new FieldErrors();
         new AmountCheck(request, errors).Run();

@@ -2,18 +2,27 @@ using static Orderflow.Chassis.CellKind;
 
 namespace Orderflow.Orders;
 
-/// <summary>A kind of order file: which column fills which field of POST /orders. This one is our own; a shop's export derives from it.</summary>
+/// <summary>
+/// Says which column of a file fills which field of POST /orders. This class has Orderflow's own columns, and each kind
+/// of shop export derives from it.
+/// </summary>
 internal class OrderColumns
 {
     public static readonly Column Metadata = Extra(Text, "metadata");
 
-    protected OrderColumns(Dictionary<string, Column> ofOrder, Dictionary<string, Column> ofLine, Column total, Layout layout) =>
-        (OfOrder, OfLine, Total, Layout) = (ofOrder, ofLine, total, layout with
+    protected OrderColumns(
+        Dictionary<string, Column> ofOrder, Dictionary<string, Column> ofLine, Column total, Layout layout)
+    {
+        OfOrder = ofOrder;
+        OfLine = ofLine;
+        Total = total;
+        Layout = layout with
         {
-            Key = ofOrder["reference"],
-            Required = [ofOrder["reference"], .. layout.Required, ofLine["sku"], ofLine["quantity"], ofLine["unitPrice"]],
+            Key = Reference,
+            Required = [Reference, .. layout.Required, ofLine["sku"], ofLine["quantity"], ofLine["unitPrice"]],
             Optional = [.. ofOrder.Values, .. ofLine.Values, total, .. layout.Optional],
-        });
+        };
+    }
 
     public static OrderColumns Own { get; } = OwnColumns(asFormat2: false);
 
@@ -21,8 +30,8 @@ internal class OrderColumns
     public static OrderColumns OwnOfFormat2 { get; } = OwnColumns(asFormat2: true);
 
     /// <summary>
-    /// The columns that format 2 read in another way. It passed over the discount and tax of a line or of the shipping,
-    /// and took a percentage for an amount.
+    /// The columns that format 2 read in another way. It ignored the discount and tax of a line or of the shipping,
+    /// and read a percentage as an amount.
     /// </summary>
     public virtual IEnumerable<Column> ChangedSinceFormat2 =>
         Layout.Optional.Where(column => column.RefusesPercentages || column.Kind == Percent);
@@ -37,6 +46,7 @@ internal class OrderColumns
 
     public Column Reference => OfOrder["reference"];
 
+    /// <summary>A column that the order can do without. A bad value in it is left out, with a remark.</summary>
     protected static Column Extra(CellKind kind, params string[] headings) => new(kind, headings) { IsExtra = true };
 
     protected static Column Street(params string[] headings) => new(Text, headings) { LineBreak = ", " };
@@ -99,7 +109,10 @@ internal class OrderColumns
         }
 
         var figures = line.Values.Concat(order.Values).Where(column => column.RefusesPercentages);
-        var layout = new Layout("orderflow", [], [Metadata]) { Guarded = [.. guarded.Select(field => order[field]), .. figures] };
+        var layout = new Layout("orderflow", [], [Metadata])
+        {
+            Guarded = [.. guarded.Select(field => order[field]), .. figures],
+        };
         return new(order, line, new(Amount, "total"), layout);
     }
 }

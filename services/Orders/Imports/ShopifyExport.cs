@@ -5,11 +5,16 @@ namespace Orderflow.Orders;
 
 /// <summary>Shopify's Orders > Export.</summary>
 internal sealed class ShopifyExport() : ShopExport(
-    Fields, LineFields, new(Amount, "Total"), Extra(Amount, "Subtotal"),
-    new("shopify", [FinancialStatus, FulfillmentStatus, Fields["shipTo.line1"], Fields["shipTo.city"], Fields["shipTo.country"]],
+    Fields,
+    LineFields,
+    total: new(Amount, "Total"),
+    subtotal: Extra(Amount, "Subtotal"),
+    new Layout(
+        "shopify",
+        [FinancialStatus, FulfillmentStatus, Fields["shipTo.line1"], Fields["shipTo.city"], Fields["shipTo.country"]],
         [CancelledAt, Outstanding, Refunded, LineDiscount, Duties, .. ShopifyTaxes.Columns]))
 {
-    /// <summary>The name in an order's metadata of Shopify's id for it.</summary>
+    /// <summary>The metadata key that holds Shopify's id of the order.</summary>
     public const string IdName = "shopifyId";
 
     private static readonly Column FinancialStatus = new(Text, "Financial Status");
@@ -58,17 +63,31 @@ internal sealed class ShopifyExport() : ShopExport(
 
     public override bool IsCancelled(OrderRows order) => order.Raw(CancelledAt) is not "";
 
-    public override string? WhyNotOpen(OrderRows order) =>
-        Status(order, FinancialStatus) is not "paid" and var financial ? $"It is not paid: its financial status is \"{financial}\"."
-        : Status(order, FulfillmentStatus) is not ("unfulfilled" or "") and var fulfillment ? $"Its fulfillment status is \"{fulfillment}\"."
-        : null;
+    public override string? WhyNotOpen(OrderRows order)
+    {
+        var financial = Status(order, FinancialStatus);
+        if (financial is not "paid")
+        {
+            return $"It is not paid: its financial status is \"{financial}\".";
+        }
 
-    // The export goes on listing an item that was removed or refunded.
-    public override string? Doubt(OrderRows order) =>
-        order.Amount(Outstanding) is not (null or 0) and var balance
-            ? $"It was edited after payment (its outstanding balance is {balance}), and may list items that were removed."
-        : order.Amount(Refunded) is > 0 and var refunded ? $"{refunded} of it was refunded, and it may list items that were removed."
-        : null;
+        var fulfillment = Status(order, FulfillmentStatus);
+        return fulfillment is "unfulfilled" or "" ? null : $"Its fulfillment status is \"{fulfillment}\".";
+    }
+
+    // The export still lists an item that was removed or refunded.
+    public override string? Doubt(OrderRows order)
+    {
+        var balance = order.Amount(Outstanding) ?? 0;
+        if (balance != 0)
+        {
+            return $"It was edited after payment (its outstanding balance is {balance}), "
+                + "and may list items that were removed.";
+        }
+
+        var refunded = order.Amount(Refunded);
+        return refunded > 0 ? $"{refunded} of it was refunded, and it may list items that were removed." : null;
+    }
 
     public override void Complete(JsonObject json, OrderRows order)
     {
@@ -90,12 +109,25 @@ internal sealed class ShopifyExport() : ShopExport(
         return new ShopifyTaxes(discounted, order).Itemise();
     }
 
-    protected override IEnumerable<OrderRequest> Readings(OrderRequest request, OrderRows order)
+    protected override IEnumerable<OrderRequest> Interpretations(OrderRequest request, OrderRows order)
     {
-        // A discount on a line is inside Discount Amount in some exports, and not in others.
-        OrderRequest[] readings = order.Sum(LineDiscount) is > 0 and var more ? [request, request with { DiscountAmount = (request.DiscountAmount ?? 0) + more }] : [request];
-        return order.Amount(Duties) is > 0 and var duties
-            ? readings.Concat(readings.Select(reading => reading with { Lines = [.. reading.Lines, new(1, duties, Description: "Duties", RequiresShipping: false)] }))
-            : readings;
+        List<OrderRequest> candidates = [request];
+
+        // Some exports include the lines' discounts in Discount Amount, and others do not.
+        var lineDiscounts = order.Sum(LineDiscount);
+        if (lineDiscounts > 0)
+        {
+            candidates.Add(request with { DiscountAmount = (request.DiscountAmount ?? 0) + lineDiscounts });
+        }
+
+        var duties = order.Amount(Duties) ?? 0;
+        if (duties > 0)
+        {
+            var dutiesLine = new LineRequest(1, duties, Description: "Duties", RequiresShipping: false);
+            var withDuties = candidates.ConvertAll(each => each with { Lines = [.. each.Lines, dutiesLine] });
+            candidates.AddRange(withDuties);
+        }
+
+        return candidates;
     }
 }

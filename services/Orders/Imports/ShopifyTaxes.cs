@@ -5,7 +5,7 @@ namespace Orderflow.Orders;
 
 /// <summary>
 /// Reads the tax columns of Shopify's export. A tax has a name with its rate, such as "VAT 20%", and a value.
-/// The taxes either stand on each line's row, or on the first row for the whole order.
+/// The taxes are either on each line's row, or on the first row for the whole order.
 /// </summary>
 internal sealed partial class ShopifyTaxes(OrderRequest request, OrderRows order)
 {
@@ -20,7 +20,8 @@ internal sealed partial class ShopifyTaxes(OrderRequest request, OrderRows order
 
     private readonly Currency _currency = Currency.Of(request.Currency);
 
-    public static IEnumerable<Column> Columns => TaxColumns.SelectMany(tax => new[] { tax.Name, tax.Value }).Append(Taxable);
+    public static IEnumerable<Column> Columns =>
+        TaxColumns.SelectMany(tax => new[] { tax.Name, tax.Value }).Append(Taxable);
 
     public OrderRequest Itemise()
     {
@@ -30,8 +31,8 @@ internal sealed partial class ShopifyTaxes(OrderRequest request, OrderRows order
         }
 
         var byRow = order.Rows.Select(TaxesOn).ToList();
-        var standOnEachRow = byRow.Skip(1).Any(taxes => taxes is not []) && byRow.Sum(Sum) <= total + request.Leeway();
-        if (standOnEachRow)
+        var areOnEachRow = byRow.Skip(1).Any(taxes => taxes is not []) && byRow.Sum(Sum) <= total + request.Leeway();
+        if (areOnEachRow)
         {
             return request.WithTaxes(byRow.ConvertAll(taxes => new PartTax(Sum(taxes), RateOf(taxes))));
         }
@@ -44,7 +45,7 @@ internal sealed partial class ShopifyTaxes(OrderRequest request, OrderRows order
             return request.WithTaxes(parts[..^1], parts[^1]);
         }
 
-        // It is still known that some lines bear none of the tax.
+        // It is still known that some lines are not taxed.
         var hasUntaxedLine = order.Rows.Any(row => !IsTaxable(row));
         return hasUntaxedLine && prices.Sum() > 0
             ? request.WithTaxes([.. _currency.Split(total, prices).Select(share => new PartTax(share, Rate: null))])

@@ -1,19 +1,20 @@
 namespace Orderflow.Orders;
 
 /// <summary>
-/// Works out which parts of an order bear which of its taxes, where a file has only each tax's rate and sum.
-/// A part bears all of the taxes (a state's and a county's), one of them (a standard or a reduced VAT), or none.
+/// Works out which taxes apply to which parts of an order, for a file that has only each tax's rate and sum. A part is
+/// a line or the shipping. It has all of the taxes (a state's and a county's), one of them (a standard or a reduced
+/// VAT), or none.
 /// </summary>
 /// <param name="prices">What each line costs after discounts, and last what the shipping costs.</param>
 internal sealed class TaxMatcher(IReadOnlyList<PartTax> taxes, decimal[] prices, OrderRequest request)
 {
-    // The combinations grow as a power of the lines. With many of them, one would also fit by chance.
+    // The number of combinations grows exponentially with the lines. Among many, one would also fit by chance.
     private const int MaxCombinations = 1024;
 
     private readonly Currency _currency = Currency.Of(request.Currency);
     private readonly int[] _pricedParts = [.. Enumerable.Range(0, prices.Length).Where(part => prices[part] > 0)];
 
-    /// <summary>The tax of each part. Null unless the rates give the sums, and in one way only.</summary>
+    /// <summary>The tax of each part. Null unless the rates give the sums in a usual way, or in only one way.</summary>
     public PartTax[]? Match()
     {
         if (taxes.Count == 0 || taxes.Any(tax => tax.Rate is null || tax.Amount < 0))
@@ -23,12 +24,13 @@ internal sealed class TaxMatcher(IReadOnlyList<PartTax> taxes, decimal[] prices,
 
         int[] all = [.. Enumerable.Range(0, taxes.Count)];
         var everyPart = Array.ConvertAll(prices, price => price > 0 ? all : []);
-        int[][][] usualWays = [[.. everyPart[..^1], []], everyPart];
-        var borne = Array.Find(usualWays, Fits) ?? OnlyFit(all);
-        return borne is null ? null : Apportion(borne);
+        int[][] everyPartButShipping = [.. everyPart[..^1], []];
+        int[][][] usualWays = [everyPartButShipping, everyPart];
+        var taxesByPart = Array.Find(usualWays, Fits) ?? OnlyFit(all);
+        return taxesByPart is null ? null : Apportion(taxesByPart);
     }
 
-    /// <summary>For each part, the indexes of the taxes that it bears.</summary>
+    /// <summary>For each part, the indexes of the taxes that apply to it.</summary>
     private int[][]? OnlyFit(int[] all)
     {
         int[][] choices = all is [_] ? [[], all] : [[], all, .. all.Select(tax => new[] { tax })];
@@ -38,38 +40,51 @@ internal sealed class TaxMatcher(IReadOnlyList<PartTax> taxes, decimal[] prices,
             return null;
         }
 
-        var fitting = Enumerable.Range(0, (int)combinations).Select(number => Combination(number, choices)).Where(Fits).Take(2).ToList();
+        var fitting = Enumerable.Range(0, (int)combinations)
+            .Select(number => Combination(number, choices))
+            .Where(Fits)
+            .Take(2)
+            .ToList();
         return fitting is [var only] ? only : null;
     }
 
-    /// <summary>Each digit of the number, in the base of the choices, is the choice of one part.</summary>
+    /// <summary>Reads the number as digits in base <c>choices.Length</c>. Each digit is one part's choice.</summary>
     private int[][] Combination(int number, int[][] choices)
     {
-        var borne = Array.ConvertAll(prices, _ => Array.Empty<int>());
+        var taxesByPart = Array.ConvertAll(prices, _ => Array.Empty<int>());
         foreach (var part in _pricedParts)
         {
             (number, var choice) = Math.DivRem(number, choices.Length);
-            borne[part] = choices[choice];
+            taxesByPart[part] = choices[choice];
         }
 
-        return borne;
+        return taxesByPart;
     }
 
-    // The shop rounds each part's tax.
-    private bool Fits(int[][] borne) => taxes.Index().All(tax =>
-        Math.Abs(Expected(borne, tax.Index).Sum() - tax.Item.Amount) <= _pricedParts.Length * _currency.MinorUnit());
+    // The shop rounds each part's tax, so a sum may be off by one minor unit for each part.
+    private bool Fits(int[][] taxesByPart)
+    {
+        var leeway = _pricedParts.Length * _currency.MinorUnit();
+        return taxes.Index().All(tax => Math.Abs(Expected(taxesByPart, tax.Index).Sum() - tax.Item.Amount) <= leeway);
+    }
 
-    private IEnumerable<decimal> Expected(int[][] borne, int tax) => borne.Select((ofPart, part) =>
+    /// <summary>How much of one tax each part would have.</summary>
+    private IEnumerable<decimal> Expected(int[][] taxesByPart, int tax) => taxesByPart.Select((ofPart, part) =>
     {
         var priceInPercent = 100 + (request.PricesIncludeTax == true ? RateOf(ofPart) : 0);
         return ofPart.Contains(tax) ? prices[part] * taxes[tax].Rate!.Value / priceInPercent : 0;
     });
 
-    private decimal RateOf(int[] borne) => borne.Sum(tax => taxes[tax].Rate!.Value);
+    private decimal RateOf(int[] ofPart) => ofPart.Sum(tax => taxes[tax].Rate!.Value);
 
-    private PartTax[] Apportion(int[][] borne)
+    private PartTax[] Apportion(int[][] taxesByPart)
     {
-        var shares = taxes.Select((tax, index) => _currency.Split(tax.Amount, [.. Expected(borne, index).Select(_currency.Round)])).ToList();
-        return [.. borne.Select((ofPart, part) => new PartTax(shares.Sum(ofTax => ofTax[part]), ofPart is [] ? null : RateOf(ofPart)))];
+        decimal[] Split(PartTax tax, int index) =>
+            _currency.Split(tax.Amount, [.. Expected(taxesByPart, index).Select(_currency.Round)]);
+
+        var shares = taxes.Select(Split).ToList();
+        var parts = taxesByPart.Select((ofPart, part) =>
+            new PartTax(shares.Sum(ofTax => ofTax[part]), ofPart is [] ? null : RateOf(ofPart)));
+        return [.. parts];
     }
 }

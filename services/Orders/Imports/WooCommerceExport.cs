@@ -3,23 +3,42 @@ using static Orderflow.Chassis.CellKind;
 
 namespace Orderflow.Orders;
 
-/// <summary>WooCommerce exports no orders by itself. These are the usual headings of its plug-in Advanced Order Export, with a row for each item.</summary>
+/// <summary>
+/// WooCommerce has no order export of its own. These are the usual headings of its plug-in Advanced Order Export, with
+/// a row for each item.
+/// </summary>
 internal sealed class WooCommerceExport() : ShopExport(
-    Fields, LineFields, new(Amount, "Order Total Amount"), Extra(Amount, "Order Subtotal Amount"),
-    new("woocommerce", [OrderStatus, BillingAddress["country"]],
-        [Refunded, LineDiscount, LineTax, LineTaxRate, ShippingTax, .. BillingName, .. ShippingName, .. BillingAddress.Values]))
+    Fields,
+    LineFields,
+    total: new(Amount, "Order Total Amount"),
+    subtotal: Extra(Amount, "Order Subtotal Amount"),
+    new Layout(
+        "woocommerce",
+        [OrderStatus, BillingAddress["country"]],
+        [
+            Refunded, LineDiscount, LineTax, LineTaxRate, ShippingTax,
+            .. BillingName, .. ShippingName, .. BillingAddress.Values,
+        ]))
 {
     private static readonly Column OrderStatus = new(Text, "Order Status");
     private static readonly Column Refunded = Extra(Amount, "Order Refund Amount");
     private static readonly Column LineDiscount = Extra(Amount, "Item Discount Amount");
     private static readonly Column LineTax = Extra(Amount, "Order Line Tax", "Order Line Tax (- Refund)");
     private static readonly Column LineTaxRate = Extra(Percent, "Tax Rate (calculated)");
-    private static readonly Column ShippingTax = Extra(Amount, "Order Shipping Tax Amount", "Order Shipping Tax Amount (- Refund)");
-    private static readonly Column[] BillingName = [new(Text, "First Name (Billing)", "Full Name (Billing)"), new(Text, "Last Name (Billing)")];
-    private static readonly Column[] ShippingName = [new(Text, "First Name (Shipping)", "Full Name (Shipping)"), new(Text, "Last Name (Shipping)")];
+
+    private static readonly Column ShippingTax =
+        Extra(Amount, "Order Shipping Tax Amount", "Order Shipping Tax Amount (- Refund)");
+
+    private static readonly Column[] BillingName =
+        [new(Text, "First Name (Billing)", "Full Name (Billing)"), new(Text, "Last Name (Billing)")];
+
+    private static readonly Column[] ShippingName =
+        [new(Text, "First Name (Shipping)", "Full Name (Shipping)"), new(Text, "Last Name (Shipping)")];
+
     private static readonly Dictionary<string, Column> BillingAddress = AddressOf("Billing");
 
-    private static readonly Dictionary<string, Column> Fields = new(AddressOf("Shipping").Select(field => KeyValuePair.Create($"shipTo.{field.Key}", field.Value)))
+    private static readonly Dictionary<string, Column> Fields = new(
+        AddressOf("Shipping").Select(field => KeyValuePair.Create($"shipTo.{field.Key}", field.Value)))
     {
         ["reference"] = new(Code, "Order Number"),
         ["customer.email"] = new(Text, "Email (Billing)"),
@@ -46,36 +65,50 @@ internal sealed class WooCommerceExport() : ShopExport(
 
     public override bool IsCancelled(OrderRows order) => Status(order, OrderStatus) is "cancelled" or "wc-cancelled";
 
-    public override string? WhyNotOpen(OrderRows order) =>
-        Status(order, OrderStatus) is not ("processing" or "wc-processing") and var status ? $"Its status is \"{status}\", and only \"processing\" is placed." : null;
+    public override string? WhyNotOpen(OrderRows order)
+    {
+        var status = Status(order, OrderStatus);
+        return status is "processing" or "wc-processing"
+            ? null
+            : $"Its status is \"{status}\", and only \"processing\" is placed.";
+    }
 
-    public override string? Doubt(OrderRows order) =>
-        order.Amount(Refunded) is not (null or 0) and var refunded ? $"{refunded} of it was refunded, and it may list items that were removed." : null;
+    public override string? Doubt(OrderRows order)
+    {
+        var refunded = order.Amount(Refunded) ?? 0;
+        return refunded == 0 ? null : $"{refunded} of it was refunded, and it may list items that were removed.";
+    }
 
     public override void Complete(JsonObject json, OrderRows order)
     {
         base.Complete(json, order);
-        string? Name(Column[] parts) => string.Join(' ', parts.Select(part => order.Agreed(part)).OfType<string>()) is { Length: > 0 } name ? name : null;
-
         var method = (string?)json["shippingMethod"];
-        var isPickup = method is null ? !HasAddress(json) : string.Concat(method.Where(char.IsLetter)).Contains("pickup", StringComparison.OrdinalIgnoreCase);
+        var isPickup = method is null ? !HasAddress(json) : MeansPickup(method);
         if (isPickup)
         {
-            (json["delivery"], json["shipTo"]) = (Deliveries.Pickup, new JsonObject());
+            json["delivery"] = Deliveries.Pickup;
+            json["shipTo"] = new JsonObject();
             order.Remark($"{order.Reference} is not sent to an address, so it is a pick-up.");
         }
         else if (!HasAddress(json))
         {
             // A shop can be set to ship to the billing address only.
-            json["shipTo"] = new JsonObject(BillingAddress.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)order.Agreed(field.Value))));
+            var address = new JsonObject();
+            foreach (var (field, column) in BillingAddress)
+            {
+                address[field] = order.OrderValue(column);
+            }
+
+            json["shipTo"] = address;
         }
 
-        (json["customer"]!["name"], json["shipTo"]!["name"]) = (Name(BillingName), Name(ShippingName) ?? Name(BillingName));
+        json["customer"]!["name"] = FullName(order, BillingName);
+        json["shipTo"]!["name"] = FullName(order, ShippingName) ?? FullName(order, BillingName);
     }
 
     public override OrderRequest Itemise(OrderRequest request, OrderRows order)
     {
-        // With no discount left in the order, the items' costs have theirs taken off already.
+        // If the order has no discount left, the discounts are already taken off the items' costs.
         var discounted = request.DiscountAmount > 0
             ? request.WithDiscounts([.. order.Rows.Select(row => order.Number(row, LineDiscount))])
             : request;
@@ -84,14 +117,25 @@ internal sealed class WooCommerceExport() : ShopExport(
             return discounted;
         }
 
-        var taxes = order.Rows.Select(row => new PartTax(order.Number(row, LineTax) ?? 0, NominalRate(order.Number(row, LineTaxRate))));
+        var taxes = order.Rows.Select(row =>
+            new PartTax(order.Number(row, LineTax) ?? 0, NominalRate(order.Number(row, LineTaxRate))));
         return discounted.WithTaxes([.. taxes], order.Amount(ShippingTax) is { } tax ? new(tax, Rate: null) : null);
     }
 
-    // An item's cost may be after its coupons already.
-    protected override IEnumerable<OrderRequest> Readings(OrderRequest request, OrderRows order) => [request, request with { DiscountAmount = null }];
+    // An item's cost may already have its coupons taken off.
+    protected override IEnumerable<OrderRequest> Interpretations(OrderRequest request, OrderRows order) =>
+        [request, request with { DiscountAmount = null }];
 
-    /// <summary>The plug-in divides a rounded tax by the price, which makes 19.99 of 20.</summary>
+    private static bool MeansPickup(string shippingMethod) =>
+        string.Concat(shippingMethod.Where(char.IsLetter)).Contains("pickup", StringComparison.OrdinalIgnoreCase);
+
+    private static string? FullName(OrderRows order, Column[] parts)
+    {
+        var name = string.Join(' ', parts.Select(part => order.OrderValue(part)).OfType<string>());
+        return name is "" ? null : name;
+    }
+
+    /// <summary>The plug-in divides a rounded tax by the price, so a rate of 20 may appear as 19.99.</summary>
     private static decimal? NominalRate(decimal? calculated) =>
         calculated is { } rate && Math.Abs(Math.Round(rate, 1) - rate) <= 0.02m ? Math.Round(rate, 1) : calculated;
 

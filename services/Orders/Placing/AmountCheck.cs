@@ -21,7 +21,7 @@ internal sealed class AmountCheck(OrderRequest order, FieldErrors errors)
             ("shippingDiscountAmount", order.ShippingDiscountAmount),
             ("shippingTaxAmount", order.ShippingTaxAmount));
 
-        // A wrong part also puts the sums out, and errors about those would only mislead.
+        // A wrong part also makes the sums wrong, and errors about the sums would only mislead.
         if (errors.Count > earlierErrors)
         {
             return;
@@ -38,12 +38,14 @@ internal sealed class AmountCheck(OrderRequest order, FieldErrors errors)
 
     private void CheckLine(string path, LineRequest line)
     {
-        var (discountField, taxField) = ($"{path}.discountAmount", $"{path}.taxAmount");
+        var discountField = $"{path}.discountAmount";
+        var taxField = $"{path}.taxAmount";
         CheckDecimals(discountField, line.DiscountAmount);
         CheckDecimals(taxField, line.TaxAmount);
         if (line.UnitPrice >= 0)
         {
-            CheckPart("the line", line.Amount(_currency), (discountField, line.DiscountAmount), (taxField, line.TaxAmount));
+            var amount = line.Amount(_currency);
+            CheckPart("the line", amount, (discountField, line.DiscountAmount), (taxField, line.TaxAmount));
         }
         else if (line.DiscountAmount > 0)
         {
@@ -55,12 +57,14 @@ internal sealed class AmountCheck(OrderRequest order, FieldErrors errors)
         }
     }
 
-    private void CheckPart(string part, decimal amount, (string Field, decimal? Value) discount, (string Field, decimal? Value) tax)
+    private void CheckPart(
+        string part, decimal amount, (string Field, decimal? Value) discount, (string Field, decimal? Value) tax)
     {
         var discounted = _currency.Pad(amount - (discount.Value ?? 0));
         if (discounted < 0)
         {
-            errors.Add(discount.Field, $"Is {_currency.Pad(discount.Value ?? 0)}, but {part} costs only {_currency.Pad(amount)}.");
+            var given = _currency.Pad(discount.Value ?? 0);
+            errors.Add(discount.Field, $"Is {given}, but {part} costs only {_currency.Pad(amount)}.");
         }
         else if (tax.Value < 0)
         {
@@ -68,7 +72,8 @@ internal sealed class AmountCheck(OrderRequest order, FieldErrors errors)
         }
         else if (order.PricesIncludeTax == true && tax.Value > discounted)
         {
-            errors.Add(tax.Field, $"Is {_currency.Pad(tax.Value.Value)}, but it is included in {part}, which costs only {discounted}.");
+            var given = _currency.Pad(tax.Value.Value);
+            errors.Add(tax.Field, $"Is {given}, but it is included in {part}, which costs only {discounted}.");
         }
     }
 
@@ -83,9 +88,10 @@ internal sealed class AmountCheck(OrderRequest order, FieldErrors errors)
     private void CheckSumOfParts(string field, decimal? whole, decimal sum, string parts)
     {
         var ofParts = $"the {parts} on the lines and the shipping add up to {_currency.Pad(sum)}";
-        if (whole is { } given && sum - given > order.Leeway())
+        var leeway = order.Leeway();
+        if (whole is { } given && sum - given > leeway)
         {
-            errors.Add(field, $"Is {_currency.Pad(given)}, but {ofParts}. It may be smaller by {order.Leeway()} at most.");
+            errors.Add(field, $"Is {_currency.Pad(given)}, but {ofParts}. It may be smaller by {leeway} at most.");
         }
         else if (whole is null && sum is < 0 or >= Currency.Limit)
         {
@@ -101,11 +107,15 @@ internal sealed class AmountCheck(OrderRequest order, FieldErrors errors)
             case var total when Math.Abs(total - sum) > order.Leeway():
                 errors.Add(
                     "total",
-                    $"Is {_currency.Pad(total)}, but the order's amounts add up to {sum}. They may differ by {order.Leeway()} at most.");
+                    $"Is {_currency.Pad(total)}, but the order's amounts add up to {sum}. "
+                    + $"They may differ by {order.Leeway()} at most.");
                 break;
             case < 0 when order.DiscountAmount > 0:
-                errors.Add("discountAmount", $"Is more than the lines, shipping and tax together: {_currency.Pad(order.DiscountAmount.Value)} "
-                    + $"against {_currency.Pad(order.DiscountAmount.Value + sum)}.");
+                var discount = order.DiscountAmount.Value;
+                errors.Add(
+                    "discountAmount",
+                    $"Is more than the lines, shipping and tax together: {_currency.Pad(discount)} "
+                    + $"against {_currency.Pad(discount + sum)}.");
                 break;
             case < 0:
                 errors.Add("total", $"Would be {sum}: the vouchers are worth more than the rest.");

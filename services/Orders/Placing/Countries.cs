@@ -23,7 +23,13 @@ public static class Countries
     private static string Simplify(string name)
     {
         var words = name.ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        var spelt = words.Select(word => word switch { "&" => "and", "the" => "", "st" or "st." when words.Length > 1 => "saint", _ => word });
-        return string.Concat(spelt.SelectMany(word => word).Where(char.IsLetterOrDigit));
+        var normalised = words.Select(word => word switch
+        {
+            "&" => "and",
+            "the" => "",
+            "st" or "st." when words.Length > 1 => "saint",
+            _ => word,
+        });
+        return string.Concat(normalised.SelectMany(word => word).Where(char.IsLetterOrDigit));
     }
 }

@@ -7,37 +7,64 @@ public sealed record NewOrder(string? Reference, OrderContent Content, string? P
 {
     public string? PaymentCustomer { get; init; }
 
-    /// <summary>The decision of POST /orders.</summary>
+    /// <summary>The order's total, split by tax rate.</summary>
+    public required IReadOnlyList<TaxPart> Taxes { get; init; }
+
+    /// <summary>The decision of POST /orders. A repeat with the same idempotency key gets the first order.</summary>
     public Func<IRows, Outcome<Order>> PlaceOnce(Idempotency idempotency, Guid id, DateTimeOffset now, string? traceId)
     {
-        var fingerprint = (idempotency.Key ?? Reference) is null ? OrderFingerprint.Unneeded : OrderFingerprint.Of(this);
-        return rows => idempotency.Once(rows, fingerprint.Value, fingerprint.Older, () => Place(rows, id, fingerprint, now, traceId));
+        var canBeRepeated = idempotency.Key is not null || Reference is not null;
+        var fingerprint = canBeRepeated ? OrderFingerprint.Of(this) : OrderFingerprint.Unneeded;
+        return rows => idempotency.Once(
+            rows, fingerprint.Value, fingerprint.Older, () => Place(rows, id, fingerprint, now, traceId));
     }
 
-    /// <summary>Places the order, unless its reference already names one.</summary>
+    /// <summary>Places the order, unless another order already has its reference.</summary>
     public Outcome<Order> Place(IRows rows, Guid id, OrderFingerprint fingerprint, DateTimeOffset now, string? traceId)
     {
         if (Reference is not null && rows.Find<OrderReference>(Reference) is { } taken)
         {
-            return fingerprint.Matches(taken.Fingerprint) && rows.Find<Order>(taken.OrderId) is { } same
-                ? Outcome.Unchanged(same)
-                : Refusal.Conflict($"The reference {Reference} belongs to the order {taken.OrderId}, which has other content.");
+            if (fingerprint.Matches(taken.Fingerprint) && rows.Find<Order>(taken.OrderId) is { } same)
+            {
+                return Outcome.Unchanged(same);
+            }
+
+            return Refusal.Conflict(
+                $"The reference {Reference} belongs to the order {taken.OrderId}, which has other content.");
         }
 
-        // The writer decides again when a commit's answer was lost.
+        // The writer runs a decision again if it does not know whether the commit succeeded.
         if (rows.Find<Order>(id) is { } placed)
         {
             return Outcome.Unchanged(placed);
         }
 
         var order = Order.Of(id, Reference, Content, now, traceId);
-        var outcome = new Outcome<Order>(order, Announce(order));
-        return Reference is not null && new OrderReference(Reference, id, fingerprint.Value) is var claim ? outcome.Storing(claim).Noting(claim) : outcome;
+        var outcome = new Outcome<Order>(order, PlacedEventOf(order));
+        if (Reference is null)
+        {
+            return outcome;
+        }
+
+        // The note lets a restored database get the reference back, with its fingerprint.
+        var reference = new OrderReference(Reference, id, fingerprint.Value);
+        return outcome.Storing(reference).Noting(reference);
     }
 
-    private OrderPlaced Announce(Order order) => new(
-        order.OrderId, order.Version, Content.Total, Content.Currency, Reference, Content.Customer, Content.ShipTo, Content.Lines,
-        Content.ShippingAmount, Content.TaxAmount, Content.DiscountAmount, PaymentMethod, order.PlacedAt)
+    private OrderPlaced PlacedEventOf(Order order) => new(
+        order.OrderId,
+        order.Version,
+        Content.Total,
+        Content.Currency,
+        Reference,
+        Content.Customer,
+        Content.ShipTo,
+        Content.Lines,
+        Content.ShippingAmount,
+        Content.TaxAmount,
+        Content.DiscountAmount,
+        PaymentMethod,
+        order.PlacedAt)
     {
         Delivery = Content.Delivery,
         ShippingMethod = Content.ShippingMethod,
@@ -51,7 +78,7 @@ public sealed record NewOrder(string? Reference, OrderContent Content, string? P
         ShippingDiscountAmount = Content.ShippingDiscountAmount,
         ShippingTaxAmount = Content.ShippingTaxAmount,
         ShippingTaxRate = Content.ShippingTaxRate,
-        Taxes = new Shares(Content).Taxes(),
+        Taxes = Taxes,
     };
 }
 

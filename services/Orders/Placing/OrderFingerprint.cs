@@ -4,24 +4,32 @@ using System.Text.Json.Serialization;
 namespace Orderflow.Orders;
 
 /// <summary>
-/// Stands for an order's content, beside its reference and its idempotency key. Those are kept for ever, so what goes
-/// into a hash never changes: the core is spelt out here, and a further field goes into the rest, left out while it is null.
+/// A hash of an order's content. It is stored with the reference and the idempotency key, to recognise a repeat.
+/// Those are kept for ever, so what goes into the hash must never change. The fields of the first release are the
+/// "core". Put any new field into the "rest", where it is left out while it is null.
 /// </summary>
-/// <param name="Value">What is stored: a hash of the core, a point, and a hash of the rest.</param>
-/// <param name="Older">What format 1 stored for the same request or file, if it could take it: a hash of the core alone.</param>
+/// <param name="Value">What is stored: the hash of the core, a dot, and the hash of the rest.</param>
+/// <param name="Older">
+/// What format 1 stored for the same request or file: the hash of the core alone. Null if format 1 did not accept it.
+/// </param>
 public sealed record OrderFingerprint(string Value, string? Older)
 {
-    private static readonly JsonSerializerOptions Sparse = new(Json.Options) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+    private static readonly JsonSerializerOptions WithoutNulls =
+        new(Json.Options) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
 
     /// <summary>For an order with neither a reference nor a key.</summary>
     public static OrderFingerprint Unneeded { get; } = new("", null);
 
-    /// <summary>The rest may differ. A shop's next export may have another note, and a spreadsheet spoils times and long ids.</summary>
+    /// <summary>
+    /// If set, only the core has to match. A shop's next export may have another note, and a spreadsheet program
+    /// alters times and long ids.
+    /// </summary>
     public bool IsLenient { get; init; }
 
     public static OrderFingerprint Of(NewOrder order)
     {
-        var (core, rest) = (CoreOf(order), RestOf(order));
+        var core = CoreOf(order);
+        var rest = RestOf(order);
         return new($"{core}.{Idempotency.Fingerprint(rest)}", rest is "{}" ? core : null);
     }
 
@@ -31,9 +39,19 @@ public sealed record OrderFingerprint(string Value, string? Older)
         var content = new
         {
             customer = new { customer.Id, customer.Name, customer.Email },
-            shipTo = new { shipTo.Name, shipTo.Line1, shipTo.Line2, shipTo.City, shipTo.Region, shipTo.PostalCode, shipTo.Country },
+            shipTo = new
+            {
+                shipTo.Name,
+                shipTo.Line1,
+                shipTo.Line2,
+                shipTo.City,
+                shipTo.Region,
+                shipTo.PostalCode,
+                shipTo.Country,
+            },
             currency,
-            lines = lines.Select(line => new { line.Sku, line.Description, line.Quantity, line.UnitPrice, line.Amount }),
+            lines = lines
+                .Select(line => new { line.Sku, line.Description, line.Quantity, line.UnitPrice, line.Amount }),
             shippingAmount,
             taxAmount,
             discountAmount,
@@ -44,12 +62,17 @@ public sealed record OrderFingerprint(string Value, string? Older)
 
     public bool IsExactly(string stored) => stored == Value || stored == Older;
 
-    public bool Matches(string stored) => IsExactly(stored) || (IsLenient && stored.Split('.')[0] == Value.Split('.')[0]);
+    public bool Matches(string stored) => IsExactly(stored) || (IsLenient && CoreIn(stored) == CoreIn(Value));
+
+    private static string CoreIn(string fingerprint) => fingerprint.Split('.')[0];
 
     private static string RestOf(NewOrder order)
     {
         var content = order.Content;
-        int[] notShipped = [.. content.Lines.Index().Where(line => !line.Item.RequiresShipping).Select(line => line.Index)];
+        var notShipped = content.Lines.Index()
+            .Where(line => !line.Item.RequiresShipping)
+            .Select(line => line.Index)
+            .ToArray();
         var lineFigures = content.Lines.Index()
             .Where(line => (line.Item.DiscountAmount ?? line.Item.TaxAmount ?? line.Item.TaxRate) is not null)
             .Select(line => new { line.Index, line.Item.DiscountAmount, line.Item.TaxAmount, line.Item.TaxRate })
@@ -63,7 +86,9 @@ public sealed record OrderFingerprint(string Value, string? Older)
             delivery = content.Delivery == Deliveries.Ship ? null : content.Delivery,
             content.ShippingMethod,
             content.Note,
-            metadata = content.Metadata.Count == 0 ? null : new SortedDictionary<string, string>(content.Metadata.ToDictionary(), StringComparer.Ordinal),
+            metadata = content.Metadata.Count == 0
+                ? null
+                : new SortedDictionary<string, string>(content.Metadata.ToDictionary(), StringComparer.Ordinal),
             notShipped = notShipped is [] ? null : notShipped,
             pricesIncludeTax = content.PricesIncludeTax ? true : (bool?)null,
             content.OrderedAt,
@@ -76,6 +101,6 @@ public sealed record OrderFingerprint(string Value, string? Older)
             content.ShippingTaxAmount,
             content.ShippingTaxRate,
         };
-        return JsonSerializer.Serialize(rest, Sparse);
+        return JsonSerializer.Serialize(rest, WithoutNulls);
     }
 }

@@ -6,6 +6,7 @@ namespace Orderflow.Orders;
 
 public enum Delivery { Ship, Pickup, None }
 
+/// <summary>The body of POST /orders.</summary>
 public sealed record OrderRequest(
     [CurrencyCode] string Currency,
     [MinLength(1), MaxLength(5000)] LineRequest[] Lines,
@@ -41,22 +42,20 @@ public sealed record OrderRequest(
             line?.Check(index, errors);
         }
 
-        // JSON takes up to six bytes a character, so only an order with very much text has to be measured.
-        if (errors.AreSound("lines") && Lines!.Sum(line => (line.Sku?.Length ?? 0) + (line.Description?.Length ?? 0)) > MaxLineBytes / 8
-            && JsonSerializer.SerializeToUtf8Bytes(Lines, Json.Options).Length > MaxLineBytes)
+        if (errors.AreSound("lines") && AreLinesTooLarge())
         {
             errors.Add("lines", "Hold more than 10 MiB of text. Shorten the descriptions, or split the order.");
         }
 
-        if (ShipTo is null && errors.AreSound("delivery", "lines") && HowItTravels() == Orders.Delivery.Ship)
+        if (ShipTo is null && errors.AreSound("delivery", "lines") && ActualDelivery() == Orders.Delivery.Ship)
         {
             errors.Add("shipTo", "Is required, unless delivery is pickup or none.");
         }
 
         string[] figures =
         [
-            "currency", "lines", "shippingAmount", "shippingDiscountAmount", "shippingTaxAmount", "taxAmount", "discountAmount",
-            "pricesIncludeTax", "total",
+            "currency", "lines", "shippingAmount", "shippingDiscountAmount", "shippingTaxAmount",
+            "taxAmount", "discountAmount", "pricesIncludeTax", "total",
         ];
         if (errors.AreSound(figures))
         {
@@ -70,7 +69,7 @@ public sealed record OrderRequest(
     /// <summary>The sum of the tax on the lines and on the shipping.</summary>
     public decimal TaxOfParts() => Lines.Sum(line => line.TaxAmount ?? 0) + (ShippingTaxAmount ?? 0);
 
-    // At most 5,000 lines of 10^6 units at 10^12 each, which a decimal holds with room to spare.
+    // This cannot overflow. An order has at most 5,000 lines of 10^6 units at 10^12 each, and a decimal holds more.
     public decimal Sum()
     {
         var currency = Chassis.Currency.Of(Currency);
@@ -79,17 +78,36 @@ public sealed record OrderRequest(
         return currency.Round(goods + (ShippingAmount ?? 0) + addedTax - (DiscountAmount ?? DiscountOfParts()));
     }
 
-    /// <summary>A shop may round in other places than we do: by one minor unit for each line, and one for shipping with figures of its own.</summary>
+    /// <summary>
+    /// A shop may round at other steps than Orderflow does. So its figures may differ by one minor unit for each line,
+    /// and by one more if the shipping has its own tax or discount.
+    /// </summary>
     public decimal Leeway()
     {
-        var parts = Lines.Length + ((ShippingTaxAmount ?? ShippingDiscountAmount) is null ? 0 : 1);
+        var shippingHasFigures = ShippingTaxAmount is not null || ShippingDiscountAmount is not null;
+        var parts = Lines.Length + (shippingHasFigures ? 1 : 0);
         return parts * Chassis.Currency.Of(Currency).MinorUnit();
     }
 
+    /// <summary>Rounds the amounts, and calculates the total and what the buyer pays for each line.</summary>
     public NewOrder Price()
     {
+        var content = ToContent();
+        var prices = new PriceBreakdown(content);
+        var lines = content.Lines.Select((line, index) => line with { PaidAmount = prices.PaidFor(index) });
+
+        var payment = content.Total == 0 ? null : Payment;
+        return new(Reference, content with { Lines = [.. lines] }, payment?.Method)
+        {
+            PaymentCustomer = payment?.Method is OrderPlaced.ExternalPayment ? null : payment?.Customer,
+            Taxes = prices.TotalByTaxRate(),
+        };
+    }
+
+    private OrderContent ToContent()
+    {
         var currency = Chassis.Currency.Of(Currency);
-        var content = new OrderContent(
+        return new(
             (Customer ?? new()).ToCustomer(),
             ShipTo?.ToAddress() ?? Address.None,
             currency.Code,
@@ -99,7 +117,12 @@ public sealed record OrderRequest(
             currency.Round(DiscountAmount ?? DiscountOfParts()),
             currency.Round(Total ?? Sum()))
         {
-            Delivery = HowItTravels() switch { Orders.Delivery.Ship => Deliveries.Ship, Orders.Delivery.Pickup => Deliveries.Pickup, _ => Deliveries.None },
+            Delivery = ActualDelivery() switch
+            {
+                Orders.Delivery.Ship => Deliveries.Ship,
+                Orders.Delivery.Pickup => Deliveries.Pickup,
+                _ => Deliveries.None,
+            },
             ShippingMethod = ShippingMethod,
             Note = Note,
             Metadata = Metadata?.AsReadOnly() ?? ReadOnlyDictionary<string, string>.Empty,
@@ -111,15 +134,21 @@ public sealed record OrderRequest(
             ShippingTaxAmount = ShippingTaxAmount is { } tax ? currency.Round(tax) : null,
             ShippingTaxRate = TaxRateAttribute.Normal(ShippingTaxRate),
         };
-        var shares = new Shares(content);
-        content = content with { Lines = [.. content.Lines.Select((line, index) => line with { PaidAmount = shares.PaidFor(index) })] };
-
-        var payment = content.Total == 0 ? null : Payment;
-        return new(Reference, content, payment?.Method) { PaymentCustomer = payment?.Method is OrderPlaced.ExternalPayment ? null : payment?.Customer };
     }
 
-    // A parcel would be empty.
-    private Delivery HowItTravels() => Delivery is null or Orders.Delivery.Ship && !Array.Exists(Lines, line => line.IsShipped())
-        ? Orders.Delivery.None
-        : Delivery ?? Orders.Delivery.Ship;
+    /// <summary>An order with nothing to pack is not shipped, because its parcel would be empty.</summary>
+    private Delivery ActualDelivery()
+    {
+        var requested = Delivery ?? Orders.Delivery.Ship;
+        var isEmptyParcel = requested == Orders.Delivery.Ship && !Array.Exists(Lines, line => line.IsShipped());
+        return isEmptyParcel ? Orders.Delivery.None : requested;
+    }
+
+    private bool AreLinesTooLarge()
+    {
+        // JSON takes up to six bytes for a character, so only an order with very much text has to be measured.
+        var characters = Lines.Sum(line => (line.Sku?.Length ?? 0) + (line.Description?.Length ?? 0));
+        return characters > MaxLineBytes / 8
+            && JsonSerializer.SerializeToUtf8Bytes(Lines, Json.Options).Length > MaxLineBytes;
+    }
 }

@@ -12,7 +12,12 @@ public sealed record CustomerRequest(
     [Locale] string? Locale = null,
     bool? SmsOptIn = null)
 {
-    public Customer ToCustomer() => new(Id, Name, Email ?? "") { Phone = Phone, Locale = LocaleAttribute.Normal(Locale), SmsOptIn = SmsOptIn ?? false };
+    public Customer ToCustomer() => new(Id, Name, Email ?? "")
+    {
+        Phone = Phone,
+        Locale = LocaleAttribute.Normal(Locale),
+        SmsOptIn = SmsOptIn ?? false,
+    };
 }
 
 public sealed record AddressRequest(
@@ -26,7 +31,11 @@ public sealed record AddressRequest(
     [MaxLength(200)] string? Company = null,
     [MaxLength(100)] string? Phone = null)
 {
-    public Address ToAddress() => new(Name, Line1, Line2, City, Region, PostalCode, Countries.CodeOf(Country)!) { Company = Company, Phone = Phone };
+    public Address ToAddress() => new(Name, Line1, Line2, City, Region, PostalCode, Countries.CodeOf(Country)!)
+    {
+        Company = Company,
+        Phone = Phone,
+    };
 }
 
 public sealed record LineRequest(
@@ -47,16 +56,19 @@ public sealed record LineRequest(
         }
         else if (Sku is not null && UnitPrice < 0)
         {
-            errors.Add($"lines[{index}].unitPrice", "Must not be negative. Only a line with no SKU, such as a voucher, may be.");
+            errors.Add(
+                $"lines[{index}].unitPrice",
+                "Must not be negative. Only a line with no SKU, such as a voucher, may be.");
         }
     }
 
-    // Nobody packs a voucher.
+    // A line with a negative price is a voucher, which needs no parcel.
     public bool IsShipped() => RequiresShipping ?? UnitPrice >= 0;
 
     public decimal Amount(Currency currency) => currency.Round(Quantity * UnitPrice);
 
-    public OrderLine ToLine(Currency currency) => new(Sku ?? "", Description, Quantity, currency.Pad(UnitPrice), Amount(currency))
+    public OrderLine ToLine(Currency currency) => new(
+        Sku ?? "", Description, Quantity, currency.Pad(UnitPrice), Amount(currency))
     {
         RequiresShipping = IsShipped(),
         DiscountAmount = DiscountAmount is { } discount ? currency.Round(discount) : null,
@@ -65,4 +77,6 @@ public sealed record LineRequest(
     };
 }
 
-public sealed record PaymentRequest([MaxLength(255), NotCardNumber] string Method, [MaxLength(255), NotCardNumber] string? Customer = null);
+public sealed record PaymentRequest(
+    [MaxLength(255), NotCardNumber] string Method,
+    [MaxLength(255), NotCardNumber] string? Customer = null);

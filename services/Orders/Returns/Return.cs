@@ -11,8 +11,17 @@ public sealed record ReturnLine(int Line, string Sku, string? Description, int Q
     public int? Restocked { get; init; }
 }
 
-/// <summary>Units that the buyer sends back. It repeats what the warehouse needs of the order, which the warehouse may not read.</summary>
-public sealed record Return(Guid Id, Guid OrderId, string? Reference, IReadOnlyList<ReturnLine> Lines, [property: Personal] string? Reason, DateTimeOffset RequestedAt, string Currency) : Row
+/// <summary>
+/// Units that the buyer sends back. It repeats some of the order's details, because the warehouse may not read orders.
+/// </summary>
+public sealed record Return(
+    Guid Id,
+    Guid OrderId,
+    string? Reference,
+    IReadOnlyList<ReturnLine> Lines,
+    [property: Personal] string? Reason,
+    DateTimeOffset RequestedAt,
+    string Currency) : Row
 {
     public override object Key => Id;
 
@@ -29,13 +38,22 @@ public sealed record Return(Guid Id, Guid OrderId, string? Reference, IReadOnlyL
     /// <summary>The credit that it made. Null if it made none, or was received before version 1.2.</summary>
     public Guid? CreditId { get; init; }
 
-    public static Return Of(Order order, OrderReturnRequested request) => new(
-        request.ReturnId, order.OrderId, order.Reference,
-        [.. request.Lines.Select(units => new ReturnLine(units.Line, units.Sku, order.Content.Lines[units.Line].Description, units.Quantity))],
-        request.Reason, request.RequestedAt, request.Currency);
+    public static Return Of(Order order, OrderReturnRequested request)
+    {
+        var lines = request.Lines.Select(units =>
+            new ReturnLine(units.Line, units.Sku, order.Content.Lines[units.Line].Description, units.Quantity));
+        return new(
+            request.ReturnId,
+            order.OrderId,
+            order.Reference,
+            [.. lines],
+            request.Reason,
+            request.RequestedAt,
+            request.Currency);
+    }
 
-    /// <summary>Only Inventory knows which SKUs it counts. It restocks all returned units of such a SKU.</summary>
-    public static Outcome NoteRestocked(StockReturned booked, IRows rows)
+    /// <summary>Only Inventory knows which SKUs it tracks. It restocks all returned units of such a SKU.</summary>
+    public static Outcome RecordRestocked(StockReturned booked, IRows rows)
     {
         if (rows.Find<Return>(booked.ReturnId) is not { } known)
         {
@@ -57,12 +75,4 @@ public sealed record Return(Guid Id, Guid OrderId, string? Reference, IReadOnlyL
     };
 
     public List<Units> Units() => [.. Lines.Select(line => new Units(line.Line, line.Sku, line.Quantity))];
-}
-
-/// <summary>A location that Inventory has announced, so that a return can be restocked there.</summary>
-public sealed record KnownLocation(string Code) : Row
-{
-    public override object Key => Code;
-
-    public static Outcome Learn(StockLocationChanged news, IRows rows) => Outcome.Unchanged(rows.Find<KnownLocation>(news.Code) ?? new(news.Code));
 }

@@ -8,18 +8,22 @@ public sealed record ReceiptRequest(bool Restock, bool Refund, [MaxLength(50)] s
 
 public static class ReturnEndpoints
 {
+    private const int MaxLocationChecks = 10;
+
+    private static readonly TimeSpan LocationCheckInterval = TimeSpan.FromMilliseconds(200);
     private static readonly Refusal Unknown = Refusal.NotFound("There is no return with this id.");
 
     public static void MapReturns(this IEndpointRouteBuilder app)
     {
-        app.MapPost("/orders/{id:guid}/returns", OpenAsync).WithTags("Returns").Recorded().Allow(Role.Shop).WithSummary("Expect shipped units back");
+        app.MapPost("/orders/{id:guid}/returns", OpenAsync).WithTags("Returns").Recorded().Allow(Role.Shop)
+            .WithSummary("Expect shipped units back");
 
         var returns = app.MapGroup("/returns").WithTags("Returns").Recorded().Allow(Role.Shop | Role.Warehouse);
         returns.MapGet("/", ListAsync).WithSummary("List returns, oldest first");
         returns.MapGet("/{id:guid}", GetAsync).WithSummary("Read a return");
-        returns.MapPost("/{id:guid}/receive", ReceiveAsync).Allow(Role.Warehouse).WithSummary("Record that a return has arrived, and restock or refund it");
-        returns.MapPost("/{id:guid}/cancel", (Guid id, Writer writer, OrdersDb db) => StepAsync(id, writer, db, (order, parcel, _) => order.CancelReturn(parcel)))
-            .Allow(Role.Shop).WithSummary("Stop expecting a return");
+        returns.MapPost("/{id:guid}/receive", ReceiveAsync).Allow(Role.Warehouse)
+            .WithSummary("Record that a return has arrived, and restock or refund it");
+        returns.MapPost("/{id:guid}/cancel", CancelAsync).Allow(Role.Shop).WithSummary("Stop expecting a return");
     }
 
     private static async Task<Created<ReturnView>> OpenAsync(
@@ -64,41 +68,76 @@ public static class ReturnEndpoints
             .Select(parcel => (DateTimeOffset?)parcel.RequestedAt)
             .SingleOrDefaultAsync();
         var sorted = Query.Value<ListOrder>("sort", sort) == ListOrder.Newest
-            ? returns
-                .WhereGiven(afterTime, parcel => parcel.RequestedAt <= afterTime && (parcel.RequestedAt < afterTime || parcel.Id < after))
-                .OrderByDescending(parcel => parcel.RequestedAt).ThenByDescending(parcel => parcel.Id)
-            : returns
-                .WhereGiven(afterTime, parcel => parcel.RequestedAt >= afterTime && (parcel.RequestedAt > afterTime || parcel.Id > after))
-                .OrderBy(parcel => parcel.RequestedAt).ThenBy(parcel => parcel.Id);
-        return await paging.TakeAsync(ReturnView.WithBalances(sorted, db), found => found.Return.Id.ToString(), ReturnView.Of);
+            ? NewestFirst(returns, afterTime, after)
+            : OldestFirst(returns, afterTime, after);
+        return await paging.TakeAsync(
+            ReturnView.WithBalances(sorted, db), found => found.Return.Id.ToString(), ReturnView.Of);
     }
+
+    private static IOrderedQueryable<Return> NewestFirst(IQueryable<Return> returns, DateTimeOffset? time, Guid? id) =>
+        returns
+            .WhereGiven(time, parcel => parcel.RequestedAt <= time && (parcel.RequestedAt < time || parcel.Id < id))
+            .OrderByDescending(parcel => parcel.RequestedAt)
+            .ThenByDescending(parcel => parcel.Id);
+
+    private static IOrderedQueryable<Return> OldestFirst(IQueryable<Return> returns, DateTimeOffset? time, Guid? id) =>
+        returns
+            .WhereGiven(time, parcel => parcel.RequestedAt >= time && (parcel.RequestedAt > time || parcel.Id > id))
+            .OrderBy(parcel => parcel.RequestedAt)
+            .ThenBy(parcel => parcel.Id);
 
     private static async Task<ReturnView> GetAsync(Guid id, OrdersDb db)
     {
-        var found = await ReturnView.WithBalances(db.Returns.Where(parcel => parcel.Id == id), db).SingleOrDefaultAsync();
+        var matching = db.Returns.Where(parcel => parcel.Id == id);
+        var found = await ReturnView.WithBalances(matching, db).SingleOrDefaultAsync();
         return ReturnView.Of(found ?? throw new RefusalException(Unknown));
     }
 
-    private static async Task<ReturnView> ReceiveAsync(Guid id, JsonBody<ReceiptRequest> body, Writer writer, OrdersDb db)
+    private static async Task<ReturnView> ReceiveAsync(
+        Guid id, JsonBody<ReceiptRequest> body, Writer writer, OrdersDb db, TimeProvider time)
     {
-        var location = body.Value.Location ?? Allocation.Main;
-        await RequireLocationAsync(location, db);
-        return await StepAsync(id, writer, db, (order, parcel, now) => order.ReceiveReturn(parcel, body.Value.Restock ? location : null, body.Value.Refund, now));
+        var receipt = body.Value;
+        var location = receipt.Location ?? Allocation.Main;
+        await RequireLocationAsync(location, db, time);
+
+        var restockAt = receipt.Restock ? location : null;
+        return await DecideAsync(
+            id, writer, db, (order, parcel, now) => order.ReceiveReturn(parcel, restockAt, receipt.Refund, now));
     }
 
-    /// <summary>The news of a location that was added a moment ago may be on its way.</summary>
-    private static async Task RequireLocationAsync(string code, OrdersDb db)
+    private static Task<ReturnView> CancelAsync(Guid id, Writer writer, OrdersDb db) =>
+        DecideAsync(id, writer, db, (order, parcel, _) => order.CancelReturn(parcel));
+
+    /// <summary>Checks several times, because the event about a new location may not have arrived yet.</summary>
+    private static async Task RequireLocationAsync(string code, OrdersDb db, TimeProvider time)
     {
-        for (var looks = 1; code != Allocation.Main && !await db.Locations.AnyAsync(known => known.Code == code); looks++)
+        if (code == Allocation.Main)
         {
-            await (looks < 10 ? Task.Delay(200) : throw new RefusalException(Refusal.Invalid("location", $"There is no location {code}.")));
+            return;
+        }
+
+        for (var checks = 1; !await db.Locations.AnyAsync(known => known.Code == code); checks++)
+        {
+            if (checks == MaxLocationChecks)
+            {
+                throw new RefusalException(Refusal.Invalid("location", $"There is no location {code}."));
+            }
+
+            await Task.Delay(LocationCheckInterval, time);
         }
     }
 
-    private static async Task<ReturnView> StepAsync(Guid id, Writer writer, OrdersDb db, Func<Order, Return, DateTimeOffset, Outcome<Order>> step)
+    /// <summary>Commits a decision about a return and its order, and then reads the return again.</summary>
+    private static async Task<ReturnView> DecideAsync(
+        Guid id, Writer writer, OrdersDb db, Func<Order, Return, DateTimeOffset, Outcome<Order>> decide)
     {
         var orderId = (await GetAsync(id, db)).OrderId;
-        await writer.CommandAsync(rows => (rows.Find<Order>(orderId), rows.Find<Return>(id)) is ({ } order, { } parcel) ? step(order, parcel, rows.Now) : Unknown);
+        await writer.CommandAsync<Order>(rows =>
+        {
+            var order = rows.Find<Order>(orderId);
+            var parcel = rows.Find<Return>(id);
+            return order is null || parcel is null ? Unknown : decide(order, parcel, rows.Now);
+        });
         return await GetAsync(id, db);
     }
 }

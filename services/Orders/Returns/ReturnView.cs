@@ -4,8 +4,9 @@ namespace Orderflow.Orders;
 public sealed record ReturnWithBalance(Return Return, Balance? Balance);
 
 /// <summary>
-/// A return as the API shows it. <c>Location</c> is where it was restocked. <c>CreditAmount</c> is what its units are worth, and
-/// <c>RefundAmount</c> is what the buyer gets back, which can be less. <c>RefundStatus</c> is one of <see cref="PayoutStatuses"/>.
+/// A return as the API shows it. <c>Location</c> is where it was restocked. <c>CreditAmount</c> is what its units are
+/// worth. <c>RefundAmount</c> is what the buyer gets back, which can be less. <c>RefundStatus</c> is one of
+/// <see cref="PayoutStatuses"/>.
 /// </summary>
 public sealed record ReturnView(
     Guid Id,
@@ -24,8 +25,10 @@ public sealed record ReturnView(
     decimal? CreditAmount,
     string? RefundStatus)
 {
-    public static IQueryable<ReturnWithBalance> WithBalances(IQueryable<Return> returns, OrdersDb db) => returns.Select(parcel =>
-        new ReturnWithBalance(parcel, db.Orders.Where(order => order.OrderId == parcel.OrderId).Select(order => order.Balance).FirstOrDefault()));
+    public static IQueryable<ReturnWithBalance> WithBalances(IQueryable<Return> returns, OrdersDb db) =>
+        returns.Select(parcel => new ReturnWithBalance(
+            parcel,
+            db.Orders.Where(order => order.OrderId == parcel.OrderId).Select(order => order.Balance).FirstOrDefault()));
 
     public static ReturnView Of(ReturnWithBalance found)
     {
@@ -57,8 +60,12 @@ public sealed record ReturnView(
             return payouts.FirstOrDefault(payout => payout.Id == parcel.CreditId);
         }
 
-        // A return from before version 1.2 does not name its credit. It is known by its amount, if all such credits ended alike.
-        var alike = payouts.Where(payout => payout.Amount == parcel.Refund).DistinctBy(payout => (payout.Refund, payout.Status)).ToList();
+        // A return from before version 1.2 does not name its credit, so this looks for credits of the same amount.
+        // That works only if all of them had the same result.
+        var alike = payouts
+            .Where(payout => payout.Amount == parcel.Refund)
+            .DistinctBy(payout => (payout.Refund, payout.Status))
+            .ToList();
         return alike is [var only] ? only : null;
     }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Orderflow.Chassis;
 using Orderflow.Orders;
 
 namespace Orderflow.Tests.Fulfilling;
@@ -16,44 +17,97 @@ public sealed class ShareTests
     // 49 yen split into 29.4 and 19.6, so 29 and 20; and 29 into three.
     [InlineData("JPY", 1, 0, false, "10 9 10 20")]
     [InlineData("KWD", 0, 1, false, "10.200 10.200 10.200 20.400")]
-    public void A_unit_is_worth_its_price_less_discount_plus_added_tax(string currency, int discount, int tax, bool isTaxIncluded, string worth)
+    public void A_unit_is_worth_its_price_less_discount_plus_added_tax(
+        string currency, int discount, int tax, bool isTaxIncluded, string expected)
     {
-        var shares = SharesOf(new(currency, [new(3, 10, "MUG"), new(1, 20, "LAMP")], ShippingAmount: 4, TaxAmount: tax, DiscountAmount: discount, PricesIncludeTax: isTaxIncluded));
+        var prices = PricesOf(new(
+            currency,
+            [new(3, 10, "MUG"), new(1, 20, "LAMP")],
+            ShippingAmount: 4,
+            TaxAmount: tax,
+            DiscountAmount: discount,
+            PricesIncludeTax: isTaxIncluded));
 
-        decimal Returned(int line, int units) => shares.CreditFor(_ => 0, each => each == line ? units : 0);
+        string WorthOf(int line, int unit)
+        {
+            var worth = CreditForReturn(prices, line, unit) - CreditForReturn(prices, line, unit - 1);
+            return worth.ToString(CultureInfo.InvariantCulture);
+        }
 
-        Assert.Equal(worth, string.Join(' ', new[] { (0, 1), (0, 2), (0, 3), (1, 1) }.Select(unit =>
-            (Returned(unit.Item1, unit.Item2) - Returned(unit.Item1, unit.Item2 - 1)).ToString(CultureInfo.InvariantCulture))));
+        Assert.Equal(expected, $"{WorthOf(0, 1)} {WorthOf(0, 2)} {WorthOf(0, 3)} {WorthOf(1, 1)}");
     }
 
     [Fact]
     public void Shipping_is_given_back_only_if_nothing_leaves()
     {
-        var shares = SharesOf(new("GBP", [new(2, 10, "MUG"), new(1, 5, "EBOOK", RequiresShipping: false)], ShippingAmount: 4));
+        var prices = PricesOf(
+            new("GBP", [new(2, 10, "MUG"), new(1, 5, "EBOOK", RequiresShipping: false)], ShippingAmount: 4));
 
-        Assert.Equal(10m, shares.CreditFor(line => line == 0 ? 1 : 0, _ => 0));
-        Assert.Equal(20m, shares.CreditFor(line => line == 0 ? 1 : 0, line => line == 0 ? 1 : 0));
-        Assert.Equal(24m, shares.CreditFor(line => line == 0 ? 2 : 0, _ => 0));
+        Assert.Equal(10m, Credit(prices, cancelled: Mugs(1), refunded: Mugs(0)));
+        Assert.Equal(20m, Credit(prices, cancelled: Mugs(1), refunded: Mugs(1)));
+        Assert.Equal(24m, Credit(prices, cancelled: Mugs(2), refunded: Mugs(0)));
+
+        static Func<int, int> Mugs(int units) => line => line == 0 ? units : 0;
     }
 
     [Fact]
     public void Shares_sum_to_what_was_paid_for_goods_and_each_is_within_a_minor_unit_of_the_exact_one()
     {
-        var random = new Random(1);
-        for (var round = 0; round < 2000; round++)
+        foreach (var order in RandomOrders())
         {
-            var (currency, minor) = round % 2 == 0 ? ("JPY", 1m) : ("GBP", 0.01m);
-            var scale = round % 7 == 0 ? 100_000 : 1;
-            LineRequest[] lines = [.. Enumerable.Range(0, random.Next(1, 7)).Select(_ => new LineRequest(random.Next(1, 12), random.Next(5_000, 999_999) / 1000m * scale, "MUG")), new(1, -2, Description: "Voucher")];
-            var request = new OrderRequest(currency, lines, ShippingAmount: random.Next(9), TaxAmount: random.Next(50), DiscountAmount: random.Next(3), PricesIncludeTax: round % 3 == 0);
-            var order = (request with { Total = request.Sum() + (random.Next(2) * minor) }).Price().Content;
-            var (shares, goods, listed) = (new Shares(order), order.Total - order.ShippingAmount, order.Lines.SkipLast(1).Sum(line => line.Amount));
+            var prices = new PriceBreakdown(order);
+            var paidForGoods = order.Total - order.ShippingAmount;
+            var withoutVoucher = order.Lines.SkipLast(1).ToList();
+            var listPrice = withoutVoucher.Sum(line => line.Amount);
 
-            Assert.Equal(goods, shares.CreditFor(_ => 0, line => order.Lines[line].Quantity));
-            Assert.All(order.Lines.SkipLast(1).Index(), line =>
-                Assert.InRange(Math.Abs(shares.CreditFor(_ => 0, each => each == line.Index ? line.Item.Quantity : 0) - (goods * line.Item.Amount / listed)), 0, minor));
+            Assert.Equal(paidForGoods, Credit(prices, _ => 0, line => order.Lines[line].Quantity));
+            foreach (var (index, line) in withoutVoucher.Index())
+            {
+                var error = CreditForReturn(prices, index, line.Quantity) - (paidForGoods * line.Amount / listPrice);
+                Assert.InRange(Math.Abs(error), 0, Currency.Of(order.Currency).MinorUnit());
+            }
         }
     }
 
-    private static Shares SharesOf(OrderRequest request) => new(request.Price().Content);
+    [Fact]
+    public void An_order_shows_the_same_paid_amounts_whether_it_has_stored_them_or_not()
+    {
+        foreach (var order in RandomOrders())
+        {
+            var older = order with { Lines = [.. order.Lines.Select(line => line with { PaidAmount = null })] };
+
+            Assert.Equal(string.Join(' ', order.PaidForLines()), string.Join(' ', older.PaidForLines()));
+            Assert.Equal(new PriceBreakdown(order).PaidForShipping, order.Total - order.PaidForLines().Sum());
+        }
+    }
+
+    /// <summary>The last line of each order is a voucher.</summary>
+    private static IEnumerable<OrderContent> RandomOrders()
+    {
+        var random = new Random(1);
+        for (var round = 0; round < 2000; round++)
+        {
+            var currency = Currency.Of(round % 2 == 0 ? "JPY" : "GBP");
+            var scale = round % 7 == 0 ? 100_000 : 1;
+            var goods = Enumerable.Range(0, random.Next(1, 7))
+                .Select(_ => new LineRequest(random.Next(1, 12), random.Next(5_000, 999_999) / 1000m * scale, "MUG"));
+            var request = new OrderRequest(
+                currency.Code,
+                [.. goods, new(1, -2, Description: "Voucher")],
+                ShippingAmount: random.Next(9),
+                TaxAmount: random.Next(50),
+                DiscountAmount: random.Next(3),
+                PricesIncludeTax: round % 3 == 0);
+            var total = request.Sum() + (random.Next(2) * currency.MinorUnit());
+            yield return (request with { Total = total }).Price().Content;
+        }
+    }
+
+    private static PriceBreakdown PricesOf(OrderRequest request) => new(request.Price().Content);
+
+    private static decimal Credit(PriceBreakdown prices, Func<int, int> cancelled, Func<int, int> refunded) =>
+        prices.CreditByTaxRate(cancelled, refunded).Sum(part => part.Gross);
+
+    private static decimal CreditForReturn(PriceBreakdown prices, int line, int units) =>
+        Credit(prices, cancelled: _ => 0, refunded: each => each == line ? units : 0);
 }

@@ -8,7 +8,7 @@ namespace Orderflow.Tests.Privacy;
 
 public sealed class LargeErasureTests(TwoShops shops) : TwoShopsTest(shops)
 {
-    private const int BatchSize = Orderflow.Orders.Erasures.BatchSize;
+    private const int BatchSize = Orderflow.Orders.ErasureRunner.BatchSize;
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 

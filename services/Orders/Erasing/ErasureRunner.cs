@@ -6,8 +6,8 @@ namespace Orderflow.Orders;
 /// Carries out the pending erasures, one after another. It keeps no progress in memory: the orders themselves show
 /// which of them are erased. So a restarted or a second replica continues with the orders that are left.
 /// </summary>
-public sealed class Erasures(
-    IDbContextFactory<OrdersDb> databases, Writer writer, TimeProvider time, ILogger<Erasures> log) : Loop(log)
+public sealed class ErasureRunner(
+    IDbContextFactory<OrdersDb> databases, Writer writer, TimeProvider time, ILogger<ErasureRunner> log) : Loop(log)
 {
     /// <summary>One writer commits everything, so other orders wait while it commits a batch.</summary>
     public const int BatchSize = 100;
