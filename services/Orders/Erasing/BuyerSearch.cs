@@ -2,9 +2,11 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Orders;
 
-/// <summary>An order that a query has found, and by which of the query's parts.</summary>
+/// <summary>An order that a query has found, and which parts of the query it matches.</summary>
 internal sealed record FoundOrder(Guid Id, string Storefront, Customer Customer, string[] Emails, bool IsOpen)
 {
+    public bool IsErased { get; init; }
+
     public bool IsNamed { get; init; }
 
     public bool HasEmail { get; init; }
@@ -19,6 +21,10 @@ internal sealed record FoundBuyer(List<FoundOrder> Orders, string? Storefront)
     public string[]? AmbiguousStorefronts { get; init; }
 
     public Guid[] OrderIds => [.. Orders.Select(order => order.Id)];
+
+    public Guid[] OpenOrderIds => [.. Orders.Where(order => order.IsOpen).Select(order => order.Id)];
+
+    public Guid[] UnerasedOrderIds => [.. Orders.Where(order => !order.IsErased).Select(order => order.Id)];
 }
 
 /// <summary>
@@ -49,7 +55,9 @@ internal static class BuyerSearch
     public static async Task<List<FoundOrder>> FindOrdersAsync(
         this OrdersDb db, BuyerQuery query, DateTimeOffset? asOf, CancellationToken cancellation)
     {
-        var (email, customerId, ids) = (query.Email?.ToLowerInvariant(), query.CustomerId, query.OrderIds ?? []);
+        var email = query.Email?.ToLowerInvariant();
+        var customerId = query.CustomerId;
+        var ids = query.OrderIds ?? [];
         var corrected = asOf is null ? [] : await CorrectedSinceAsync(db, asOf.Value, cancellation);
         var candidates = db.Orders
             .Where(order => (email != null && order.Email == email)
@@ -70,6 +78,7 @@ internal static class BuyerSearch
             var isInShop = query.Storefront is null || IsSameShop(order.Storefront(), query.Storefront);
             return new(order.OrderId, order.Storefront(), order.Details.Customer, order.AllEmails(), order.IsOpen())
             {
+                IsErased = order.ErasedAt is not null,
                 IsNamed = named.Contains(order.OrderId),
                 HasEmail = customers.Select(customer => customer.Email.ToLowerInvariant()).Contains(email),
                 HasCustomerId = customerId is not null && isInShop
@@ -79,20 +88,24 @@ internal static class BuyerSearch
     }
 
     /// <summary>
-    /// Every address that the buyer has had, by whether an order outside <paramref name="buyer"/> uses it now.
-    /// An address that was typed by mistake may be somebody else's, and then it is in neither list.
+    /// Every email address that the buyer has had, split by whether somebody else's order uses it now. A former address
+    /// that another order uses is in neither list, because it was probably typed by mistake.
     /// </summary>
+    /// <param name="erasure">Has the addresses of the orders that it has already erased. Null for an export.</param>
     public static async Task<BuyerEmails> FindEmailsAsync(
-        this OrdersDb db, BuyerQuery query, FoundBuyer buyer, CancellationToken cancellation)
+        this OrdersDb db, BuyerQuery query, FoundBuyer buyer, Erasure? erasure, CancellationToken cancellation)
     {
-        // Naming only orders asks for those orders, and not for all that is kept under their addresses.
+        // A query that names only orders does not cover what else is stored under their email addresses.
         if (query is { Email: null, CustomerId: null } || buyer.AmbiguousStorefronts is not null)
         {
             return new([], []);
         }
 
         string[] named = query.Email is null ? [] : [query.Email.ToLowerInvariant()];
-        var all = named.Union(buyer.Orders.SelectMany(order => order.Emails)).ToArray();
+        var all = named
+            .Union(erasure?.ErasedEmails ?? [])
+            .Union(buyer.Orders.SelectMany(order => order.Emails))
+            .ToArray();
         var own = buyer.OrderIds;
         var inUse = await db.Orders
             .Where(order => all.Contains(order.Email) && !own.Contains(order.OrderId))
@@ -100,8 +113,10 @@ internal static class BuyerSearch
             .Distinct()
             .ToListAsync(cancellation);
 
-        var present = named.Union(buyer.Orders.Select(order => order.Customer.Email.ToLowerInvariant()));
-        return new(Unused: [.. all.Except(inUse)], InUse: [.. present.Intersect(inUse)]);
+        var current = named
+            .Union(erasure?.ErasedCurrentEmails ?? [])
+            .Union(buyer.Orders.Select(order => order.Customer.Email.ToLowerInvariant()));
+        return new(Unused: [.. all.Except(inUse)], InUse: [.. current.Intersect(inUse)]);
     }
 
     private static Task<Guid[]> CorrectedSinceAsync(
