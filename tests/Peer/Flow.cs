@@ -13,16 +13,16 @@ internal static class Flow
     public static PeerService Of(string? service, IServiceCollection services) => service switch
     {
         "Orders" => PeerService.On<OrdersDb>("orders")
-            .Observe<StockReserved, Order>(Order.Hear)
-            .Observe<StockRejected, Order>(Order.Hear)
-            .Observe<PaymentAuthorized, Order>(Order.Hear)
-            .Observe<PaymentProcessing, Order>(Order.Hear)
-            .Observe<PaymentDeclined, Order>(Order.Hear)
-            .Observe<ShipmentDispatched, Order>(Order.Hear)
-            .Observe<ShipmentDelivered, Order>(Order.Hear)
-            .Observe<ShipmentCancelled, Order>(Order.Hear)
-            .Observe<ShipmentChanged, Order>(Order.Hear)
-            .Observe<ShipmentChangeRefused, Order>(Order.Hear),
+            .Observe<StockReserved, Order>(Order.Handle)
+            .Observe<StockRejected, Order>(Order.Handle)
+            .Observe<PaymentAuthorized, Order>(Order.Handle)
+            .Observe<PaymentProcessing, Order>(Order.Handle)
+            .Observe<PaymentDeclined, Order>(Order.Handle)
+            .Observe<ShipmentDispatched, Order>(Order.Handle)
+            .Observe<ShipmentDelivered, Order>(Order.Handle)
+            .Observe<ShipmentCancelled, Order>(Order.Handle)
+            .Observe<ShipmentChanged, Order>(Order.Handle)
+            .Observe<ShipmentChangeRefused, Order>(Order.Handle),
 
         "Inventory" => PeerService.On<InventoryDb>("inventory")
             .Observe<OrderPlaced, Reservation>(Reservation.Reserve)

@@ -17,6 +17,9 @@ public sealed class DeadlineCanceller(
 
     private static readonly TimeSpan MaxSleep = TimeSpan.FromMinutes(1);
 
+    // An order whose row is locked must not hold up the orders that fall due later. The next step tries it again.
+    private static readonly TimeSpan StepTimeout = TimeSpan.FromSeconds(10);
+
     protected override async Task StepAsync(CancellationToken stopping)
     {
         var now = time.GetUtcNow();
@@ -30,7 +33,9 @@ public sealed class DeadlineCanceller(
         {
             // After an outage, the events that confirm these orders may still be in the queue.
             await inbox.CatchUpAsync(stopping);
-            await Task.WhenAll(overdue.Select(order => ExpireAsync(order.Id, now, stopping)));
+            using var timeout = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+            timeout.CancelAfter(StepTimeout);
+            await Task.WhenAll(overdue.Select(order => ExpireAsync(order.Id, now, timeout.Token)));
             return;
         }
 

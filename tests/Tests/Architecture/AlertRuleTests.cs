@@ -56,7 +56,7 @@ public sealed partial class AlertRuleTests
     {
         Reading.OfEveryService();
         RuntimeHelpers.RunClassConstructor(typeof(TimeToShip).TypeHandle);
-        RuntimeHelpers.RunClassConstructor(typeof(Intake).TypeHandle);
+        RuntimeHelpers.RunClassConstructor(typeof(OrderGate).TypeHandle);
         RuntimeHelpers.RunClassConstructor(typeof(Telemetry).TypeHandle);
         // A host declares the instruments of its web server when it makes it.
         using var host = WebApplication.CreateSlimBuilder().Build();

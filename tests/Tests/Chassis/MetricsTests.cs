@@ -43,8 +43,8 @@ public class MetricsTests(TestBed bed)
         listener.Start();
         var (order, parcel) = (OrderDecisionTests.Confirmed with { PlacedAt = Clock.Now.AddHours(-1) }, new ShipmentDispatched(Facts.Id, "Example Post", "TRACK1"));
 
-        TimeToShip.Record(Order.Hear(order, parcel));
-        TimeToShip.Record(Order.Hear(Order.Hear(order, parcel).State, parcel));
+        TimeToShip.Record(Order.Handle(order, parcel));
+        TimeToShip.Record(Order.Handle(Order.Handle(order, parcel).State, parcel));
 
         Assert.InRange(Assert.Single(recorded), 3600, 3900);
     }

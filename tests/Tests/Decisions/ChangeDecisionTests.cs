@@ -47,7 +47,7 @@ public class ChangeDecisionTests
             new ShipmentDispatched(Facts.Id, "Example Post", "TRACK1") { Revision = revision },
             new ShipmentDelivered(Facts.Id, "Example Post", "TRACK1") { Revision = revision },
         ],
-        (desk, fact) => Order.Hear(desk.Find<Order>(fact.OrderId), fact),
+        (desk, fact) => Order.Handle(desk.Find<Order>(fact.OrderId), fact),
         desk =>
         {
             var answer = revision == 1 ? typeof(OrderChanged) : typeof(OrderChangeRefused);

@@ -133,9 +133,9 @@ public class MayHaveLeftDecisionTests
         var asking = Order.Expire(placed, LostUntil.AddDays(2), TimeSpan.FromDays(1), LostUntil);
 
         Assert.IsType<OrderCancellationRequested>(Assert.Single(asking.Events));
-        var cancelled = Order.Hear(asking.State, new ShipmentCancelled(Facts.Id)).State;
+        var cancelled = Order.Handle(asking.State, new ShipmentCancelled(Facts.Id)).State;
         Assert.Equal((OrderStatus.Cancelled, "timed_out"), (cancelled.Status, cancelled.CancellationReason));
-        var shipped = Order.Hear(asking.State, new ShipmentDispatched(Facts.Id, "Example Post", "TRACK1")).State;
+        var shipped = Order.Handle(asking.State, new ShipmentDispatched(Facts.Id, "Example Post", "TRACK1")).State;
         Assert.Equal((OrderStatus.Shipped, null), (shipped.Status, shipped.CancellationReason));
     }
 
@@ -151,7 +151,7 @@ public class MayHaveLeftDecisionTests
 
         desk.Apply(RecordLeft(desk));
 
-        Assert.Equal(OrderStatus.Shipped, Order.Hear(PlacedOrder(), Assert.Single(desk.Announced)).State.Status);
+        Assert.Equal(OrderStatus.Shipped, Order.Handle(PlacedOrder(), Assert.Single(desk.Announced)).State.Status);
     }
 
     [Fact]

@@ -91,7 +91,7 @@ public sealed class FulfilmentPropertyTests
         var open = order.Status == OrderStatus.Confirmed ? shipment.Open().All : [];
         Assert.DoesNotContain(order.Cancellations, asked => asked.Status == ChangeStatus.Pending);
         Assert.Equal(order.Status == OrderStatus.Confirmed, open.Count > 0);
-        foreach (var (index, line) in order.Content.Lines.Index().Where(line => !Shares.IsVoucher(line.Item)))
+        foreach (var (index, line) in order.Content.Lines.Index().Where(line => !PriceBreakdown.IsVoucher(line.Item)))
         {
             Assert.Equal(line.Quantity, counts.Shipped(index) + counts.Cancelled(index) + open.Where(units => units.Line == index).Sum(units => units.Quantity));
             Assert.InRange(counts.Returned(index).Claimed, counts.Returned(index).Received, counts.Shipped(index));
@@ -109,7 +109,7 @@ public sealed class FulfilmentPropertyTests
         var hasBegun = content.Lines.Index().Any(line => counts.Shipped(line.Index) > 0);
         var paid = payment.CapturedAmount - payment.RefundedAmount;
         var refunded = shop.Orders.All<Return>().Where(back => back.OrderId == order.OrderId && back.Refund is not null).SelectMany(back => back.Lines).ToLookup(line => line.Line, line => line.Quantity);
-        Assert.Equal(hasBegun ? content.Total - new Shares(content).CreditFor(counts.Cancelled, line => refunded[line].Sum()) : 0, paid);
+        Assert.Equal(hasBegun ? content.Total - new PriceBreakdown(content).CreditByTaxRate(counts.Cancelled, line => refunded[line].Sum()).Sum(part => part.Gross) : 0, paid);
         Assert.Equal(Currency.Of(content.Currency).Round(paid), paid);
         Assert.Empty(shop.Billing.Listed);
         Assert.Equal(paid, Ledger.Of(payment).SelectMany(entry => entry.Taxes).Sum(part => part.Gross));

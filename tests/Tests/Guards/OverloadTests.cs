@@ -40,7 +40,7 @@ public class OverloadTests
     [Fact]
     public void An_outage_that_begins_in_an_overload_lets_orders_in_again()
     {
-        var shop = new Model().Run(seconds: 60, offered: 2000, decided: 200).Run((int)Pressure.Silence.TotalSeconds, offered: 100, decided: 0);
+        var shop = new Model().Run(seconds: 60, offered: 2000, decided: 200).Run((int)OrderBacklog.QuietPeriod.TotalSeconds, offered: 100, decided: 0);
         var held = shop.Held;
 
         Assert.NotEqual(0, held);
@@ -57,49 +57,49 @@ public class OverloadTests
     }
 
     [Fact]
-    public void A_verdict_counts_only_if_it_is_late_and_has_both_answers()
+    public void A_confirmation_counts_only_if_it_is_late_and_has_both_answers()
     {
         var (late, prompt) = (Waiting.PlacedAt.AddSeconds(3), Waiting.PlacedAt.AddSeconds(1));
         var (reserved, authorized) = (Waiting with { IsReserved = true }, Waiting with { IsAuthorized = true });
-        var confirmed = Order.Hear(reserved, Authorized);
+        var confirmed = Order.Handle(reserved, Authorized);
 
-        Assert.All([confirmed, Order.Hear(reserved, Declined), Order.Hear(authorized, Rejected)], verdict => Assert.True(Pressure.IsLateVerdict(verdict, late)));
-        Assert.False(Pressure.IsLateVerdict(confirmed, prompt));
+        Assert.All([confirmed, Order.Handle(reserved, Declined), Order.Handle(authorized, Rejected)], outcome => Assert.True(OrderBacklog.IsLateConfirmation(outcome, late)));
+        Assert.False(OrderBacklog.IsLateConfirmation(confirmed, prompt));
         Assert.All(
-            [Order.Hear(Waiting, Authorized), Order.Hear(Waiting, Declined), Order.Hear(Waiting, Rejected), Order.RequestCancellation(reserved), Order.Expire(reserved, late, TimeSpan.Zero)],
-            other => Assert.False(Pressure.IsLateVerdict(other, late)));
+            [Order.Handle(Waiting, Authorized), Order.Handle(Waiting, Declined), Order.Handle(Waiting, Rejected), Order.RequestCancellation(reserved), Order.Expire(reserved, late, TimeSpan.Zero)],
+            other => Assert.False(OrderBacklog.IsLateConfirmation(other, late)));
     }
 
     [Fact]
-    public async Task A_shut_intake_holds_so_many_until_it_opens_and_refuses_the_next_at_once()
+    public async Task A_closed_gate_holds_so_many_until_it_opens_and_refuses_the_next_at_once()
     {
-        var intake = new Intake(Timeout.InfiniteTimeSpan);
-        Assert.True(intake.EnterAsync(new DefaultHttpContext()).IsCompletedSuccessfully);
+        var gate = new OrderGate(Timeout.InfiniteTimeSpan);
+        Assert.True(gate.EnterAsync(new DefaultHttpContext()).IsCompletedSuccessfully);
 
-        intake.Shut();
-        List<Task> held = [.. Enumerable.Range(0, Intake.MaxHeld).Select(_ => intake.EnterAsync(new DefaultHttpContext()))];
-        var refused = await Assert.ThrowsAsync<RefusalException>(() => intake.EnterAsync(new DefaultHttpContext()));
+        gate.Close();
+        List<Task> held = [.. Enumerable.Range(0, OrderGate.MaxHeld).Select(_ => gate.EnterAsync(new DefaultHttpContext()))];
+        var refused = await Assert.ThrowsAsync<RefusalException>(() => gate.EnterAsync(new DefaultHttpContext()));
 
         Assert.Equal(503, refused.Refusal.Status);
         Assert.DoesNotContain(held, request => request.IsCompleted);
-        intake.Open();
+        gate.Open();
         await Task.WhenAll(held);
     }
 
     [Fact]
-    public async Task An_order_is_refused_when_the_intake_does_not_open_in_time()
+    public async Task An_order_is_refused_when_the_gate_does_not_open_in_time()
     {
-        var intake = new Intake(TimeSpan.FromMilliseconds(1));
-        intake.Shut();
+        var gate = new OrderGate(TimeSpan.FromMilliseconds(1));
+        gate.Close();
 
-        Assert.Equal(503, (await Assert.ThrowsAsync<RefusalException>(() => intake.EnterAsync(new DefaultHttpContext()))).Refusal.Status);
+        Assert.Equal(503, (await Assert.ThrowsAsync<RefusalException>(() => gate.EnterAsync(new DefaultHttpContext()))).Refusal.Status);
     }
 
     /// <summary>Orders that are decided in their turn, a second at a time, behind the rule.</summary>
     private sealed class Model
     {
         private readonly Queue<int> _placedAt = [];
-        private Pressure? _pressure;
+        private OrderBacklog? _backlog;
         private int _now;
         private int _lateAt = -1000;
 
@@ -113,7 +113,7 @@ public class OverloadTests
         {
             for (var end = _now + seconds; _now < end; _now++)
             {
-                var taken = _pressure?.Exceeds(Limit) is true ? 0 : offered;
+                var taken = _backlog?.Exceeds(Limit) is true ? 0 : offered;
                 Held += offered - taken;
                 for (var order = 0; order < taken; order++)
                 {
@@ -122,10 +122,10 @@ public class OverloadTests
 
                 for (var order = 0; order < decided && _placedAt.TryDequeue(out var placedAt); order++, Decided++)
                 {
-                    _lateAt = _now - placedAt > Pressure.Late.TotalSeconds ? _now : _lateAt;
+                    _lateAt = _now - placedAt > OrderBacklog.LateAfter.TotalSeconds ? _now : _lateAt;
                 }
 
-                _pressure = Pressure.After(_pressure, Waiting, TimeSpan.FromSeconds(_now - _lateAt));
+                _backlog = OrderBacklog.After(_backlog, Waiting, TimeSpan.FromSeconds(_now - _lateAt));
             }
 
             return this;

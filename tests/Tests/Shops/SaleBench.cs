@@ -103,7 +103,7 @@ internal sealed class SaleBench(ShopKind kind = ShopKind.Shopify)
         {
             Lines = lines,
             Cancellations = [.. order.Cancellations, new("made", units, reason)],
-            CreditedAmount = new Shares(_contents[index]).CreditFor(line => lines[line].Cancelled, _ => 0),
+            CreditedAmount = new PriceBreakdown(_contents[index]).CreditByTaxRate(line => lines[line].Cancelled, _ => 0).Sum(part => part.Gross),
         });
         return this;
     }

@@ -151,6 +151,6 @@ public sealed class ShopFiguresTests
         static string Part(decimal? paid, decimal? rate) => rate is null ? $"{paid:F2}" : $"{paid:F2}@{rate}";
 
         var lines = content.Lines.Select(line => Part(line.PaidAmount, line.TaxRate));
-        return $"{string.Join(' ', lines)} + {Part(new Shares(content).PaidForShipping, content.ShippingTaxRate)}";
+        return $"{string.Join(' ', lines)} + {Part(new PriceBreakdown(content).PaidForShipping, content.ShippingTaxRate)}";
     }
 }

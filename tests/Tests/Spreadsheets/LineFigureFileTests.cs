@@ -117,7 +117,7 @@ public sealed class LineFigureFileTests
         Assert.Equal(paid, Paid(Assert.Single(file.Orders)));
     }
 
-    private static FiledOrder Shopify(string order, string first, string second) => Assert.Single(new OrderFile(Of(
+    private static ParsedOrder Shopify(string order, string first, string second) => Assert.Single(new OrderFile(Of(
         "Name,Financial Status,Fulfillment Status,Currency,Shipping Address1,Shipping City,Shipping Country,Shipping,Taxes,Total,Discount Amount,"
         + "Lineitem quantity,Lineitem sku,Lineitem price,Lineitem discount,Lineitem taxable,Tax 1 Name,Tax 1 Value,Tax 2 Name,Tax 2 Value\n"
         + $"#1,paid,unfulfilled,EUR,,,,{order},1,A,{first}\n#1,,,,,,,,,,,1,B,{second}")).Orders);
@@ -130,12 +130,12 @@ public sealed class LineFigureFileTests
     });
 
     /// <summary>What is paid for each line, and after the plus for the shipping, each with its rate.</summary>
-    private static string Paid(FiledOrder filed)
+    private static string Paid(ParsedOrder filed)
     {
         static string Part(decimal? paid, decimal? rate) => rate is null ? $"{paid:F2}" : $"{paid:F2}@{rate}";
 
         var content = filed.Order.Content;
         var lines = content.Lines.Select(line => Part(line.PaidAmount, line.TaxRate));
-        return $"{string.Join(' ', lines)} + {Part(new Shares(content).PaidForShipping, content.ShippingTaxRate)}";
+        return $"{string.Join(' ', lines)} + {Part(new PriceBreakdown(content).PaidForShipping, content.ShippingTaxRate)}";
     }
 }
