@@ -2,7 +2,7 @@ using static Orderflow.Chassis.CellKind;
 
 namespace Orderflow.Inventory;
 
-/// <summary>The stock reports of Amazon's Seller Central. Only what the seller sends itself is stock here.</summary>
+/// <summary>The stock reports of Amazon's Seller Central. Only the units that the seller ships count here.</summary>
 internal static class AmazonLayouts
 {
     // Amazon translates the listings reports, and each marketplace has columns of its own.
@@ -23,7 +23,8 @@ internal static class AmazonLayouts
         "Canal de gestión logística", "kanał-realizacji", "fulfillment-channel (dağıtım kanalı)",
         "フルフィルメント・チャンネル", "配送渠道", "قناة-الشحن");
 
-    // It is not read. It tells a listing from a return or a shipment, whose reports have a SKU and a quantity too.
+    // The price is not read. It only identifies a listings report, because the reports of returns and shipments have
+    // a SKU and a quantity too.
     private static readonly Column Price = new(
         Text, "price", "Preis", "prix", "Prezzo", "Precio", "cena", "price (fiyat)", "価格", "价格", "السعر");
 

@@ -4,24 +4,25 @@ using static Orderflow.Inventory.StockColumns;
 namespace Orderflow.Inventory;
 
 /// <summary>
-/// Where a file has its counts: those of one <c>Place</c>, or with none, those of whichever location a row names.
+/// The columns that have the counts of one location. If <c>LocationName</c> is null, each row names its own location.
 /// A recount that somebody has filled in wins over the exported figure.
 /// </summary>
-internal sealed partial record CountColumns(Column Exported, Column Recount, string? Place)
+internal sealed partial record CountColumns(Column Exported, Column Recount, string? LocationName)
 {
     private const int MaxHeadings = 2000;
 
-    /// <summary>All of them, or only those of <paramref name="location"/>.</summary>
-    public static CountColumns[] In(Sheet sheet, string? location)
+    /// <summary>Finds the columns of every location, or only those of <paramref name="location"/>.</summary>
+    public static CountColumns[] FindAll(Sheet sheet, string? location)
     {
         if (sheet.Layout == ShopifyProductsUncounted)
         {
-            throw Bad("This Shopify product export has no counts. Export Products > Inventory instead, which has them.");
+            throw InvalidFile(
+                "This Shopify product export has no counts. Export Products > Inventory instead, which has them.");
         }
 
         if (sheet.Layout == WooCommerceLayouts.Unclear)
         {
-            throw Bad(
+            throw InvalidFile(
                 "Looks like a WooCommerce product export, but it is unclear which columns hold the SKU and the count. "
                 + "Export it with all columns, or give those two the headings SKU and Stock.");
         }
@@ -38,45 +39,91 @@ internal sealed partial record CountColumns(Column Exported, Column Recount, str
             }
 
             // WooCommerce's "In stock?" is 1 for yes.
-            return sheet.HeadingOf(count).EndsWith('?')
-                ? throw Bad($"The column {sheet.HeadingOf(count)} only says yes or no. Export the column Stock too, under that heading.")
-                : [new(count, Recounted, Place: null)];
+            if (sheet.HeadingOf(count).EndsWith('?'))
+            {
+                throw InvalidFile(
+                    $"The column {sheet.HeadingOf(count)} only says yes or no. "
+                    + "Export the column Stock too, under that heading.");
+            }
+
+            return [new(count, Recounted, LocationName: null)];
         }
 
-        var found = sheet.OtherHeadings.Take(MaxHeadings).Select(heading => (Heading: heading, Place: Places.Tidy(LocationIn(sheet, heading) ?? ""))).Where(column => column.Place is not "").ToList();
-        var chosen = found.FindAll(column => location is null || Places.Alike.Equals(location, column.Place));
-        return (found.Count, chosen.Count) switch
-        {
-            (0, _) => throw Bad("Has no column of counts. Export the stock with its quantities, or add a column onHand."),
-            (_, 0) => throw Places.NotAmong(found.Select(column => column.Place)),
-            (_, > Places.Max) => throw Places.TooMany(),
-            _ when chosen.CountBy(column => column.Place, Places.Alike).FirstOrDefault(place => place.Value > 1).Key is { } twice =>
-                throw Bad($"Has two columns for the location {Errors.Clean(twice)}. Remove one of them."),
-            _ => [.. chosen.Select(column => Adopt(sheet, column.Heading, column.Place))],
-        };
+        return FindPerLocation(sheet, location);
     }
 
-    public static bool IsNotStocked(string cell) => string.Concat(cell.Where(char.IsLetter)).Equals("notstocked", StringComparison.OrdinalIgnoreCase);
+    public static bool IsNotStocked(string cell) =>
+        string.Concat(cell.Where(char.IsLetter)).Equals("notstocked", StringComparison.OrdinalIgnoreCase);
 
     public Column Of(SheetRow row) => row.Raw(Recount) is "" ? Exported : Recount;
 
-    private static CountColumns Adopt(Sheet sheet, string heading, string place)
+    private static CountColumns[] FindPerLocation(Sheet sheet, string? location)
     {
-        sheet.Remark(sheet.Format.HeaderRow, $"The counts are read from the column {Errors.Clean(heading)}.");
-        var recount = sheet.OtherHeadings.FirstOrDefault(other => Places.Alike.Equals(Places.Tidy(other.Replace('_', ' ')), $"New Quantity {place.Replace('_', ' ')}"));
-        return new(sheet.Adopt(CellKind.Count, heading), recount is null ? Recounted : sheet.Adopt(CellKind.Count, recount), place);
+        var found = sheet.OtherHeadings.Take(MaxHeadings)
+            .Select(heading => (Heading: heading, Name: LocationMap.NormalizeSpaces(LocationIn(sheet, heading) ?? "")))
+            .Where(column => column.Name is not "")
+            .ToList();
+        if (found is [])
+        {
+            throw InvalidFile("Has no column of counts. Export the stock with its quantities, or add a column onHand.");
+        }
+
+        var chosen = found.FindAll(column =>
+            location is null || LocationMap.NameComparer.Equals(location, column.Name));
+        if (chosen is [])
+        {
+            throw LocationMap.NotAmong(found.Select(column => column.Name));
+        }
+
+        if (chosen.Count > LocationMap.MaxLocations)
+        {
+            throw LocationMap.TooMany();
+        }
+
+        var columnsPerName = chosen.CountBy(column => column.Name, LocationMap.NameComparer);
+        if (columnsPerName.FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+        {
+            throw InvalidFile($"Has two columns for the location {Errors.Clean(repeated)}. Remove one of them.");
+        }
+
+        return [.. chosen.Select(column => ForHeading(sheet, column.Heading, column.Name))];
     }
 
-    // Shopify gives a location's column no other heading than its name, so it is known by its cells.
-    private static string? LocationIn(Sheet sheet, string heading) => sheet.Layout != ShopifyLocations
-        ? Prefixed().Match(heading) is { Success: true } named ? named.Groups["place"].Value : null
-        : !NoLocation().IsMatch(heading) && sheet.CellsUnder(heading).Take(50).Any(cell => Cells.IsNumber(cell) || IsNotStocked(cell)) ? heading : null;
+    private static CountColumns ForHeading(Sheet sheet, string heading, string locationName)
+    {
+        sheet.Remark(sheet.Format.HeaderRow, $"The counts are read from the column {Errors.Clean(heading)}.");
+        var wanted = $"New Quantity {locationName.Replace('_', ' ')}";
+        var recountHeading = sheet.OtherHeadings.FirstOrDefault(other =>
+            LocationMap.NameComparer.Equals(LocationMap.NormalizeSpaces(other.Replace('_', ' ')), wanted));
+        var exported = sheet.Adopt(CellKind.Count, heading);
+        var recount = recountHeading is null ? Recounted : sheet.Adopt(CellKind.Count, recountHeading);
+        return new(exported, recount, locationName);
+    }
 
-    private static RefusalException Bad(string problem) => new(Refusal.Invalid("file", problem));
+    private static string? LocationIn(Sheet sheet, string heading)
+    {
+        if (sheet.Layout != ShopifyLocations)
+        {
+            var match = HeadingWithLocation().Match(heading);
+            return match.Success ? match.Groups["place"].Value : null;
+        }
 
-    [GeneratedRegex(@"^(current[\s_]+quantity[\s_]+(?<place>.+)|in[\s_]+stock[\s_]*\[(?<place>.+)\])\z", RegexOptions.IgnoreCase)]
-    private static partial Regex Prefixed();
+        // Shopify's heading is only the location's name, so such a column is recognised by its cells.
+        var hasCounts = !NotALocation().IsMatch(heading)
+            && sheet.CellsUnder(heading).Take(50).Any(cell => Cells.IsNumber(cell) || IsNotStocked(cell));
+        return hasCounts ? heading : null;
+    }
 
-    [GeneratedRegex(@"^option\W?\d|^(hs\W?code|coo|bin\W?name|id|index|row|no\.?|#|unnamed: \d+)\z|\b(price|cost|weight|grams|barcode|position|incoming|committed|unavailable|totals?|sum)\b", RegexOptions.IgnoreCase)]
-    private static partial Regex NoLocation();
+    private static RefusalException InvalidFile(string problem) => new(Refusal.Invalid("file", problem));
+
+    [GeneratedRegex(
+        @"^(current[\s_]+quantity[\s_]+(?<place>.+)|in[\s_]+stock[\s_]*\[(?<place>.+)\])\z",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex HeadingWithLocation();
+
+    [GeneratedRegex(
+        @"^option\W?\d|^(hs\W?code|coo|bin\W?name|id|index|row|no\.?|#|unnamed: \d+)\z"
+        + @"|\b(price|cost|weight|grams|barcode|position|incoming|committed|unavailable|totals?|sum)\b",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex NotALocation();
 }

@@ -9,10 +9,10 @@ namespace Orderflow.Inventory;
 internal static class EtsyLayouts
 {
     // Every language has the title, description, price, currency, quantity, tags and materials first.
-    private const int TitlePlace = 0;
-    private const int CurrencyPlace = 3;
-    private const int QuantityPlace = 4;
-    private const int FirstImagePlace = 7;
+    private const int TitleIndex = 0;
+    private const int CurrencyIndex = 3;
+    private const int QuantityIndex = 4;
+    private const int FirstImageIndex = 7;
 
     // At least one image, and a variation's type, name and values.
     private const int MinNumberedColumns = 4;
@@ -22,7 +22,7 @@ internal static class EtsyLayouts
     private static readonly Column Sku = new(Code, "SKU", "BESTANDSEINHEIT");
     private static readonly Column Quantity = new(Count, "QUANTITY", "STÜCKZAHL");
 
-    // These are not read. They tell the file from one in our own columns.
+    // These are not read. They only distinguish Etsy's file from one with our own columns.
     private static readonly Column CurrencyCode = new(Text, "CURRENCY_CODE", "WÄHRUNGSCODE");
     private static readonly Column Materials = new(Text, "MATERIALS", "MATERIALIEN");
 
@@ -37,14 +37,14 @@ internal static class EtsyLayouts
     private static Dictionary<Column, int>? FindByOrder(TableStart table)
     {
         // The images and the variations have numbered headings. The SKU comes after them.
-        var numbered = table.Headings.Skip(FirstImagePlace).TakeWhile(heading => heading.Any(char.IsDigit)).Count();
-        var skuPlace = FirstImagePlace + numbered;
+        var numbered = table.Headings.Skip(FirstImageIndex).TakeWhile(heading => heading.Any(char.IsDigit)).Count();
+        var skuIndex = FirstImageIndex + numbered;
         var isEtsy = numbered >= MinNumberedColumns
-            && skuPlace < table.Headings.Count
-            && !table.Headings.Where((_, place) => place != skuPlace).Contains("SKU", StringComparer.OrdinalIgnoreCase)
-            && table.HeadingAt(FirstImagePlace).EndsWith('1')
-            && table.MostCellsAre(CurrencyPlace, cell => Currency.Find(cell) is not null)
-            && table.MostCellsAre(FirstImagePlace, cell => cell.StartsWith("http", StringComparison.OrdinalIgnoreCase));
-        return isEtsy ? new() { [Title] = TitlePlace, [Quantity] = QuantityPlace, [Sku] = skuPlace } : null;
+            && skuIndex < table.Headings.Count
+            && !table.Headings.Where((_, index) => index != skuIndex).Contains("SKU", StringComparer.OrdinalIgnoreCase)
+            && table.HeadingAt(FirstImageIndex).EndsWith('1')
+            && table.MostCellsAre(CurrencyIndex, cell => Currency.Find(cell) is not null)
+            && table.MostCellsAre(FirstImageIndex, cell => cell.StartsWith("http", StringComparison.OrdinalIgnoreCase));
+        return isEtsy ? new() { [Title] = TitleIndex, [Quantity] = QuantityIndex, [Sku] = skuIndex } : null;
     }
 }

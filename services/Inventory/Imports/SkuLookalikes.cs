@@ -22,7 +22,7 @@ internal sealed class SkuLookalikes
         foreach (var id in created)
         {
             var line = file.Lines[id];
-            if (originals.TryGetValue(line.Sku, out var original) && !file.Names(original))
+            if (originals.TryGetValue(line.Sku, out var original) && !file.HasSku(original))
             {
                 found.Conflicts[id] =
                     $"\"{line.Sku}\": Looks like the stored SKU {original}. {LookalikeComparer.Difference} "

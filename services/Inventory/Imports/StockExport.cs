@@ -16,7 +16,7 @@ internal static class StockExport
         new(StockColumns.Description.Name, row => row.Item.Description),
         new(StockColumns.Tracked.Name, row => row.Item.Tracked),
         new(StockColumns.OnHandAtExport.Name, row => row.Level.OnHand),
-        new(StockColumns.DetailsAtExport.Name, row => DetailsOf(row.Item).Seal()),
+        new(StockColumns.DetailsAtExport.Name, row => DetailsOf(row.Item).Checksum()),
         new(StockColumns.Location.Name, row => row.Level.Location),
         new(StockColumns.Backorder.Name, row => row.Item.Backorder),
         new(StockColumns.LowStockAt.Name, row => row.Item.LowStockAt),

@@ -1,6 +1,3 @@
-using System.Security.Cryptography;
-using System.Text.Json;
-
 namespace Orderflow.Inventory;
 
 /// <summary>A stock file, read and checked: one line for each SKU and location.</summary>
@@ -14,10 +11,10 @@ public sealed class StockFile
     private readonly Sheet _sheet;
     private readonly StockRowReader _reader;
     private readonly CountColumns[] _counts;
-    private readonly Dictionary<(string Sku, string Place), StockLine> _lines = [];
-    private readonly HashSet<(string Sku, string Place)> _disputed = [];
+    private readonly Dictionary<(string Sku, string LocationName), StockLine> _lines = [];
+    private readonly HashSet<(string Sku, string LocationName)> _conflicting = [];
     private readonly Dictionary<string, StockDetails> _details = [];
-    private readonly HashSet<string> _places = new(Places.Alike);
+    private readonly HashSet<string> _locationNames = new(LocationMap.NameComparer);
 
     /// <summary>Reads the whole file, or only the counts of <paramref name="location"/>.</summary>
     public StockFile(Upload upload, string? location = null) : this(upload, location, StockLayouts.All)
@@ -26,35 +23,18 @@ public sealed class StockFile
 
     private StockFile(Upload upload, string? location, Layout[] layouts)
     {
-        (_upload, _location) = (upload, location);
-        location = location is null ? null : Places.Tidy(location);
+        _upload = upload;
+        _location = location;
+        var wanted = location is null ? null : LocationMap.NormalizeSpaces(location);
         _sheet = new(upload, MaxRows, layouts);
-        (_reader, _counts) = (new(_sheet), CountColumns.In(_sheet, location));
-        _places.UnionWith(_counts.Select(column => column.Place).OfType<string>());
-        location = _counts[0].Place is null ? location : null;
+        _reader = new(_sheet);
+        _counts = CountColumns.FindAll(_sheet, wanted);
+        _locationNames.UnionWith(_counts.Select(column => column.LocationName).OfType<string>());
 
-        var (others, hasRows) = (new SortedSet<string>(Places.Alike), false);
-        foreach (var row in _sheet.AllRows())
-        {
-            var place = Places.Tidy(Cells.Unescape(row.Raw(StockColumns.Location)));
-            if (location is null || row.HasSlipped || Places.Alike.Equals(place, location))
-            {
-                hasRows = true;
-                Take(row, Note(row, place));
-            }
-            else if (place is not "" && others.Count < MaxListed)
-            {
-                others.Add(place);
-            }
-        }
-
-        if (location is not null && !hasRows)
-        {
-            throw Places.NotAmong(others);
-        }
-
+        // If each location has a column, the wanted one is already chosen, and every row is read.
+        ReadRows(onlyLocation: HasColumnPerLocation ? null : wanted);
         _sheet.ThrowIfRefused();
-        Lines = [.. _lines.Where(entry => !_disputed.Contains(entry.Key)).Select(entry => entry.Value)];
+        Lines = [.. _lines.Where(entry => !_conflicting.Contains(entry.Key)).Select(entry => entry.Value)];
     }
 
     public SheetFormat Format => _sheet.Format;
@@ -66,45 +46,40 @@ public sealed class StockFile
     public IReadOnlyList<StockLine> Lines { get; }
 
     /// <summary>The locations that were read, as the file calls them.</summary>
-    public IReadOnlyCollection<string> PlaceNames => _places;
+    public IReadOnlyCollection<string> LocationNames => _locationNames;
 
-    /// <summary>Nothing in it proves that it is about several locations. Outside Shopify, a column Location that has each SKU once may name shelves.</summary>
-    public bool MayBeOneLocation => (IsExport && _places.Count < 2) || (_lines.Count == _details.Count && _counts[0].Place is null && _sheet.Layout.Name is not "shopify");
+    /// <summary>
+    /// Nothing in the file proves that it is about several locations. Outside Shopify, a column Location may name
+    /// shelves if the file has each SKU only once.
+    /// </summary>
+    public bool MayBeOneLocation => (IsExport && _locationNames.Count < 2)
+        || (_lines.Count == _details.Count && !HasColumnPerLocation && _sheet.Layout.Name is not "shopify");
 
     public SkippedRows Skipped { get; } = new();
 
     public IEnumerable<Remark> Remarks => _sheet.Remarks;
 
-    public bool Names(string sku) => _details.ContainsKey(sku);
+    private bool HasColumnPerLocation => _counts[0].LocationName is not null;
+
+    public bool HasSku(string sku) => _details.ContainsKey(sku);
 
     /// <summary>What all of a SKU's rows say of it together.</summary>
     public StockDetails DetailsOf(string sku) => _details[sku];
 
     public string SkuCell(StockLine line) => _sheet.Where(line.Row, _sheet.Layout.Key!);
 
-    public string LocationCell(StockLine line) => _sheet.Has(StockColumns.Location) ? _sheet.Where(line.Row, StockColumns.Location) : CountCell(line);
+    public string LocationCell(StockLine line) =>
+        _sheet.Has(StockColumns.Location) ? _sheet.Where(line.Row, StockColumns.Location) : CountCell(line);
 
-    public string CountCell(StockLine line) => _sheet.Where(line.Row, _counts.First(column => (column.Place ?? line.Place) == line.Place).Exported);
-
-    /// <summary>Stands for the file's content, in three parts. A receipt of format 1 holds only the first, and one of format 2 the first two.</summary>
-    public string Fingerprint(DateTimeOffset? asOf)
+    public string CountCell(StockLine line)
     {
-        using var counts = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        using var rest = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        using var placed = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        rest.AppendData(JsonSerializer.SerializeToUtf8Bytes(asOf));
-        foreach (var line in Lines)
-        {
-            var details = line.Details;
-            counts.AppendData(JsonSerializer.SerializeToUtf8Bytes(new { line.Sku, OnHand = line.Counted, line.Description, line.Tracked }));
-            rest.AppendData(JsonSerializer.SerializeToUtf8Bytes(new { line.HasCount, line.Unavailable, line.AtExport, KeepsDetails = details.IsUntouched }));
-            placed.AppendData(JsonSerializer.SerializeToUtf8Bytes(new { Place = line.Place.ToUpperInvariant(), details.Backorder, details.LowStockAt, details.WeightGrams }));
-        }
-
-        return string.Join('.', new[] { counts, rest, placed }.Select(hash => Convert.ToBase64String(hash.GetHashAndReset())));
+        var counts = _counts.First(column => column.LocationName is null || column.LocationName == line.LocationName);
+        return _sheet.Where(line.Row, counts.Exported);
     }
 
-    /// <summary>The file as format 2 read it. Null if that is as today, or if format 2 refused it.</summary>
+    public string Fingerprint(DateTimeOffset? asOf) => StockFingerprint.Of(Lines, asOf);
+
+    /// <summary>The file as format 2 read it. Null if that is the same as today, or if format 2 refused it.</summary>
     public StockFile? AsFormat2()
     {
         try
@@ -118,85 +93,129 @@ public sealed class StockFile
         }
     }
 
-    /// <summary>Gives a location's first spelling. A row with no SKU, or a header that stands again, adds none.</summary>
-    private string Note(SheetRow row, string place)
+    private void ReadRows(string? onlyLocation)
     {
-        if (place is not "" && row.Raw(_sheet.Layout.Key!) is not "" and var sku && sku != _sheet.HeadingOf(_sheet.Layout.Key!))
+        var otherLocations = new SortedSet<string>(LocationMap.NameComparer);
+        var hasRows = false;
+        foreach (var row in _sheet.AllRows())
         {
-            _places.Add(place);
+            var name = LocationMap.NormalizeSpaces(Cells.Unescape(row.Raw(StockColumns.Location)));
+            if (onlyLocation is null || row.HasSlipped || LocationMap.NameComparer.Equals(name, onlyLocation))
+            {
+                hasRows = true;
+                AddRow(row, AddLocationName(row, name));
+            }
+            else if (name is not "" && otherLocations.Count < MaxListed)
+            {
+                otherLocations.Add(name);
+            }
         }
 
-        return _places.TryGetValue(place, out var first) ? first : "";
+        if (onlyLocation is not null && !hasRows)
+        {
+            throw LocationMap.NotAmong(otherLocations);
+        }
     }
 
-    private void Take(SheetRow row, string place)
+    /// <summary>Returns the name as it was first spelt. A row with no SKU, or a repeated header, adds none.</summary>
+    private string AddLocationName(SheetRow row, string name)
+    {
+        var sku = row.Raw(_sheet.Layout.Key!);
+        if (name is not "" && sku is not "" && sku != _sheet.HeadingOf(_sheet.Layout.Key!))
+        {
+            _locationNames.Add(name);
+        }
+
+        return _locationNames.TryGetValue(name, out var first) ? first : "";
+    }
+
+    private void AddRow(SheetRow row, string locationName)
     {
         var counted = Array.FindAll(_counts, column => _reader.WhyNotStock(row, column) is null);
         if (counted is [])
         {
-            Pass(row, _reader.WhyNotStock(row, _counts[0])!);
+            Skip(row, _reader.WhyNotStock(row, _counts[0])!);
             return;
         }
 
-        // What the shop does not count needs no line for each location.
-        List<StockLine> lines = [.. counted
-            .Select(column => _reader.Read(row, column) is { } line ? line with { Place = column.Place ?? place } : null)
-            .OfType<StockLine>().Where((line, index) => line.HasCount || index == 0)];
-        if (row.Problem is not null || !TakeDetails(row, lines[0]))
+        StockLine? ReadLine(CountColumns column) => _reader.Read(row, column) is { } line
+            ? line with { LocationName = column.LocationName ?? locationName }
+            : null;
+
+        // A SKU that the shop does not count needs only one line, and not one for each location.
+        var lines = counted.Select(ReadLine).OfType<StockLine>()
+            .Where((line, index) => line.HasCount || index == 0)
+            .ToList();
+        if (row.Problem is not null || !AddDetails(row, lines[0]))
         {
             Skipped.Add(row.Number, row.Raw(_sheet.Layout.Key!), row.Problem!);
             return;
         }
 
-        foreach (var line in lines.Where(line => !_lines.TryAdd((line.Sku, line.Place), line)))
+        foreach (var line in lines)
         {
-            TakeRepeat(row, line);
+            if (!_lines.TryAdd((line.Sku, line.LocationName), line))
+            {
+                CheckRepeat(row, line);
+            }
         }
 
         if (_lines.Count > MaxRows)
         {
-            throw new RefusalException(new(StatusCodes.Status413PayloadTooLarge, $"The file has more than {MaxRows:N0} counts, over all its locations. Split it."));
+            throw new RefusalException(new(
+                StatusCodes.Status413PayloadTooLarge,
+                $"The file has more than {MaxRows:N0} counts, over all its locations. Split it."));
         }
     }
 
-    /// <summary>False if the row contradicts the SKU's rows for other locations. A shop's export may have it under two titles, and the first is taken.</summary>
-    private bool TakeDetails(SheetRow row, StockLine line)
+    /// <summary>
+    /// Returns false if the row contradicts the SKU's rows for other locations. A shop's export may have a SKU under
+    /// two titles, and then the first title is taken.
+    /// </summary>
+    private bool AddDetails(SheetRow row, StockLine line)
     {
-        if (_details.TryAdd(line.Sku, line.Details) || _lines.ContainsKey((line.Sku, line.Place)))
+        if (_details.TryAdd(line.Sku, line.Details) || _lines.ContainsKey((line.Sku, line.LocationName)))
         {
             return true;
         }
 
         if (!IsExport && _details[line.Sku].Contradiction(line.Details) is { } column)
         {
-            row.Fail(_sheet.Layout.Key!, $"Has another {column.Name} in an earlier row. That is the same at all locations: fill it once, or alike.");
+            row.Fail(_sheet.Layout.Key!, $"Has another {column.Name} in an earlier row. "
+                + "That is the same at all locations: fill it once, or alike.");
             return false;
         }
 
-        _details[line.Sku] = _details[line.Sku].And(line.Details);
+        _details[line.Sku] = _details[line.Sku].Merge(line.Details);
         return true;
     }
 
-    /// <summary>A shop may list one SKU under several products. Their counts are the same units, and must agree.</summary>
-    private void TakeRepeat(SheetRow row, StockLine line)
+    /// <summary>A shop may list a SKU under several products. They share the units, so the counts must agree.</summary>
+    private void CheckRepeat(SheetRow row, StockLine line)
     {
-        var key = (line.Sku, line.Place);
-        var (first, at) = (_lines[key], line.Place is "" ? "" : $" at {Errors.Clean(line.Place)}");
-        if (!_disputed.Contains(key) && (line.OnHand, line.HasCount, line.Tracked ?? first.Tracked) == (first.OnHand, first.HasCount, first.Tracked))
+        var key = (line.Sku, line.LocationName);
+        var first = _lines[key];
+        var at = line.LocationName is "" ? "" : $" at {Errors.Clean(line.LocationName)}";
+        var agrees = line.OnHand == first.OnHand
+            && line.HasCount == first.HasCount
+            && (line.Tracked ?? first.Tracked) == first.Tracked;
+        if (agrees && !_conflicting.Contains(key))
         {
-            Pass(row, $"it repeats row {first.Row}{(_counts.Length > 1 ? at : "")}");
+            Skip(row, $"it repeats row {first.Row}{(_counts.Length > 1 ? at : "")}");
             return;
         }
 
-        row.Fail(_sheet.Layout.Key!, $"Is also in row {first.Row}, with another count{at}. Keep one row for each SKU and location.");
+        row.Fail(
+            _sheet.Layout.Key!,
+            $"Is also in row {first.Row}, with another count{at}. Keep one row for each SKU and location.");
         Skipped.Add(row.Number, line.Sku, $"It is also in row {first.Row}, with another count{at}.");
-        if (_disputed.Add(key))
+        if (_conflicting.Add(key))
         {
             Skipped.Add(first.Row, line.Sku, $"It is also in row {row.Number}, with another count{at}.");
         }
     }
 
-    private void Pass(SheetRow row, string reason)
+    private void Skip(SheetRow row, string reason)
     {
         Skipped.Add(row.Number, row.Raw(_sheet.Layout.Key!), $"{char.ToUpperInvariant(reason[0])}{reason[1..]}.");
         if (Skipped.Count <= MaxListed)

@@ -7,23 +7,45 @@ public static class StockFileEndpoints
     public static void MapStockFiles(this IEndpointRouteBuilder app)
     {
         var stock = app.MapGroup("/stock").WithTags("Stock").Recorded();
-        stock.MapPost("/imports", ImportAsync).Allow(Role.Warehouse).WithSummary("Set stock from a CSV or .xlsx file").WithMetadata(
-            new DescribedParameter("location", "Read only this one of the file's locations."),
-            new DescribedParameter("asOf", "When the file was counted, with an offset. What has moved since is applied on top."));
+        stock.MapPost("/imports", ImportAsync).Allow(Role.Warehouse)
+            .WithSummary("Set stock from a CSV or .xlsx file")
+            .WithMetadata(
+                new DescribedParameter("location", "Read only this one of the file's locations."),
+                new DescribedParameter(
+                    "asOf", "When the file was counted, with an offset. What has moved since is applied on top."));
         stock.MapGet("/export", StockExport.SendAsync).RefuseOtherFilters().Allow(Role.Shop | Role.Warehouse)
             .WithSummary("Download all stock as a CSV or .xlsx file");
     }
 
-    private static Task<StockReport> ImportAsync(Idempotency idempotency, Upload upload, HttpContext http, InventoryDb db, Writer writer)
+    private static Task<StockReport> ImportAsync(
+        Idempotency idempotency, Upload upload, HttpContext http, InventoryDb db, Writer writer, TimeProvider time)
     {
-        // A wrong guess at the zone would count hours of sales twice, or not at all.
-        DateTimeOffset? asOf = Moment.InQuery("asOf", http.Request.Query["asOf"]) switch
-        {
-            null => null,
-            { HasOffset: false } => throw new RefusalException(Refusal.Invalid("asOf", "Must be a time with its offset, such as 2026-03-02T09:15:00+01:00.")),
-            { Start: var time } => time <= Clock.Now + ClockSkew ? time : throw new RefusalException(Refusal.Invalid("asOf", "Must not be in the future.")),
-        };
+        var asOf = ReadAsOf(http.Request, time.GetUtcNow());
         var file = new StockFile(upload, Query.Text("location", http.Request.Query["location"]));
-        return new StockImport(db, writer, file, asOf, upload.DryRun).RunAsync(idempotency.Key, http.RequestAborted);
+        var import = new StockImport(db, writer, time, file, asOf, upload.DryRun);
+        return import.RunAsync(idempotency.Key, http.RequestAborted);
+    }
+
+    /// <summary>When the file was counted, if the request says so.</summary>
+    private static DateTimeOffset? ReadAsOf(HttpRequest request, DateTimeOffset now)
+    {
+        if (Moment.InQuery("asOf", request.Query["asOf"]) is not { } moment)
+        {
+            return null;
+        }
+
+        // A wrong guess at the time zone would count hours of sales twice, or not at all.
+        if (!moment.HasOffset)
+        {
+            throw new RefusalException(
+                Refusal.Invalid("asOf", "Must be a time with its offset, such as 2026-03-02T09:15:00+01:00."));
+        }
+
+        if (moment.Start > now + ClockSkew)
+        {
+            throw new RefusalException(Refusal.Invalid("asOf", "Must not be in the future."));
+        }
+
+        return moment.Start;
     }
 }

@@ -3,76 +3,82 @@ using Npgsql;
 
 namespace Orderflow.Inventory;
 
-/// <summary>Applies a stock file in one transaction. It goes round the writer, which would track every row in memory.</summary>
-internal sealed class StockImport(InventoryDb db, Writer writer, StockFile file, DateTimeOffset? asOf, bool dryRun)
+/// <summary>
+/// Applies a stock file in one transaction. It does not use the writer, which would track every row in memory.
+/// </summary>
+internal sealed class StockImport(
+    InventoryDb db, Writer writer, TimeProvider time, StockFile file, DateTimeOffset? asOf, bool dryRun)
 {
     private const long ImportLock = 0x5374_6F63_6B43_7376;
     private const int MaxAttempts = 4;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan CreateLocationsTimeout = TimeSpan.FromSeconds(30);
 
     public async Task<StockReport> RunAsync(string? key, CancellationToken cancellation)
     {
         var receipt = key is null || dryRun ? null : new Receipt(key, file.Fingerprint(asOf));
-        if (await RepeatAsync(receipt, cancellation) is { } first)
+        if (await FindEarlierReportAsync(receipt, cancellation) is { } earlier)
         {
-            return first;
+            return earlier;
         }
 
-        var places = await FindPlacesAsync(cancellation);
-        if (!dryRun && places.New is not [])
+        var locations = await MapLocationsAsync(cancellation);
+        if (!dryRun && locations.New is not [])
         {
-            // The writer may be waiting for a row that the import has locked, so it cannot be asked from inside.
-            // A rehearsal sees to it that a file which is refused creates no location.
-            await AttemptAsync(places, receipt: null, storing: false, cancellation);
-            await writer.CommandAsync(places.Create, Patience);
+            // Locations are created before the import's transaction, because the writer may have to wait for a row
+            // that the import locks. A trial run comes first, so that a file which is refused creates no location.
+            await AttemptAsync(locations, receipt: null, storing: false, cancellation);
+            await writer.CommandAsync(locations.CreateNew, CreateLocationsTimeout);
         }
 
         for (var attempt = 1; ; attempt++)
         {
             try
             {
-                return await AttemptAsync(places, receipt, storing: !dryRun, cancellation);
+                return await AttemptAsync(locations, receipt, storing: !dryRun, cancellation);
             }
             catch (Exception error) when (Database.IsConflict(error))
             {
-                // Somebody created one of the SKUs meanwhile. The next attempt sees it, and locks it.
+                // Somebody created one of the SKUs meanwhile. The next attempt sees that SKU, and locks it.
                 if (attempt == MaxAttempts)
                 {
-                    throw new RefusalException(new(StatusCodes.Status503ServiceUnavailable, "The same SKUs keep being changed. No count was taken; send it again."));
+                    throw new RefusalException(new(
+                        StatusCodes.Status503ServiceUnavailable,
+                        "The same SKUs keep being changed. No count was taken; send it again."));
                 }
             }
         }
     }
 
-    private async Task<Places> FindPlacesAsync(CancellationToken cancellation)
+    private async Task<LocationMap> MapLocationsAsync(CancellationToken cancellation)
     {
         var locations = await db.Locations.ToListAsync(cancellation);
-        var names = locations.SelectMany(location => new[] { location.Code, location.Name }).Concat(file.PlaceNames);
+        var names = locations.SelectMany(location => new[] { location.Code, location.Name }).Concat(file.LocationNames);
         var lookalikes = new LookalikeComparer();
         await lookalikes.PrepareAsync(db, names, cancellation);
         return new(file, locations, lookalikes);
     }
 
-    private async Task<StockReport> AttemptAsync(Places places, Receipt? receipt, bool storing, CancellationToken cancellation)
+    private async Task<StockReport> AttemptAsync(
+        LocationMap locations, Receipt? receipt, bool storing, CancellationToken cancellation)
     {
         await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
         if (storing)
         {
-            // Replicas take turns, so that a repeat finds the first one's receipt.
+            // Only one import runs at a time on all replicas, so a repeated request finds the first one's receipt.
             await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({ImportLock})", cancellation);
         }
 
-        if (await RepeatAsync(receipt, cancellation) is { } first)
+        if (await FindEarlierReportAsync(receipt, cancellation) is { } earlier)
         {
-            return first;
+            return earlier;
         }
 
-        var plan = new StockPlan((NpgsqlConnection)db.Database.GetDbConnection(), cancellation);
-        var misplaced = places.Misplaced();
-        await plan.MakeAsync(file, places, misplaced.Keys.ToHashSet(), asOf, locking: storing);
-        var (conflicts, remarks) = await SetAsideConflictsAsync(plan, misplaced, cancellation);
-        var report = await StockReport.OfAsync(plan, file, places, conflicts, remarks, dryRun);
+        var plan = new StockPlan((NpgsqlConnection)db.Database.GetDbConnection(), time, cancellation);
+        var misplaced = locations.Misplaced();
+        await plan.CreateAsync(file, locations, misplaced.Keys.ToHashSet(), asOf, lockRows: storing);
+        var (conflicts, remarks) = await RemoveConflictsAsync(plan, misplaced, cancellation);
+        var report = await StockReport.OfAsync(plan, file, locations, conflicts, remarks, dryRun);
         if (!storing)
         {
             return report;
@@ -91,9 +97,17 @@ internal sealed class StockImport(InventoryDb db, Writer writer, StockFile file,
         return report;
     }
 
-    private async Task<StockReport?> RepeatAsync(Receipt? receipt, CancellationToken cancellation)
+    /// <summary>The report of an earlier import with the same idempotency key, if there was one.</summary>
+    private async Task<StockReport?> FindEarlierReportAsync(Receipt? receipt, CancellationToken cancellation)
     {
-        if (receipt is null || await db.Set<ImportReceipt>().SingleOrDefaultAsync(stored => stored.Id == receipt.Key, cancellation) is not { } first)
+        if (receipt is null)
+        {
+            return null;
+        }
+
+        var first = await db.Set<ImportReceipt>()
+            .SingleOrDefaultAsync(stored => stored.Id == receipt.Key, cancellation);
+        if (first is null)
         {
             return null;
         }
@@ -104,7 +118,7 @@ internal sealed class StockImport(InventoryDb db, Writer writer, StockFile file,
     }
 
     /// <summary>
-    /// Older formats stored only the first parts of a fingerprint, and format 1 knew no time of counting.
+    /// Older formats stored only the first parts of a fingerprint, and format 1 had no <c>asOf</c>.
     /// </summary>
     private bool Matches(ImportReceipt stored, string fingerprint)
     {
@@ -114,36 +128,46 @@ internal sealed class StockImport(InventoryDb db, Writer writer, StockFile file,
             || (stored.Fingerprint == parts[0] && asOf is null);
     }
 
-    /// <summary>Takes the lines that conflict with what is stored out of the plan, or refuses the file for them.</summary>
-    private async Task<(SkippedRows Conflicts, List<Remark> Remarks)> SetAsideConflictsAsync(
+    /// <summary>
+    /// Removes the lines that conflict with what is stored from the plan. If the file must be taken whole, a conflict
+    /// refuses it.
+    /// </summary>
+    private async Task<(SkippedRows Conflicts, List<Remark> Remarks)> RemoveConflictsAsync(
         StockPlan plan, Dictionary<int, string> misplaced, CancellationToken cancellation)
     {
-        var (errors, skipped, ids) = (new FieldErrors(), new SkippedRows(), new List<int>());
-        void Add(int id, Func<StockLine, string> cell, string problem)
+        var errors = new FieldErrors();
+        var skipped = new SkippedRows();
+        List<int> conflictIds = [];
+        void AddConflict(int id, Func<StockLine, string> cell, string problem)
         {
-            errors.Add(cell(file.Lines[id]), problem);
-            skipped.Add(file.Lines[id].Row, file.Lines[id].Sku, problem);
-            ids.Add(id);
+            var line = file.Lines[id];
+            errors.Add(cell(line), problem);
+            skipped.Add(line.Row, line.Sku, problem);
+            conflictIds.Add(id);
         }
 
         foreach (var (id, problem) in misplaced)
         {
-            Add(id, file.LocationCell, problem);
+            AddConflict(id, file.LocationCell, problem);
         }
 
-        await plan.ReadAsync("SELECT id, conflict FROM plan WHERE conflict IS NOT NULL ORDER BY id", row => Add(row.GetInt32(0), file.CountCell, row.GetString(1)));
+        await plan.ReadAsync(
+            "SELECT id, conflict FROM plan WHERE conflict IS NOT NULL ORDER BY id",
+            row => AddConflict(row.GetInt32(0), file.CountCell, row.GetString(1)));
+
         List<int> created = [];
         await plan.ReadAsync("SELECT id FROM plan WHERE is_new ORDER BY id", row => created.Add(row.GetInt32(0)));
-        foreach (var (id, original) in await FindTwinsAsync(plan, created))
+        foreach (var (id, original) in await FindMangledSkusAsync(plan, created))
         {
-            Add(id, file.SkuCell,
-                $"\"{file.Lines[id].Sku}\": Looks like the SKU {original} after a spreadsheet took it for a number or a date. Restore it, or put ' before it if it is a new SKU.");
+            var problem = $"\"{file.Lines[id].Sku}\": Looks like the SKU {original} after a spreadsheet took it "
+                + "for a number or a date. Restore it, or put ' before it if it is a new SKU.";
+            AddConflict(id, file.SkuCell, problem);
         }
 
-        var lookalikes = await SkuLookalikes.FindAsync(file, [.. created.Except(ids)], new(db, cancellation));
+        var lookalikes = await SkuLookalikes.FindAsync(file, [.. created.Except(conflictIds)], new(db, cancellation));
         foreach (var (id, problem) in lookalikes.Conflicts)
         {
-            Add(id, file.SkuCell, problem);
+            AddConflict(id, file.SkuCell, problem);
         }
 
         if (!file.IsPartial)
@@ -151,25 +175,46 @@ internal sealed class StockImport(InventoryDb db, Writer writer, StockFile file,
             Sheet.ThrowIfAny(errors, StatusCodes.Status409Conflict);
         }
 
-        await plan.DropAsync(ids);
+        await plan.RemoveLinesAsync(conflictIds);
         return (skipped, lookalikes.Remarks);
     }
 
-    /// <summary>New SKUs that a spreadsheet may have made of a stored one which the file lacks.</summary>
-    private async Task<List<(int Id, string Original)>> FindTwinsAsync(StockPlan plan, List<int> created)
+    /// <summary>Finds new SKUs that a spreadsheet may have made out of a stored SKU which is not in the file.</summary>
+    private async Task<List<(int Id, string Original)>> FindMangledSkusAsync(StockPlan plan, List<int> created)
     {
-        var suspects = created.FindAll(id => file.Lines[id].IsBare && Twins.KeysOfCopy(file.Lines[id].Sku).Any());
-        Dictionary<string, string> originals = [];
-        if (suspects.Count > 0)
+        IEnumerable<string> KeysOf(int id) => MangledCodes.KeysOfCopy(file.Lines[id].Sku);
+
+        var suspects = created.FindAll(id => file.Lines[id].IsBare && KeysOf(id).Any());
+        if (suspects is [])
         {
-            await plan.ReadAsync("SELECT sku FROM stock WHERE sku ~* $1", row => Remember(row.GetString(0)), Twins.Candidates);
+            return [];
         }
 
-        return [.. suspects.SelectMany(id => Twins.KeysOfCopy(file.Lines[id].Sku).Where(originals.ContainsKey).Take(1).Select(key => (id, originals[key])))];
+        Dictionary<string, string> originals = [];
+        await plan.ReadAsync(
+            "SELECT sku FROM stock WHERE sku ~* $1",
+            row => AddOriginal(row.GetString(0)),
+            MangledCodes.OriginalPattern);
 
-        void Remember(string stored)
+        List<(int Id, string Original)> mangled = [];
+        foreach (var id in suspects)
         {
-            foreach (var key in file.Names(stored) ? [] : Twins.KeysOfOriginal(stored))
+            if (KeysOf(id).FirstOrDefault(originals.ContainsKey) is { } sharedKey)
+            {
+                mangled.Add((id, originals[sharedKey]));
+            }
+        }
+
+        return mangled;
+
+        void AddOriginal(string stored)
+        {
+            if (file.HasSku(stored))
+            {
+                return;
+            }
+
+            foreach (var key in MangledCodes.KeysOfOriginal(stored))
             {
                 originals.TryAdd(key, stored);
             }

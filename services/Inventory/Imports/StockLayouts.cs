@@ -27,7 +27,8 @@ internal static class StockLayouts
     ];
 
     /// <summary>
-    /// Those that format 2 knew. It took some of the other files too, for our own columns or for a till's.
+    /// The layouts that format 2 knew. It also accepted some of the other files, which it read as our own layout or
+    /// as a till's.
     /// </summary>
     public static readonly Layout[] OfFormat2 =
         [.. All.Where(layout => layout.Name is not ("etsy" or "amazon") && layout.FindColumns is null)];

@@ -1,10 +1,13 @@
 namespace Orderflow.Inventory;
 
-/// <summary>One SKU at one location of a file. A bare SKU has no apostrophe to say that a spreadsheet left it alone.</summary>
+/// <summary>
+/// One SKU at one location of a file. <c>IsBare</c> means that no apostrophe protects the SKU, so a spreadsheet may
+/// have changed it.
+/// </summary>
 public sealed record StockLine(int Row, string Sku, long Counted, StockDetails Details, bool IsBare)
 {
     /// <summary>The location as the file calls it, or empty.</summary>
-    public string Place { get; init; } = "";
+    public string LocationName { get; init; } = "";
 
     public string? Description => Details.Description;
 

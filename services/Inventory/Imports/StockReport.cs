@@ -3,7 +3,8 @@ namespace Orderflow.Inventory;
 public enum StockChange { Created, Updated, Unchanged }
 
 /// <summary>One SKU at one location. <c>OnHandBefore</c> is null for a new SKU.</summary>
-public sealed record ImportedStock(int Row, string Sku, long OnHand, long? OnHandBefore, string? Description, bool Tracked, StockChange Change)
+public sealed record ImportedStock(
+    int Row, string Sku, long OnHand, long? OnHandBefore, string? Description, bool Tracked, StockChange Change)
 {
     public string Location { get; init; } = Allocation.Main;
 }
@@ -13,23 +14,60 @@ public sealed record ImportedStock(int Row, string Sku, long OnHand, long? OnHan
 /// something, then the created, then the unchanged. <c>Units</c> sums the counts that were taken.
 /// </summary>
 public sealed record StockReport(
-    bool DryRun, SheetFormat Read, int Created, int Updated, int Unchanged, int Skipped, long Units, IReadOnlyList<ImportedStock> Items, IReadOnlyList<Remark> Remarks)
+    bool DryRun, SheetFormat Read, int Created, int Updated, int Unchanged, int Skipped, long Units,
+    IReadOnlyList<ImportedStock> Items, IReadOnlyList<Remark> Remarks)
 {
+    private const int MaxRemarks = 10_000;
+
     /// <summary>The number of counts that were taken, but are not in <c>Items</c>.</summary>
     public int ItemsLeftOut => Created + Updated + Unchanged - Items.Count;
 
     public IReadOnlyList<SkippedRow> SkippedRows { get; init; } = [];
 
-    /// <summary>The codes of the locations that it adds.</summary>
+    /// <summary>The codes of the locations that the import adds.</summary>
     public IReadOnlyList<string> NewLocations { get; init; } = [];
 
     internal static async Task<StockReport> OfAsync(
-        StockPlan plan, StockFile file, Places places, SkippedRows conflicts, List<Remark> aboutSkus, bool dryRun)
+        StockPlan plan,
+        StockFile file,
+        LocationMap locations,
+        SkippedRows conflicts,
+        List<Remark> aboutSkus,
+        bool dryRun)
     {
-        var (counts, units) = (new Dictionary<StockChange, int>(), 0L);
+        Dictionary<StockChange, int> counts = [];
+        var units = 0L;
         await plan.ReadAsync("SELECT change, count(*)::int, sum(counted)::bigint FROM plan GROUP BY change", row =>
-            (counts[Enum.Parse<StockChange>(row.GetString(0))], units) = (row.GetInt32(1), units + row.GetInt64(2)));
+        {
+            counts[Enum.Parse<StockChange>(row.GetString(0))] = row.GetInt32(1);
+            units += row.GetInt64(2);
+        });
 
+        var items = await ListItemsAsync(plan);
+        var aboutLocations = (await DoubleCounts.CheckAsync(plan, locations))
+            .Append(locations.Remark).OfType<string>()
+            .Concat(locations.LookalikeRemarks)
+            .Select(message => new Remark(file.Format.HeaderRow, message));
+        var aboutStaleCounts = await FindStaleCountsAsync(plan);
+        var remarks = aboutLocations.Concat(file.Remarks).Concat(aboutSkus).Concat(aboutStaleCounts);
+        return new(
+            dryRun,
+            file.Format,
+            Created: counts.GetValueOrDefault(StockChange.Created),
+            Updated: counts.GetValueOrDefault(StockChange.Updated),
+            Unchanged: counts.GetValueOrDefault(StockChange.Unchanged),
+            Skipped: file.Skipped.Count + conflicts.Count,
+            units,
+            items,
+            [.. remarks.OrderBy(remark => remark.Row)])
+        {
+            SkippedRows = [.. file.Skipped.Listed.Concat(conflicts.Listed).OrderBy(row => row.Row)],
+            NewLocations = locations.New.ConvertAll(location => location.Code),
+        };
+    }
+
+    private static async Task<List<ImportedStock>> ListItemsAsync(StockPlan plan)
+    {
         List<ImportedStock> items = [];
         await plan.ReadAsync(
             $"""
@@ -38,41 +76,48 @@ public sealed record StockReport(
             FROM plan ORDER BY array_position(ARRAY['Updated', 'Created', 'Unchanged'], change), id
             LIMIT {StockFile.MaxListed}
             """,
-            row => items.Add(new(row.GetInt32(0), row.GetString(1), row.GetInt64(2), row[3] as long?, row[4] as string, row.GetBoolean(5), Enum.Parse<StockChange>(row.GetString(6)))
+            row => items.Add(new(
+                Row: row.GetInt32(0),
+                Sku: row.GetString(1),
+                OnHand: row.GetInt64(2),
+                OnHandBefore: row[3] as long?,
+                Description: row[4] as string,
+                Tracked: row.GetBoolean(5),
+                Change: Enum.Parse<StockChange>(row.GetString(6)))
             {
                 Location = row.GetString(7),
             }));
-
-        var aboutPlaces = (await DoubleCounts.CheckAsync(plan, places))
-            .Append(places.Remark).OfType<string>()
-            .Concat(places.LookalikeRemarks)
-            .Select(message => new Remark(file.Format.HeaderRow, message));
-        return new(
-            dryRun, file.Format, counts.GetValueOrDefault(StockChange.Created), counts.GetValueOrDefault(StockChange.Updated),
-            counts.GetValueOrDefault(StockChange.Unchanged), file.Skipped.Count + conflicts.Count, units, items,
-            [.. aboutPlaces.Concat(file.Remarks).Concat(aboutSkus)
-                .Concat(await StaleCountsAsync(plan)).OrderBy(remark => remark.Row)])
-        {
-            SkippedRows = [.. file.Skipped.Listed.Concat(conflicts.Listed).OrderBy(row => row.Row)],
-            NewLocations = places.New.ConvertAll(location => location.Code),
-        };
+        return items;
     }
 
-    private static async Task<List<Remark>> StaleCountsAsync(StockPlan plan)
+    private static async Task<List<Remark>> FindStaleCountsAsync(StockPlan plan)
     {
-        const int MaxListed = 10_000;
         List<Remark> remarks = [];
-        await plan.ReadAsync(
-            $"SELECT number, label, counted_at FROM plan WHERE is_edited AND is_outdated ORDER BY id LIMIT {MaxListed}",
-            row => remarks.Add(new(row.GetInt32(0), $"{row[1]} was counted at {row.GetDateTime(2):u}, later than this file, and keeps that count.")));
+
+        // Counts that are ignored, because the location was counted again after the file was.
         await plan.ReadAsync(
             $"""
-            SELECT number, label, on_hand_before, on_hand, shipped FROM plan, LATERAL (
-                SELECT -sum(delta)::bigint AS shipped FROM movements
-                WHERE movements.sku = plan.sku AND movements.location = plan.location AND cause = 'Shipped' AND at >= coalesce(counted_at, '-infinity')) AS since
-            WHERE NOT is_new AND NOT is_new_here AND as_of IS NULL AND at_export IS NULL AND on_hand > on_hand_before AND shipped > 0 ORDER BY id LIMIT {MaxListed}
+            SELECT number, label, counted_at FROM plan WHERE is_edited AND is_outdated
+            ORDER BY id LIMIT {MaxRemarks}
             """,
-            row => remarks.Add(new(row.GetInt32(0),
+            row => remarks.Add(new(
+                row.GetInt32(0),
+                $"{row[1]} was counted at {row.GetDateTime(2):u}, later than this file, and keeps that count.")));
+
+        // Counts of unknown age that raise the stock. They may include units that have shipped since.
+        await plan.ReadAsync(
+            $"""
+            SELECT number, label, on_hand_before, on_hand, shipped
+            FROM plan, LATERAL (
+                SELECT -sum(delta)::bigint AS shipped FROM movements
+                WHERE movements.sku = plan.sku AND movements.location = plan.location
+                    AND cause = 'Shipped' AND at >= coalesce(counted_at, '-infinity')) AS since
+            WHERE NOT is_new AND NOT is_new_at_location AND as_of IS NULL AND at_export IS NULL
+                AND on_hand > on_hand_before AND shipped > 0
+            ORDER BY id LIMIT {MaxRemarks}
+            """,
+            row => remarks.Add(new(
+                row.GetInt32(0),
                 $"{row[1]} rises from {row[2]} to {row[3]}, though {row[4]} have shipped since its last count. "
                 + "If the file was counted before they left, fill in \"Counted at\".")));
         return remarks;

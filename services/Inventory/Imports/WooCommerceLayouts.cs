@@ -23,16 +23,16 @@ internal static class WooCommerceLayouts
             FindColumns = FindByOrder,
         };
 
-    /// <summary>Any other product export. It is refused, with that cause.</summary>
+    /// <summary>Any other product export. It is refused, with a message that its columns are unclear.</summary>
     public static Layout Unclear { get; } = new("woocommerce", [Kind], [])
     {
         IsExport = true,
-        FindColumns = table => PlaceOfType(table) is { } place ? new() { [Kind] = place } : null,
+        FindColumns = table => IndexOfType(table) is { } index ? new() { [Kind] = index } : null,
     };
 
     private static Dictionary<Column, int>? FindByOrder(TableStart table)
     {
-        if (PlaceOfType(table) is not { } type)
+        if (IndexOfType(table) is not { } type)
         {
             return null;
         }
@@ -41,27 +41,27 @@ internal static class WooCommerceLayouts
         var name = Mentions(table.HeadingAt(sku + 1), "GTIN") ? sku + 2 : sku + 1;
         var isComplete = HasAllColumns(table, name) && !Mentions(table.HeadingAt(sku), "GTIN");
         var hasSku = isComplete || Mentions(table.HeadingAt(sku), "SKU");
-        var inStock = isComplete ? name + InStockOffset : PlaceOfInStock(table, name);
+        var inStock = isComplete ? name + InStockOffset : IndexOfInStock(table, name);
         if (!hasSku || inStock is not { } flag)
         {
             return null;
         }
 
-        Dictionary<Column, int> places =
+        Dictionary<Column, int> indexes =
             new() { [Kind] = type, [ProductSku] = sku, [InStock] = flag, [Stock] = flag + 1 };
 
         // Where the name was left out, its place has a flag such as "Published".
         if (!table.MostCellsAre(name, IsFlag))
         {
-            places[Name] = name;
+            indexes[Name] = name;
         }
 
-        return places;
+        return indexes;
     }
 
     // The ID and a column of row numbers may stand before it.
-    private static int? PlaceOfType(TableStart table) =>
-        Enumerable.Range(0, 3).Cast<int?>().FirstOrDefault(place => table.MostCellsAre(place!.Value, IsProductType));
+    private static int? IndexOfType(TableStart table) =>
+        Enumerable.Range(0, 3).Cast<int?>().FirstOrDefault(index => table.MostCellsAre(index!.Value, IsProductType));
 
     /// <summary>If a column is left out, a price or a weight could have the place of the stock.</summary>
     private static bool HasAllColumns(TableStart table, int name) =>
@@ -73,13 +73,13 @@ internal static class WooCommerceLayouts
         && table.MostCellsAre(name + InStockOffset + 4, IsFlag);
 
     /// <summary>In many languages, the heading "In stock?" holds the heading "Stock" that follows it.</summary>
-    private static int? PlaceOfInStock(TableStart table, int from)
+    private static int? IndexOfInStock(TableStart table, int from)
     {
-        for (var place = from; place < table.Headings.Count - 1; place++)
+        for (var index = from; index < table.Headings.Count - 1; index++)
         {
-            if (Mentions(table.HeadingAt(place), table.HeadingAt(place + 1)) && table.MostCellsAre(place, IsFlag))
+            if (Mentions(table.HeadingAt(index), table.HeadingAt(index + 1)) && table.MostCellsAre(index, IsFlag))
             {
-                return place;
+                return index;
             }
         }
 

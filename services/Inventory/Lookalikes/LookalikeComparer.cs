@@ -16,8 +16,8 @@ internal sealed partial class LookalikeComparer : IEqualityComparer<string>
     private readonly Dictionary<string, string> _decomposed = [];
 
     /// <summary>
-    /// Must be given every name before it is compared. Inventory runs without ICU, so .NET cannot decompose text here,
-    /// and PostgreSQL does it.
+    /// Call this with every name before you compare names. It has PostgreSQL decompose them, because Inventory runs
+    /// without ICU, and .NET cannot decompose text without it.
     /// </summary>
     public async Task PrepareAsync(InventoryDb db, IEnumerable<string> names, CancellationToken cancellation)
     {

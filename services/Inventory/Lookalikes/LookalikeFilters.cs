@@ -2,7 +2,7 @@ namespace Orderflow.Inventory;
 
 /// <summary>
 /// Endpoint filters for a PUT that would create a lookalike of a stored SKU or location. Such a request has always been
-/// valid, so its answer only gets a remark. One that asks to create only, with <c>If-None-Match: *</c>, is refused.
+/// valid, so its answer only gets a remark. A request with <c>If-None-Match: *</c>, which may only create, is refused.
 /// </summary>
 internal static class LookalikeFilters
 {

@@ -24,7 +24,7 @@ internal sealed class StoredLookalikes(InventoryDb db, CancellationToken cancell
             var stored = candidates.ToLookup(sku => sku, Comparer);
             foreach (var sku in batch.Where(stored.Contains))
             {
-                matches[sku] = Best(sku, stored[sku])!;
+                matches[sku] = BestMatch(sku, stored[sku])!;
             }
         }
 
@@ -35,15 +35,16 @@ internal sealed class StoredLookalikes(InventoryDb db, CancellationToken cancell
     {
         var codes = (await LocationEndpoints.AllAsync(db)).ConvertAll(location => location.Code);
         await Comparer.PrepareAsync(db, codes.Append(code), cancellation);
-        return Best(code, codes.Where(stored => Comparer.Equals(stored, code)));
+        return BestMatch(code, codes.Where(stored => Comparer.Equals(stored, code)));
     }
 
-    private static string? Best(string name, IEnumerable<string> lookalikes) =>
+    private static string? BestMatch(string name, IEnumerable<string> lookalikes) =>
         lookalikes.Contains(name) ? name : lookalikes.Min(StringComparer.Ordinal);
 
     /// <summary>
-    /// The stored SKUs that have the same ASCII letters and digits as one of these. The index ix_stock_outline has
-    /// those, so this expression must stay the same as the index's. OFFSET 0 makes PostgreSQL look each one up.
+    /// Finds the stored SKUs that have the same outline as one of these. An outline is a SKU's ASCII letters and
+    /// digits. The SQL expression must stay the same as that of the index ix_stock_outline. OFFSET 0 makes PostgreSQL
+    /// look up each outline in that index.
     /// </summary>
     private Task<List<string>> FindCandidatesAsync(string[] skus)
     {
