@@ -19,7 +19,7 @@ public sealed class PlacesTests
 
         Assert.Equal("MUG-BLUE 1200 leeds|MUG-BLUE 4 12-mill-lane|MUG-RED 15 leeds|BOWL 0 leeds|BOWL 7 12-mill-lane", Counts(file));
         Assert.Equal("Mug - Red", file.DetailsOf("MUG-RED").Description);
-        Assert.Equal(["Leeds", "12 Mill Lane"], new Places(file, []).New.Select(location => location.Name));
+        Assert.Equal(["Leeds", "12 Mill Lane"], new LocationMap(file, []).New.Select(location => location.Name));
     }
 
     [Theory]
@@ -46,7 +46,7 @@ public sealed class PlacesTests
         var file = new StockFile(Of(Shopify + "a,A,1,Leeds\na,A,2,York"), "york");
 
         Assert.Equal(("A 2 main", "A 2 y"), (Counts(file, At("leeds", "Leeds")), Counts(file, At("y", "York"))));
-        Assert.Contains("York is none of the locations here", new Places(file, []).Remark);
+        Assert.Contains("York is none of the locations here", new LocationMap(file, []).Remark);
     }
 
     [Theory]
@@ -62,7 +62,7 @@ public sealed class PlacesTests
     {
         var file = new StockFile(Of(Shopify + "a,A,1,north\na,A,2,Leeds\nb,B,3,Leeds\nc,C,4,"));
 
-        Assert.Equal([0, 1, 3], new Places(file, [At("north", "Leeds")]).Misplaced().Keys.Order());
+        Assert.Equal([0, 1, 3], new LocationMap(file, [At("north", "Leeds")]).Misplaced().Keys.Order());
     }
 
     [Fact]
@@ -88,7 +88,7 @@ public sealed class PlacesTests
 
     private static string Counts(StockFile file, params Location[] ours)
     {
-        var places = new Places(file, ours);
+        var places = new LocationMap(file, ours);
         return string.Join('|', file.Lines.Select(line => $"{line.Sku} {line.OnHand} {places.CodeOf(line)}"));
     }
 }

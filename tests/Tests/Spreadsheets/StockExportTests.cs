@@ -93,8 +93,8 @@ public sealed class StockExportTests
     [InlineData("true", "TRUE")]
     public void What_a_spreadsheet_makes_of_a_sku_is_known_as_its_twin(string stored, string copy)
     {
-        Assert.Matches($"(?i){Twins.Candidates.Replace("[:alpha:]", @"\p{L}")}", stored);
-        Assert.NotEmpty(Twins.KeysOfCopy(copy).Intersect(Twins.KeysOfOriginal(stored)));
+        Assert.Matches($"(?i){MangledCodes.OriginalPattern.Replace("[:alpha:]", @"\p{L}")}", stored);
+        Assert.NotEmpty(MangledCodes.KeysOfCopy(copy).Intersect(MangledCodes.KeysOfOriginal(stored)));
     }
 
     [Theory]
@@ -105,5 +105,5 @@ public sealed class StockExportTests
     [InlineData("1-2", "03-Jan")]
     [InlineData("12-MUG", "12-JUG")]
     public void What_no_spreadsheet_makes_of_a_sku_is_a_new_one(string stored, string other) =>
-        Assert.Empty(Twins.KeysOfCopy(other).Intersect(Twins.KeysOfOriginal(stored)));
+        Assert.Empty(MangledCodes.KeysOfCopy(other).Intersect(MangledCodes.KeysOfOriginal(stored)));
 }
