@@ -2,26 +2,23 @@ using Orderflow.Storefronts;
 
 var builder = WebApplication.CreateBuilder(args);
 
-builder.AddService<StorefrontsDb>("storefronts")
-    .Observe<OrderUnitsShipped>(Link.Shipped)
-    .Observe<OrderShipped>(Link.Shipped)
-    .Observe<OrderUnitsCancelled>(Link.Changed)
-    .Observe<OrderCancelled>(Link.Changed)
-    .Observe<StockAllocated>(Link.Changed)
-    .Observe<PaymentRefundPending>(Link.Changed)
-    .Observe<PaymentRefundFailed>(Link.Changed)
-    .Observe<ErasureRequested>(WaitingSales.Requested)
-    .Perform<FollowShop, Follower>(concurrency: 16)
-    .Perform<TellShop, Teller>(concurrency: 8)
-    .Perform<AskForErasure, ErasureAsker>(concurrency: 2)
-    .Perform<NoteSales, WaitingSales>(concurrency: 2)
-    .Erase<Sale>(Sale.OfBuyer, Sale.Forget)
-    .AfterRestore("Shops that were connected or changed at that time are lost. Check them under Storefronts. "
-        + "One with no credentials must send its webhooks again.");
+var service = builder.AddService<StorefrontsDb>("storefronts")
+    .Perform<FollowShop, OrderSync>(concurrency: 16)
+    .Perform<TellShop, ParcelSync>(concurrency: 8)
+    .Observe<OrderUnitsShipped>(OrderLink.HandleShipped)
+    .Observe<OrderShipped>(OrderLink.HandleShipped)
+    .Observe<OrderUnitsCancelled>(OrderLink.HandleChanged)
+    .Observe<OrderCancelled>(OrderLink.HandleChanged)
+    .Observe<StockAllocated>(OrderLink.HandleChanged)
+    .Observe<PaymentRefundPending>(OrderLink.HandleChanged)
+    .Observe<PaymentRefundFailed>(OrderLink.HandleChanged)
+    .AfterRestore(Storefront.RestoreAdvice);
 
+builder.AddSettings<StorefrontsSettings>("Storefronts");
+builder.AddOrderflowApi();
 builder.AddPlatforms();
-builder.Services.AddSingleton<BackOffice>().AddHostedService<Rounds>().AddHostedService<OldSales>();
-builder.Services.AddSingleton<IErasureGuard, WaitingSales>();
+builder.AddPrivacy(service);
+builder.AddSyncing();
 
 var app = builder.Build();
 app.MapStorefronts();

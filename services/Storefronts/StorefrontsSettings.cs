@@ -4,10 +4,10 @@ namespace Orderflow.Storefronts;
 
 public sealed class StorefrontsSettings
 {
-    /// <summary>The gateway, through which it places orders as any client does.</summary>
+    /// <summary>The gateway's address. Storefronts places orders there, as any other client does.</summary>
     public Uri Api { get; set; } = new("http://127.0.0.1:8080");
 
-    /// <summary>Where the shops reach the gateway.</summary>
+    /// <summary>The address at which the shops reach the gateway.</summary>
     public Uri? PublicUrl { get; set; }
 
     [Range(typeof(TimeSpan), "00:00:01", "1.00:00:00")]

@@ -10,46 +10,84 @@ public static class ShopWebhooks
 {
     private const int MaxBytes = 2 * 1024 * 1024;
 
-    // Shopify waits five seconds in all.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(4);
+    // Shopify waits only five seconds for the whole request.
+    private static readonly TimeSpan CommitTimeout = TimeSpan.FromSeconds(4);
 
-    public static void MapShopWebhooks(this IEndpointRouteBuilder app) => app.MapPost("/storefronts/{id:guid}/webhook", TakeAsync)
-        .AllowAnyone().WithTags("Storefronts").WithSummary("Take a webhook that the shop has signed");
+    public static void MapShopWebhooks(this IEndpointRouteBuilder app) => app
+        .MapPost("/storefronts/{id:guid}/webhook", ReceiveAsync)
+        .AllowAnyone()
+        .WithTags("Storefronts")
+        .WithSummary("Take a webhook that the shop has signed");
 
-    /// <summary>Shopify signs an app's webhooks, the privacy ones among them, with the app's secret and not with the shop's key.</summary>
-    public static bool IsSigned(Storefront shop, byte[] body, IHeaderDictionary headers)
+    /// <summary>Every success is answered with 200, because WooCommerce accepts no other status.</summary>
+    private static async Task<Ok> ReceiveAsync(Guid id, HttpContext http, StorefrontsDb db, Writer writer)
     {
-        var platform = Platforms.Of(shop.Kind);
-        var given = Encoding.UTF8.GetBytes(headers[platform.SignatureHeader].ToString().Trim());
-        string[] keys = [platform.SigningKey(shop.WebhookSecret), .. shop is { Kind: ShopKind.Shopify, Credentials: { Id: not null } app } ? [app.Secret] : Array.Empty<string>()];
-        return keys.Any(key => CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(Convert.ToBase64String(HMACSHA256.HashData(Encoding.UTF8.GetBytes(key), body))), given));
-    }
-
-    /// <summary>WooCommerce takes no answer but exactly 200.</summary>
-    private static async Task<Ok> TakeAsync(Guid id, HttpContext http, StorefrontsDb db, Writer writer)
-    {
-        var shop = await db.Storefronts.SingleOrDefaultAsync(known => known.Id == id, http.RequestAborted) ?? throw new RefusalException(StorefrontEndpoints.Unknown);
+        var shop = await db.Storefronts.SingleOrDefaultAsync(known => known.Id == id, http.RequestAborted)
+            ?? throw new RefusalException(StorefrontEndpoints.Unknown);
         var body = await http.ReadRawBodyAsync(MaxBytes);
-
-        // WooCommerce greets a new webhook with a form that it does not sign.
-        if (shop.Kind == ShopKind.Woocommerce && body.Length < 40 && body.AsSpan().StartsWith("webhook_id="u8))
+        if (IsWooCommercePing(shop, body))
         {
             return TypedResults.Ok();
         }
 
-        var payload = IsSigned(shop, body, http.Request.Headers) ? Payloads.Parse(body)
-            : throw new RefusalException(new(StatusCodes.Status401Unauthorized, $"The {Platforms.Of(shop.Kind).SignatureHeader} is not from this storefront's webhookSecret."));
+        if (!IsSigned(shop, body, http.Request.Headers))
+        {
+            var problem = $"The {Platforms.Of(shop.Kind).SignatureHeader} is not from this storefront's webhookSecret.";
+            throw new RefusalException(new(StatusCodes.Status401Unauthorized, problem));
+        }
+
+        var payload = Payloads.Parse(body);
+        if (payload.ValueKind != JsonValueKind.Object)
+        {
+            throw new RefusalException(Refusal.Invalid("body", "Must be the shop's JSON."));
+        }
+
+        // The headers are copied, because the decision may run after this request has timed out.
         var headers = new HeaderDictionary(http.Request.Headers.ToDictionary(StringComparer.OrdinalIgnoreCase));
-        await writer.CommandAsync(payload.ValueKind == JsonValueKind.Object ? rows => Hear(shop, payload, headers, rows) : throw new RefusalException(Refusal.Invalid("body", "Must be the shop's JSON.")), Patience);
+        await writer.CommandAsync(rows => Handle(shop, payload, headers, rows), CommitTimeout);
         return TypedResults.Ok();
     }
 
-    private static Outcome Hear(Storefront shop, JsonElement payload, IHeaderDictionary headers, IRows rows)
+    /// <summary>WooCommerce tests a new webhook by posting a short form, which it does not sign.</summary>
+    private static bool IsWooCommercePing(Storefront shop, byte[] body) =>
+        shop.Kind == ShopKind.Woocommerce && body.Length < 40 && body.AsSpan().StartsWith("webhook_id="u8);
+
+    private static bool IsSigned(Storefront shop, byte[] body, IHeaderDictionary headers)
     {
-        Sale? SaleOf(string orderId) => rows.Find<Sale>(Sale.IdOf(shop.Id, orderId));
-        var heard = Platforms.Of(shop.Kind).Read(payload, headers, orderId => SaleOf(orderId)?.Order) is { } copy
-            ? Sale.Hear(SaleOf(copy.Id), shop.Id, copy, rows.Now)
-            : ShopifyPrivacy.Hear(shop, payload, headers, rows) ?? Outcome.Nothing;
-        return rows.Find<SyncStatus>(shop.Id) is { } status ? heard with { Rows = [.. heard.Rows, status with { LastWebhookAt = rows.Now }] } : Outcome.Nothing;
+        var platform = Platforms.Of(shop.Kind);
+        List<string> keys = [platform.SigningKey(shop.WebhookSecret)];
+
+        // Shopify signs an app's webhooks, which include the privacy webhooks, with the app's secret instead.
+        if (shop is { Kind: ShopKind.Shopify, Credentials: { Id: not null } app })
+        {
+            keys.Add(app.Secret);
+        }
+
+        var given = Encoding.UTF8.GetBytes(headers[platform.SignatureHeader].ToString().Trim());
+        return keys.Exists(key => CryptographicOperations.FixedTimeEquals(Sign(body, key), given));
+    }
+
+    private static byte[] Sign(byte[] body, string key)
+    {
+        var hash = HMACSHA256.HashData(Encoding.UTF8.GetBytes(key), body);
+        return Encoding.UTF8.GetBytes(Convert.ToBase64String(hash));
+    }
+
+    private static Outcome Handle(Storefront shop, JsonElement payload, IHeaderDictionary headers, IRows rows)
+    {
+        Sale? FindSale(string orderId) => rows.Find<Sale>(Sale.IdOf(shop.Id, orderId));
+
+        var copy = Platforms.Of(shop.Kind).ReadWebhook(payload, headers, orderId => FindSale(orderId)?.Order);
+        var outcome = copy is not null
+            ? Sale.Receive(FindSale(copy.Id), shop.Id, copy, rows.Now)
+            : ShopifyPrivacy.Handle(shop, payload, headers, rows) ?? Outcome.Nothing;
+
+        // The status is missing if the storefront was deleted meanwhile.
+        if (rows.Find<SyncStatus>(shop.Id) is not { } status)
+        {
+            return Outcome.Nothing;
+        }
+
+        return outcome with { Rows = [.. outcome.Rows, status with { LastWebhookAt = rows.Now }] };
     }
 }

@@ -2,42 +2,49 @@ using System.Text.Json;
 
 namespace Orderflow.Storefronts;
 
-/// <summary>A shop did not answer, or refused. The message is fit to show to staff.</summary>
+/// <summary>A shop did not answer, or refused a request. The message can be shown to staff.</summary>
 public sealed class ShopException(string message) : Exception(Errors.Clean(message));
 
 public sealed record OrderVersion(string Id, DateTimeOffset UpdatedAt);
 
-/// <summary>What differs between the platforms before a shop is called.</summary>
+/// <summary>Shopify or WooCommerce: how to read its webhooks, and how to create a client for one shop.</summary>
 public interface IPlatform
 {
-    /// <summary>It holds the HMAC-SHA256 of the body, in base64.</summary>
+    /// <summary>The header that holds the HMAC-SHA256 of a webhook's body, in base64.</summary>
     string SignatureHeader { get; }
 
-    /// <summary>The key of that signature.</summary>
+    /// <summary>The key with which the platform signs, given the webhook secret.</summary>
     string SigningKey(string secret);
 
-    /// <summary>The order that a signed webhook tells of, given the copy that is stored under its id. Null for any other news.</summary>
-    ShopOrder? Read(JsonElement payload, IHeaderDictionary headers, Func<string, ShopOrder?> stored);
+    /// <summary>Returns the order in a signed webhook, or null if the webhook is about something else.</summary>
+    /// <param name="findStored">Returns the stored copy of the order with this id.</param>
+    ShopOrder? ReadWebhook(JsonElement payload, IHeaderDictionary headers, Func<string, ShopOrder?> findStored);
 
-    IShopClient Connect(Storefront shop, Credentials credentials, ShopHttp http);
+    IShopClient CreateClient(Storefront shop, Credentials credentials, ShopHttp http, TimeProvider time);
 }
 
-/// <summary>One shop's API. Every method throws <see cref="ShopException"/> if the shop fails, and may be called again.</summary>
+/// <summary>
+/// One shop's API. Every method throws <see cref="ShopException"/> if the shop fails, and can then be retried.
+/// </summary>
 public interface IShopClient
 {
-    /// <summary>Tries what the other calls need, and changes nothing. Returns a sentence about what it found.</summary>
+    /// <summary>Checks the access that the other calls need, changes nothing, and describes the result.</summary>
     Task<string> TestAsync(CancellationToken cancellation);
 
-    Task<IReadOnlyList<OrderVersion>> ChangesAsync(DateTimeOffset since, CancellationToken cancellation);
+    Task<IReadOnlyList<OrderVersion>> ListChangesAsync(DateTimeOffset since, CancellationToken cancellation);
 
-    /// <summary>Null if it has been deleted.</summary>
+    /// <summary>Returns null if the order has been deleted.</summary>
     Task<ShopOrder?> ReadOrderAsync(string id, CancellationToken cancellation);
 
-    /// <summary>Adds those of the parcels that the shop lacks.</summary>
-    Task FulfilAsync(ShopOrder order, IReadOnlyList<ShopParcel> parcels, bool isComplete, CancellationToken cancellation);
+    /// <summary>Adds the parcels that the shop does not have yet.</summary>
+    Task FulfilAsync(
+        ShopOrder order, IReadOnlyList<ShopParcel> parcels, bool isComplete, CancellationToken cancellation);
 
-    Task<IReadOnlyList<Listing>> ReadStockAsync(IReadOnlyList<string> skus, CancellationToken cancellation);
+    Task<IReadOnlyList<ShopStock>> ReadStockAsync(IReadOnlyList<string> skus, CancellationToken cancellation);
 
-    /// <summary>A sale since a listing was read stays taken off, or leaves that listing unwritten.</summary>
+    /// <summary>
+    /// Never undoes a sale that was made since a level was read. Either the sold units stay subtracted, or that level
+    /// is not written.
+    /// </summary>
     Task WriteStockAsync(IReadOnlyList<StockWrite> writes, CancellationToken cancellation);
 }

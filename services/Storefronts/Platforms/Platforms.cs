@@ -3,23 +3,39 @@ using System.Net;
 
 namespace Orderflow.Storefronts;
 
-/// <summary>Keeps one client for each shop, because that has its token and knows its rate limit.</summary>
-public sealed class Platforms(ShopHttp http)
+/// <summary>Keeps one client for each shop, because the client holds the shop's token and rate limit.</summary>
+public sealed class Platforms(ShopHttp http, TimeProvider time)
 {
-    private readonly ConcurrentDictionary<Guid, (Storefront Shop, IShopClient Client)> _clients = new();
+    private readonly ConcurrentDictionary<Guid, CachedClient> _clients = new();
 
-    public static IPlatform Of(ShopKind kind) => kind == ShopKind.Shopify ? new ShopifyPlatform() : new WooCommercePlatform();
+    public static IPlatform Of(ShopKind kind) =>
+        kind == ShopKind.Shopify ? new ShopifyPlatform() : new WooCommercePlatform();
 
-    /// <summary>Null for a shop that only sends webhooks.</summary>
-    public IShopClient? ClientOf(Storefront shop) => shop.Credentials is not { } credentials ? null : _clients.AddOrUpdate(
-        shop.Id, _ => (shop, Of(shop.Kind).Connect(shop, credentials, http)), (_, known) => known.Shop == shop ? known : (shop, Of(shop.Kind).Connect(shop, credentials, http))).Client;
+    /// <summary>Returns null for a shop with no credentials, which only sends webhooks.</summary>
+    public IShopClient? ClientOf(Storefront shop)
+    {
+        if (shop.Credentials is not { } credentials)
+        {
+            return null;
+        }
+
+        CachedClient Create() => new(shop, Of(shop.Kind).CreateClient(shop, credentials, http, time));
+
+        // A shop whose settings have changed gets a new client.
+        var cached = _clients.AddOrUpdate(shop.Id, _ => Create(), (_, known) => known.Shop == shop ? known : Create());
+        return cached.Client;
+    }
+
+    private sealed record CachedClient(Storefront Shop, IShopClient Client);
 }
 
 public static class PlatformSetup
 {
     public static void AddPlatforms(this WebApplicationBuilder builder)
     {
-        builder.AddSettings<StorefrontsSettings>("Storefronts");
-        builder.Services.AddSingleton(new AddressGuard(builder.AddSettings<WebhookSettings>("Webhooks"), Dns.GetHostAddressesAsync)).AddSingleton<ShopHttp>().AddSingleton<Platforms>();
+        var webhookSettings = builder.AddSettings<WebhookSettings>("Webhooks");
+        builder.Services.AddSingleton(new AddressGuard(webhookSettings, Dns.GetHostAddressesAsync));
+        builder.Services.AddSingleton<ShopHttp>();
+        builder.Services.AddSingleton<Platforms>();
     }
 }

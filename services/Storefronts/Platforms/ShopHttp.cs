@@ -3,25 +3,33 @@ using System.Text.Json;
 
 namespace Orderflow.Storefronts;
 
-/// <summary><c>Body</c> is undefined if the answer is no JSON.</summary>
+/// <summary><c>Body</c> is undefined if the response is not JSON.</summary>
 public sealed record ShopReply(HttpStatusCode Status, JsonElement Body, TimeSpan? RetryAfter)
 {
     public bool Succeeded => (int)Status is >= 200 and < 300 && Body.ValueKind != JsonValueKind.Undefined;
 
-    public ShopException Failure(string? said) => new(
-        (int)Status is >= 300 and < 400 ? "The shop redirects elsewhere. Give its address exactly, with https and with or without www."
-        : Body.ValueKind == JsonValueKind.Undefined ? $"The shop answered {(int)Status} with something that is not JSON. Check its address."
-        : $"The shop answered {(int)Status}. {said}");
+    /// <param name="shopMessage">The error message in the response, if it has one.</param>
+    public ShopException ToException(string? shopMessage)
+    {
+        if ((int)Status is >= 300 and < 400)
+        {
+            return new("The shop redirects elsewhere. Give its address exactly, with https and with or without www.");
+        }
+
+        return Body.ValueKind == JsonValueKind.Undefined
+            ? new($"The shop answered {(int)Status} with something that is not JSON. Check its address.")
+            : new($"The shop answered {(int)Status}. {shopMessage}");
+    }
 }
 
-/// <summary>Every call to a shop goes through here, and so past the address guard.</summary>
+/// <summary>Every call to a shop goes through this class, so the address guard checks them all.</summary>
 public sealed class ShopHttp(AddressGuard guard) : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(12);
+    private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(12);
 
-    private readonly HttpClient _http = new(guard.Handler(Patience))
+    private readonly HttpClient _http = new(guard.Handler(RequestTimeout))
     {
-        Timeout = Patience,
+        Timeout = RequestTimeout,
         MaxResponseContentBufferSize = 16 * 1024 * 1024,
         DefaultRequestHeaders = { { "User-Agent", "Orderflow" }, { "Accept", "application/json" } },
     };
@@ -33,12 +41,18 @@ public sealed class ShopHttp(AddressGuard guard) : IDisposable
             using (request)
             {
                 using var response = await _http.SendAsync(request, cancellation);
-                return new(response.StatusCode, Payloads.Parse(await response.Content.ReadAsByteArrayAsync(cancellation)), response.Headers.RetryAfter?.Delta);
+                var body = Payloads.Parse(await response.Content.ReadAsByteArrayAsync(cancellation));
+                return new(response.StatusCode, body, response.Headers.RetryAfter?.Delta);
             }
         }
-        catch (Exception error) when (error is HttpRequestException or IOException or TaskCanceledException && !cancellation.IsCancellationRequested)
+        catch (TaskCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            throw new ShopException(error is TaskCanceledException ? "The shop did not answer in time." : $"The shop cannot be reached: {error.GetBaseException().Message}");
+            throw new ShopException("The shop did not answer in time.");
+        }
+        catch (Exception error) when (error is HttpRequestException or IOException
+            && !cancellation.IsCancellationRequested)
+        {
+            throw new ShopException($"The shop cannot be reached: {error.GetBaseException().Message}");
         }
     }
 

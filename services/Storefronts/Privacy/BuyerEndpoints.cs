@@ -9,7 +9,7 @@ public sealed record UntakenOrderList(IReadOnlyList<UntakenOrder> Items);
 
 public static class BuyerEndpoints
 {
-    // A POST, so that no address stands in a URL.
+    // The search is a POST, so that no mail address appears in a URL.
     public static void MapBuyerSearch(this IEndpointRouteBuilder app) => app
         .MapPost("/storefronts/buyers/search", SearchAsync).WithTags("Personal data").Untraced()
         .WithSummary("Find a buyer's orders that are unpaid or not taken yet");
@@ -35,7 +35,7 @@ public static class BuyerEndpoints
     private static UntakenOrder Describe(Storefront shop, ShopOrder order)
     {
         var customer = order.Details.Customer;
-        return new(
-            shop.Name, Placing.ReferenceOf(shop, order, number: 1), customer.Name, customer.Email.ToLowerInvariant());
+        var reference = PlaceOrderRequest.ReferenceOf(shop, order, number: 1);
+        return new(shop.Name, reference, customer.Name, customer.Email.ToLowerInvariant());
     }
 }

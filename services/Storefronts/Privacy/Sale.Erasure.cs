@@ -4,28 +4,30 @@ namespace Orderflow.Storefronts;
 
 public sealed partial record Sale
 {
-    private static readonly Discrepancy Spared = new(
+    private static readonly Discrepancy NotErased = new(
         "erasure_left_sale",
-        "Take or cancel the shop's order. If this is still listed when that order has ended, ask for the erasure again.");
+        "Take or cancel the shop's order. "
+        + "If this is still listed when that order has ended, ask for the erasure again.");
 
-    /// <summary>Its copies are kept without the buyer's details, whatever the shop sends.</summary>
+    /// <summary>The buyer's details are erased from the stored copy, and from each one that arrives later.</summary>
     public bool IsErased { get; init; }
 
-    /// <summary>Those with one of the buyer's orders, and those that never became one.</summary>
+    /// <summary>The sales that have one of the buyer's orders, and the buyer's sales that have no order.</summary>
     public static IQueryable<Sale> OfBuyer(ServiceDb db, Buyer buyer)
     {
-        var linked = db.Set<Link>().Where(link => buyer.OrderIds.Contains(link.Id)).Select(link => link.SaleId);
+        var linked = db.Set<OrderLink>().Where(link => buyer.OrderIds.Contains(link.Id)).Select(link => link.SaleId);
         if (!HasDetails(buyer))
         {
             return db.Set<Sale>().Where(sale => linked.Contains(sale.Id));
         }
 
-        var untaken = WithDetailsOf(db, buyer).Where(sale => sale.OrderIds.Length == 0).Select(sale => sale.Id);
-        return db.Set<Sale>().Where(sale => linked.Concat(untaken).Contains(sale.Id));
+        var unplaced = WithDetailsOf(db, buyer).Where(sale => sale.OrderIds.Length == 0).Select(sale => sale.Id);
+        return db.Set<Sale>().Where(sale => linked.Concat(unplaced).Contains(sale.Id));
     }
 
     /// <summary>
-    /// Those whose copy has the buyer's address or customer id, and that are older than any erasure's request.
+    /// The sales whose copy has the buyer's mail address or customer id. For an erasure, it returns only the sales
+    /// that were made before the request.
     /// </summary>
     public static IQueryable<Sale> WithDetailsOf(ServiceDb db, Buyer buyer)
     {
@@ -46,23 +48,27 @@ public sealed partial record Sale
             """);
     }
 
-    /// <summary>One that is paid and has yet to be taken needs its address, and is listed until it is erased.</summary>
-    public static Outcome Forget(Sale sale, IRows rows)
+    /// <summary>
+    /// A paid sale that is not placed yet still needs its address. It is listed as a discrepancy until it is erased.
+    /// </summary>
+    public static Outcome EraseUnlessNeeded(Sale sale, IRows rows)
     {
-        var outcome = sale.AwaitsTaking() ? Outcome.Nothing : new Outcome<Sale>(sale.Erased());
+        var isNeeded = sale.IsWaitingToBePlaced();
+        var outcome = isNeeded ? Outcome.Nothing : new Outcome<Sale>(sale.Erased());
         var reason =
             $"The shop's order {sale.Order.Number} is paid and not taken yet, so it keeps its buyer's details.";
-        return outcome.Listing(
-            rows, Spared.About($"{sale.Id}").Saying("storefronts", reason), when: sale.AwaitsTaking());
+        return outcome.Listing(rows, NotErased.About($"{sale.Id}").Saying("storefronts", reason), when: isNeeded);
     }
-
-    public bool AwaitsTaking() => this is { IsErased: false, OrderIds: [], Order.Status: ShopStatus.Paid, Status: not SaleStatus.Closed };
 
     public Sale Erased() => PersonalData.Erase(this) with { IsErased = true, DetailsTaken = null };
 
     private static bool HasDetails(Buyer buyer) =>
         buyer is not { Emails: [], CustomerIds: [], EmailsInUse: null or [] };
 
-    /// <summary>A buyer who pays after all has placed a new order.</summary>
-    private bool IsRevivedBy(ShopOrder copy) => OrderIds is [] && Order.Status < ShopStatus.Paid && copy.Status == ShopStatus.Paid;
+    private bool IsWaitingToBePlaced() =>
+        this is { IsErased: false, OrderIds: [], Order.Status: ShopStatus.Paid, Status: not SaleStatus.Closed };
+
+    /// <summary>Paying for an erased, unpaid order counts as a new order, which needs the buyer's details.</summary>
+    private bool IsPaidAfterAll(ShopOrder copy) =>
+        OrderIds is [] && Order.Status < ShopStatus.Paid && copy.Status == ShopStatus.Paid;
 }

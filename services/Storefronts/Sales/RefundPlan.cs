@@ -6,31 +6,40 @@ public abstract record RefundStep
     /// <summary>The shop has paid a refund that waits for staff.</summary>
     public sealed record Confirm(Guid OrderId, Guid RefundId) : RefundStep;
 
-    /// <summary>The shop has refunded these units before they came back, or for less. Its own refund is recorded instead.</summary>
+    /// <summary>
+    /// The shop refunded these units before they came back, or for a smaller amount. Our waiting refund is withdrawn,
+    /// and the shop's refund is recorded instead.
+    /// </summary>
     public sealed record Withdraw(Guid OrderId, Guid RefundId) : RefundStep;
 
-    /// <summary>The shop has refunded money that no refund here stands for.</summary>
+    /// <summary>The shop has refunded money, and Orderflow has no matching refund.</summary>
     public sealed record Record(OurPayment Payment, decimal Amount) : RefundStep;
 
-    /// <summary>Billing has yet to capture a payment, or to hear of a credit.</summary>
+    /// <summary>Billing has not yet captured a payment, or has not yet handled a credit.</summary>
     public sealed record Wait : RefundStep;
 
-    /// <summary>Nothing, until the shop or staff do more.</summary>
+    /// <summary>There is nothing to do until the shop or staff change something.</summary>
     public sealed record Done : RefundStep;
 }
 
-/// <summary>Compares what the shop has kept of the buyer's money with what our payments have. Pure.</summary>
-/// <param name="ours">With their payments, wherever <see cref="NeedsPayments"/> asks for them.</param>
+/// <summary>
+/// Compares how much of the buyer's money the shop has kept with how much our payments have kept. It is pure:
+/// <see cref="RefundSync"/> makes the calls.
+/// </summary>
+/// <param name="ours">Our orders. They must have their payments if <see cref="NeedsPayments"/> is true.</param>
 public sealed class RefundPlan(ShopOrder order, IReadOnlyList<OurOrder> ours)
 {
-    private readonly List<OurOrder> _live = [.. ours.Where(each => each.Status != "cancelled")];
+    private readonly List<OurOrder> _notCancelled = [.. ours.Where(each => each.Status != "cancelled")];
 
     /// <summary>Most orders are simply paid, and Billing need not be asked about them.</summary>
-    public bool NeedsPayments => _live.Exists(each => each.HasShippedUnits)
-        && (_live.Sum(each => each.Owed) != order.Total || _live.Exists(each => each.CreditedAmount > 0));
+    public bool NeedsPayments => _notCancelled.Exists(each => each.HasShippedUnits) && (TotalsDiffer || HasCredits);
+
+    private bool TotalsDiffer => _notCancelled.Sum(each => each.Owed) != order.Total;
+
+    private bool HasCredits => _notCancelled.Exists(each => each.CreditedAmount > 0);
 
     private IEnumerable<OurPayment> Captured =>
-        _live.Select(each => each.Payment).OfType<OurPayment>().Where(payment => payment.IsCaptured);
+        _notCancelled.Select(each => each.Payment).OfType<OurPayment>().Where(payment => payment.IsCaptured);
 
     public RefundStep Next()
     {
@@ -39,19 +48,22 @@ public sealed class RefundPlan(ShopOrder order, IReadOnlyList<OurOrder> ours)
             return new RefundStep.Done();
         }
 
-        if (_live.Exists(IsBillingBehind))
+        if (_notCancelled.Exists(IsBillingBehind))
         {
             return new RefundStep.Wait();
         }
 
-        var kept = _live.Sum(each => each.Payment is { IsCaptured: true } payment ? payment.Kept : each.Owed);
+        // The unrecorded amount is what the shop has refunded, and our payments do not show yet.
+        var kept = _notCancelled.Sum(each => each.Payment is { IsCaptured: true } payment ? payment.Kept : each.Owed);
         var unrecorded = kept - currency.Round(Math.Max(0, order.Total));
         var waiting = Captured
-            .SelectMany(payment => payment.Refunds.Where(refund => refund.AwaitsStaff), (payment, refund) => (payment, refund))
+            .SelectMany(payment => payment.Refunds, (payment, refund) => (payment, refund))
+            .Where(each => each.refund.AwaitsStaff)
             .ToList();
 
-        // The shop may round a unit's share the other way, on each line.
-        var rounding = _live.Sum(each => each.Lines.Count(line => line.Returned + line.Cancelled > 0)) * currency.MinorUnit();
+        // On each line, the shop may round a unit's share the other way.
+        var reducedLines = _notCancelled.Sum(each => each.Lines.Count(line => line.Returned + line.Cancelled > 0));
+        var rounding = reducedLines * currency.MinorUnit();
         var paid = waiting
             .Where(each => unrecorded > 0 && each.refund.Amount <= unrecorded + rounding)
             .OrderBy(each => Math.Abs(unrecorded - each.refund.Amount))
@@ -62,29 +74,38 @@ public sealed class RefundPlan(ShopOrder order, IReadOnlyList<OurOrder> ours)
         }
 
         var hasShopPaid = unrecorded > 0 || Captured.Any(HasRecordedRefund);
-        if (hasShopPaid && waiting.FindAll(each => each.payment.IsForUnits(each.refund)) is [var first, ..] && HasShopRefundedTheUnits())
+        var waitingForUnits = waiting.FindAll(each => each.payment.IsForUnits(each.refund));
+        if (hasShopPaid && waitingForUnits is [var first, ..] && HasShopRefundedTheUnits())
         {
             return new RefundStep.Withdraw(first.payment.OrderId, first.refund.Id);
         }
 
-        // What is unrecorded may be a part of a refund that waits, or stand for units that are yet to be cancelled.
-        var mayRecord = unrecorded > 0 && waiting is [] && !_live.Exists(each => each.IsOpen);
+        // The unrecorded amount may be part of a waiting refund, or be for units that are not cancelled yet.
+        var mayRecord = unrecorded > 0 && waiting is [] && !_notCancelled.Exists(each => each.IsOpen);
         return mayRecord && Captured.FirstOrDefault(payment => payment.Kept > 0) is { } source
             ? new RefundStep.Record(source, Math.Min(unrecorded, source.Kept))
             : new RefundStep.Done();
     }
 
-    private static bool IsBillingBehind(OurOrder each) =>
-        each.HasShippedUnits && (each.Payment is not { IsCaptured: true, Balance: { } balance } || balance.Credited < each.CreditedAmount);
+    private static bool IsBillingBehind(OurOrder order)
+    {
+        var isUpToDate = order.Payment is { IsCaptured: true, Balance: { } balance }
+            && balance.Credited >= order.CreditedAmount;
+        return order.HasShippedUnits && !isUpToDate;
+    }
 
-    private static bool HasRecordedRefund(OurPayment payment) =>
-        payment.Refunds.Any(refund => refund is { Status: "succeeded", Reason: OurOrder.ForTheShop } && !payment.IsForUnits(refund));
+    private static bool HasRecordedRefund(OurPayment payment) => payment.Refunds.Any(refund =>
+        refund is { Status: "succeeded", Reason: OurOrder.ChangedInShop } && !payment.IsForUnits(refund));
 
-    /// <summary>A refund in the shop may have been a gesture. It was for the units only if the shop no longer counts them.</summary>
+    /// <summary>
+    /// A refund in the shop may have been goodwill. It was for the units only if the shop no longer counts them.
+    /// </summary>
     private bool HasShopRefundedTheUnits()
     {
-        var withBuyer = _live.SelectMany(each => each.ShopLines())
+        var withBuyer = _notCancelled
+            .SelectMany(each => each.ShopLines())
             .ToLookup(each => each.ShopLine, each => each.Line.Quantity - each.Line.Cancelled - each.Line.Returned);
-        return order.Total <= 0 || order.Lines.All(line => !withBuyer.Contains(line.Id) || line.Quantity <= withBuyer[line.Id].Sum());
+        return order.Total <= 0
+            || order.Lines.All(line => !withBuyer.Contains(line.Id) || line.Quantity <= withBuyer[line.Id].Sum());
     }
 }

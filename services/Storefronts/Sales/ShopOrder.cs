@@ -2,30 +2,58 @@ using System.Text.Json.Serialization;
 
 namespace Orderflow.Storefronts;
 
-/// <summary>
-/// In the order in which they usually follow each other. An <c>Unpaid</c> order has taken no stock in the shop, and a <c>Held</c> one has.
-/// <c>Paid</c> includes cash on delivery, and <c>Withdrawn</c> is refunded in full or deleted.
-/// </summary>
-public enum ShopStatus { Unpaid, Held, Paid, Withdrawn, Cancelled }
+/// <summary>The statuses are listed in their usual sequence, and the code compares them by it.</summary>
+public enum ShopStatus
+{
+    /// <summary>Not paid, and the shop has not deducted its stock.</summary>
+    Unpaid,
+
+    /// <summary>Not paid, but the shop has deducted its stock.</summary>
+    Held,
+
+    /// <summary>Paid, or cash on delivery.</summary>
+    Paid,
+
+    /// <summary>Refunded in full, or deleted.</summary>
+    Withdrawn,
+
+    Cancelled,
+}
 
 public enum ShopFulfilment { None, Some, All }
 
-/// <summary><c>Quantity</c> is less what was removed or refunded. <c>Unfulfilled</c> is what the shop still expects to leave, if it says.</summary>
-public sealed record ShopLine(string Id, string? Sku, string? Description, decimal Quantity, decimal UnitPrice, bool RequiresShipping, decimal? Unfulfilled = null)
+/// <param name="Quantity">The units that were ordered, minus those that were removed or refunded.</param>
+/// <param name="Unfulfilled">The units that the shop still expects to ship. Null if the shop does not say.</param>
+public sealed record ShopLine(
+    string Id,
+    string? Sku,
+    string? Description,
+    decimal Quantity,
+    decimal UnitPrice,
+    bool RequiresShipping,
+    decimal? Unfulfilled = null)
 {
-    /// <summary>For the units that <c>Quantity</c> counts. Null if the shop did not give them.</summary>
+    /// <summary>The discount and tax of <c>Quantity</c> units. Null if the shop did not give them.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public ShopFigures? Figures { get; init; }
+    public DiscountAndTax? Figures { get; init; }
 
-    /// <summary>Some of its units, with their share of its figures.</summary>
-    public ShopLine ForUnits(decimal units) => this with { Quantity = units, Figures = Figures?.ShareOf(units, Quantity) };
+    /// <summary>The line for only some of its units, with their share of its discount and tax.</summary>
+    public ShopLine ForUnits(decimal units) =>
+        this with { Quantity = units, Figures = Figures?.ShareOf(units, Quantity) };
+
+    /// <summary>The quantity, rounded up to whole units.</summary>
+    public int WholeUnits() => (int)Math.Ceiling(Math.Clamp(Quantity, 0, int.MaxValue));
 }
 
-/// <summary>What a buyer can have corrected.</summary>
+/// <summary>The parts of an order that a buyer can have corrected.</summary>
 public sealed record ShopDetails(Customer Customer, Address? ShipTo, [property: Personal] string? Note);
 
-/// <summary>An order as its shop last showed it, in the same terms for every platform. Its amounts are less what was refunded.</summary>
-public sealed record ShopOrder(string Id, string Number, DateTimeOffset CreatedAt, DateTimeOffset UpdatedAt, ShopStatus Status)
+/// <summary>
+/// A copy of a shop's order, in the same form for every platform. Refunds are subtracted from its amounts.
+/// It is stored as JSON, so its properties keep their names.
+/// </summary>
+public sealed record ShopOrder(
+    string Id, string Number, DateTimeOffset CreatedAt, DateTimeOffset UpdatedAt, ShopStatus Status)
 {
     public ShopFulfilment Fulfilment { get; init; }
     public ShopDetails Details { get; init; } = new(new(null, null, ""), null, null);
@@ -35,29 +63,29 @@ public sealed record ShopOrder(string Id, string Number, DateTimeOffset CreatedA
     public string Currency { get; init; } = "";
     public decimal Shipping { get; init; }
 
-    /// <summary>Null if the shop did not give them.</summary>
+    /// <summary>The shipping's discount and tax. Null if the shop did not give them.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public ShopFigures? ShippingFigures { get; init; }
+    public DiscountAndTax? ShippingFigures { get; init; }
 
     public decimal Tax { get; init; }
     public decimal Discount { get; init; }
     public decimal Total { get; init; }
     public bool PricesIncludeTax { get; init; }
 
-    /// <summary>It was paid with a test payment.</summary>
+    /// <summary>The order was paid with a test payment.</summary>
     public bool IsTest { get; init; }
 
     /// <summary>A status that a plug-in has added. It may mean "being packed" as well as "sent".</summary>
     public string? CustomStatus { get; init; }
 
-    /// <summary>It has refunds whose units this copy does not name.</summary>
+    /// <summary>The order has refunds, and this copy does not say for which units.</summary>
     public bool LacksRefunds { get; init; }
 
-    /// <summary>Why the rest of it could not be read.</summary>
+    /// <summary>The error, if only the order's id, number, times and status could be read.</summary>
     public string? Flaw { get; init; }
 
-    /// <summary>An order that cannot be read has still been paid for, so it is kept, and waits for staff.</summary>
-    public ShopOrder Completed(Func<ShopOrder, ShopOrder> readTheRest)
+    /// <summary>An unreadable order may still be paid, so it is kept with a <c>Flaw</c> and waits for staff.</summary>
+    public ShopOrder TryComplete(Func<ShopOrder, ShopOrder> readTheRest)
     {
         try
         {

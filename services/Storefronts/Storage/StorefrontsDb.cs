@@ -10,22 +10,30 @@ public sealed class StorefrontsDb(DbContextOptions<StorefrontsDb> options) : Ser
 
     public DbSet<Sale> Sales => Set<Sale>();
 
-    public DbSet<Link> Links => Set<Link>();
+    public DbSet<OrderLink> Links => Set<OrderLink>();
 
     public DbSet<DelayedErasure> DelayedErasures => Set<DelayedErasure>();
 
-    /// <summary>The units of each SKU that any shop has sold, and that Inventory may not have reserved.</summary>
-    public async Task<Dictionary<string, long>> UnplacedAsync(CancellationToken cancellation) =>
-        (await Sales.Where(sale => sale.Unplaced != null).Select(sale => sale.Unplaced!).ToListAsync(cancellation))
-            .SelectMany(units => units).AggregateBy(units => units.Key, 0L, (sum, units) => sum + units.Value).ToDictionary();
+    /// <summary>The units of each SKU that any shop has sold, and that Inventory may not have reserved yet.</summary>
+    public async Task<Dictionary<string, long>> SumUnplacedUnitsAsync(CancellationToken cancellation)
+    {
+        var unitsOfEachSale = await Sales
+            .Where(sale => sale.Unplaced != null)
+            .Select(sale => sale.Unplaced!)
+            .ToListAsync(cancellation);
+        return unitsOfEachSale
+            .SelectMany(units => units)
+            .AggregateBy(units => units.Key, 0L, (sum, units) => sum + units.Value)
+            .ToDictionary();
+    }
 
-    /// <summary>The foreign keys delete a storefront's other rows with it.</summary>
+    /// <summary>When a storefront is deleted, the foreign keys delete its status, its sales and their links.</summary>
     protected override void Configure(ModelBuilder model)
     {
         model.Entity<Storefront>().Property(shop => shop.Credentials).AsJson().Sealed();
         model.Entity<Storefront>().Property(shop => shop.WebhookSecret).Sealed();
         model.Entity<SyncStatus>().HasOne<Storefront>().WithOne().HasForeignKey<SyncStatus>(status => status.Id);
-        model.Entity<Link>().HasOne<Sale>().WithMany().HasForeignKey(link => link.SaleId);
+        model.Entity<OrderLink>().HasOne<Sale>().WithMany().HasForeignKey(link => link.SaleId);
 
         var sales = model.Entity<Sale>();
         sales.HasOne<Storefront>().WithMany().HasForeignKey(sale => sale.StorefrontId);

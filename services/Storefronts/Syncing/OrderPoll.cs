@@ -3,61 +3,105 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Storefronts;
 
-/// <summary>The safety net under the webhooks: reads every order that has changed, unless its stored copy is known to be that version.</summary>
-public sealed class OrderPoll(Storefront shop, IShopClient client, IDbContextFactory<StorefrontsDb> databases, Writer writer)
+/// <summary>
+/// Finds the orders whose webhooks were lost. It reads every order that has changed in the shop, unless the stored
+/// copy is known to be that version.
+/// </summary>
+public sealed class OrderPoll(
+    Storefront shop, IShopClient client, IDbContextFactory<StorefrontsDb> databases, Writer writer, TimeProvider time)
 {
     private const int MaxFailures = 10;
+    private const int LookupBatchSize = 200;
 
-    // A copy that a webhook brought is nearly always right, and the stock waits for the poll. So checking those may lag.
-    private const int ChecksAtOnce = 20;
+    // A webhook's copy is nearly always right, and the stock sync waits for the poll. So one poll checks only a few
+    // such copies, and leaves the others to later polls.
+    private const int MaxChecks = 20;
 
     // A shop may list a change a little after its time, and its clock may be behind ours.
     private static readonly TimeSpan Overlap = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(10);
 
-    /// <summary>Returns until when the shop has been read.</summary>
-    public async Task<DateTimeOffset> RunAsync(DateTimeOffset until, CancellationToken cancellation)
+    /// <summary>Returns the time up to which the shop's changes have now been read.</summary>
+    public async Task<DateTimeOffset> RunAsync(DateTimeOffset polledUntil, CancellationToken cancellation)
     {
-        var start = Clock.Now;
-        var changes = await client.ChangesAsync(until - Overlap, cancellation);
-        var secondIsOver = Task.Delay(TimeSpan.FromSeconds(1), cancellation);
+        var startedAt = time.GetUtcNow();
+        var changes = await client.ListChangesAsync(polledUntil - Overlap, cancellation);
+
+        // An order can change twice in one second. Only a copy that is read after that second is certain to be final.
+        var secondIsOver = Task.Delay(TimeSpan.FromSeconds(1), time, cancellation);
+        var (newer, unsettled) = await CompareWithStoredAsync(changes, cancellation);
+
         ConcurrentQueue<ShopException> failures = [];
-        var (unheard, unsettled) = await SortAsync(changes, cancellation);
-        await Parallel.ForEachAsync(unheard.Concat(unsettled.Take(ChecksAtOnce)), new ParallelOptions { MaxDegreeOfParallelism = 4, CancellationToken = cancellation }, async (change, token) =>
+        var options = new ParallelOptions { MaxDegreeOfParallelism = 4, CancellationToken = cancellation };
+        await Parallel.ForEachAsync(newer.Concat(unsettled.Take(MaxChecks)), options, async (change, token) =>
         {
             await secondIsOver;
-            if (await ReadAsync(change.Id, failures, token) is { } copy)
+            if (await TryReadAsync(change.Id, failures, token) is { } copy)
             {
-                await writer.WriteAsync(
-                    rows => Sale.Hear(rows.Find<Sale>(Sale.IdOf(shop.Id, copy.Id)), shop.Id, copy, rows.Now, isRead: true, isSettled: copy.UpdatedAt == change.UpdatedAt), token);
+                await writer.WriteAsync(rows => Receive(copy, change, rows), token);
             }
         });
 
-        var reached = unsettled.ElementAtOrDefault(ChecksAtOnce)?.UpdatedAt ?? changes.Select(change => change.UpdatedAt).Where(time => time < start).Append(start - ClockSkew).Max();
-        return failures.TryPeek(out var failure) ? throw failure : reached > until ? reached : until;
+        if (failures.TryPeek(out var failure))
+        {
+            throw failure;
+        }
+
+        var firstUnchecked = unsettled.ElementAtOrDefault(MaxChecks);
+        var reached = firstUnchecked?.UpdatedAt ?? LatestSafeTime(changes, startedAt);
+        return reached > polledUntil ? reached : polledUntil;
     }
 
-    /// <summary>The versions that are news, and, oldest first, those whose stored copy has their time but may be of an earlier moment in that second.</summary>
-    private async Task<(List<OrderVersion> Unheard, List<OrderVersion> Unsettled)> SortAsync(IReadOnlyList<OrderVersion> changes, CancellationToken cancellation)
+    private static DateTimeOffset LatestSafeTime(IReadOnlyList<OrderVersion> changes, DateTimeOffset startedAt) =>
+        changes
+            .Select(change => change.UpdatedAt)
+            .Where(updatedAt => updatedAt < startedAt)
+            .Append(startedAt - ClockSkew)
+            .Max();
+
+    private Outcome<Sale> Receive(ShopOrder copy, OrderVersion listed, IRows rows)
     {
-        List<OrderVersion> unheard = [], unsettled = [];
+        var sale = rows.Find<Sale>(Sale.IdOf(shop.Id, copy.Id));
+        return Sale.Receive(sale, shop.Id, copy, rows.Now, isRead: true, isSettled: copy.UpdatedAt == listed.UpdatedAt);
+    }
+
+    /// <summary>
+    /// <c>Newer</c> are the versions that are newer than the stored copy. <c>Unsettled</c> are those whose stored copy
+    /// has the same time, but may be from an earlier moment in that second. Both lists are oldest first.
+    /// </summary>
+    private async Task<(List<OrderVersion> Newer, List<OrderVersion> Unsettled)> CompareWithStoredAsync(
+        IReadOnlyList<OrderVersion> changes, CancellationToken cancellation)
+    {
+        List<OrderVersion> newer = [];
+        List<OrderVersion> unsettled = [];
         await using var db = await databases.CreateDbContextAsync(cancellation);
-        foreach (var page in changes.OrderBy(change => change.UpdatedAt).Chunk(200))
+        foreach (var batch in changes.OrderBy(change => change.UpdatedAt).Chunk(LookupBatchSize))
         {
-            var ids = Array.ConvertAll(page, change => Sale.IdOf(shop.Id, change.Id));
-            var stored = await db.Sales.Where(sale => ids.Contains(sale.Id)).Select(sale => new { sale.Order, sale.IsSettled }).ToDictionaryAsync(sale => sale.Order.Id, cancellation);
-            foreach (var change in page)
+            var ids = Array.ConvertAll(batch, change => Sale.IdOf(shop.Id, change.Id));
+            var stored = await db.Sales
+                .Where(sale => ids.Contains(sale.Id))
+                .Select(sale => new { sale.Order, sale.IsSettled })
+                .ToDictionaryAsync(sale => sale.Order.Id, cancellation);
+            foreach (var change in batch)
             {
                 var sale = stored.GetValueOrDefault(change.Id);
-                (sale is null || sale.Order.UpdatedAt < change.UpdatedAt ? unheard : sale.IsSettled ? null : unsettled)?.Add(change);
+                if (sale is null || sale.Order.UpdatedAt < change.UpdatedAt)
+                {
+                    newer.Add(change);
+                }
+                else if (!sale.IsSettled)
+                {
+                    unsettled.Add(change);
+                }
             }
         }
 
-        return (unheard, unsettled);
+        return (newer, unsettled);
     }
 
-    /// <summary>An order that the shop cannot show fails the poll, but only after the others have been read.</summary>
-    private async Task<ShopOrder?> ReadAsync(string id, ConcurrentQueue<ShopException> failures, CancellationToken cancellation)
+    /// <summary>An order that cannot be read fails the poll, but only after the other orders have been read.</summary>
+    private async Task<ShopOrder?> TryReadAsync(
+        string id, ConcurrentQueue<ShopException> failures, CancellationToken cancellation)
     {
         try
         {

@@ -4,11 +4,15 @@ using static Orderflow.Tests.Shops.SaleBench;
 
 namespace Orderflow.Tests.Shops;
 
-/// <summary>Three units at 10.00 have left, with 4.00 of shipping. One has come back here, and is worth 10.00.</summary>
+/// <summary>
+/// Three units at 10.00 have left, with 4.00 of shipping. One has come back here, and is worth 10.00.
+/// </summary>
 public sealed class RefundPlanTests
 {
-    private static readonly OurRefund ForReturn = new(Guid.CreateVersion7(), "pending", 10, "Chipped", AwaitsStaff: true);
-    private static readonly OurRefund Recorded = new(Guid.CreateVersion7(), "succeeded", 10, OurOrder.ForTheShop, AwaitsStaff: false);
+    private static readonly OurRefund ForReturn =
+        new(Guid.CreateVersion7(), "pending", 10, "Chipped", AwaitsStaff: true);
+    private static readonly OurRefund Recorded =
+        new(Guid.CreateVersion7(), "succeeded", 10, OurOrder.ChangedInShop, AwaitsStaff: false);
     private static readonly OurRefund Withdrawn = ForReturn with { Status = "failed", AwaitsStaff = false };
 
     [Theory]
@@ -18,19 +22,22 @@ public sealed class RefundPlanTests
     [InlineData(3, 20.00, "Confirm")]
     [InlineData(3, 31.00, "Done")]
     [InlineData(2, 26.00, "Withdraw")]
-    public void A_refund_that_waits_is_settled_once_the_shop_has_refunded_its_amount_or_its_units(int units, double total, string step) =>
+    public void A_refund_that_waits_is_settled_once_the_shop_has_refunded_its_amount_or_its_units(
+        int units, double total, string step) =>
         Assert.Equal(step, Next(units, (decimal)total, Returned(ForReturn)).GetType().Name);
 
     [Theory]
     [InlineData(2, "Withdraw")]
     [InlineData(3, "Done")]
-    public void A_refund_that_the_shop_made_before_the_return_counts_only_if_it_was_for_the_units(int units, string step) =>
+    public void A_refund_that_the_shop_made_before_the_return_counts_only_if_it_was_for_the_units(
+        int units, string step) =>
         Assert.Equal(step, Next(units, 24, Returned(Recorded, ForReturn)).GetType().Name);
 
     [Fact]
     public void A_refund_that_is_confirmed_or_recorded_is_not_recorded_again()
     {
-        Assert.IsType<RefundStep.Done>(Next(2, 24, Returned(ForReturn with { Status = "succeeded", AwaitsStaff = false })));
+        Assert.IsType<RefundStep.Done>(
+            Next(2, 24, Returned(ForReturn with { Status = "succeeded", AwaitsStaff = false })));
         Assert.IsType<RefundStep.Done>(Next(2, 24, Returned(Recorded, Withdrawn)));
     }
 
@@ -62,7 +69,7 @@ public sealed class RefundPlanTests
         var bench = After(Copy(0, Line("a", 3)));
         bench.Ours[0] = Returned(ForReturn);
 
-        Assert.Equal(10m, bench.Hear(Copy(1, Line("a", units), Line("b", 1))).Placed.Total);
+        Assert.Equal(10m, bench.Receive(Copy(1, Line("a", units), Line("b", 1))).Placed.Total);
     }
 
     private static RefundStep Next(int unitsInShop, decimal totalInShop, OurOrder ours) =>

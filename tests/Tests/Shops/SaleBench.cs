@@ -7,7 +7,10 @@ using LineQuantity = Orderflow.Storefronts.LineQuantity;
 
 namespace Orderflow.Tests.Shops;
 
-/// <summary>One sale and our orders for it, in memory. What is placed passes the checks of Orders itself, and credits are its shares.</summary>
+/// <summary>
+/// One sale and our orders for it, in memory. Orders' own code checks each order that is placed, and works out its
+/// credits.
+/// </summary>
 internal sealed class SaleBench(ShopKind kind = ShopKind.Shopify)
 {
     private readonly List<OrderContent> _contents = [];
@@ -17,25 +20,28 @@ internal sealed class SaleBench(ShopKind kind = ShopKind.Shopify)
 
     public static Address Home { get; } = new("Test Buyer", "1 Test Street", null, "Testville", null, "T1 1TT", "GB");
 
-    public Storefront Shop { get; } = new(Storefront.IdOf("uk"), kind, "uk", "https://shop.example", "secret", null, Connected);
+    public Storefront Shop { get; } =
+        new(Storefront.IdOf("uk"), kind, "uk", "https://shop.example", "secret", null, Connected);
 
     public Sale? Sale { get; set; }
 
     public List<OurOrder> Ours { get; } = [];
 
-    public Verdict? Verdict { get; private set; }
+    public SaleAssessment? Assessment { get; private set; }
 
-    public string? Reason => Verdict?.Obstacle?.Reason;
+    public string? Reason => Assessment?.Obstacle?.Reason;
 
-    public string[] Notices => [.. Verdict!.Notices.Where(notice => notice.Holds).Select(notice => notice.Text)];
+    public string[] Differences => [.. Assessment!.Differences.Where(each => each.IsPresent).Select(each => each.Text)];
 
     /// <summary>The last order that was placed, as Orders took it.</summary>
     public OrderContent Placed => _contents[^1];
 
-    public static ShopLine Line(string id, decimal quantity, decimal? unfulfilled = null) => new(id, $"SKU-{id}", null, quantity, 10, RequiresShipping: true, unfulfilled);
+    public static ShopLine Line(string id, decimal quantity, decimal? unfulfilled = null) =>
+        new(id, $"SKU-{id}", null, quantity, 10, RequiresShipping: true, unfulfilled);
 
     /// <summary>A paid order as it stood so many seconds after the connection.</summary>
-    public static ShopOrder Copy(int second, params ShopLine[] lines) => new("77", "#1001", Connected, Connected.AddSeconds(second), ShopStatus.Paid)
+    public static ShopOrder Copy(int second, params ShopLine[] lines) => new(
+        "77", "#1001", Connected, Connected.AddSeconds(second), ShopStatus.Paid)
     {
         Details = new(new(null, "Test Buyer", "buyer@example.com"), Home, null),
         Lines = lines,
@@ -44,37 +50,39 @@ internal sealed class SaleBench(ShopKind kind = ShopKind.Shopify)
         Total = 4 + lines.Sum(line => line.Quantity * line.UnitPrice),
     };
 
-    public static SaleBench After(ShopOrder copy, ShopKind kind = ShopKind.Shopify) => new SaleBench(kind).Hear(copy);
+    public static SaleBench After(ShopOrder copy, ShopKind kind = ShopKind.Shopify) =>
+        new SaleBench(kind).Receive(copy);
 
-    public SaleBench Hear(ShopOrder copy, bool isRead = false)
+    public SaleBench Receive(ShopOrder copy, bool isRead = false)
     {
-        Sale = Sale.Hear(Sale, Shop.Id, copy, Connected, isRead, isSettled: isRead).State;
-        return Follow();
+        Sale = Sale.Receive(Sale, Shop.Id, copy, Connected, isRead, isSettled: isRead).State;
+        return Sync();
     }
 
     public SaleBench Retry()
     {
         Sale = Sale!.Retry().State;
-        return Follow();
+        return Sync();
     }
 
-    /// <summary>Carries out the plan until it rests.</summary>
-    public SaleBench Follow()
+    /// <summary>Carries out the plan until it is done.</summary>
+    public SaleBench Sync()
     {
         for (var steps = 0; steps < 50; steps++)
         {
             var plan = new SalePlan(Shop, Sale!, [.. Ours]);
             switch (plan.Next())
             {
-                case Step.Place(var order):
+                case SaleStep.Place(var order):
                     Place(order);
                     break;
-                case Step.CancelUnits(var order, var lines):
-                    Cancel(Ours.IndexOf(order), lines, OurOrder.ForTheShop);
+                case SaleStep.CancelUnits(var order, var lines):
+                    Cancel(Ours.IndexOf(order), lines, OurOrder.ChangedInShop);
                     break;
                 case var step:
-                    Verdict = plan.Judge(Assert.IsType<Step.Rest>(step).Obstacle, [], null);
-                    Sale = Sale! with { IsForced = false, Obstacle = Verdict.Obstacle, OrderIds = [.. Sale!.OrderIds.Union(Ours.Select(order => order.Id))] };
+                    Assessment = plan.Assess(Assert.IsType<SaleStep.Done>(step).Obstacle, [], null);
+                    var orderIds = Sale!.OrderIds.Union(Ours.Select(order => order.Id));
+                    Sale = Sale with { IsForced = false, Obstacle = Assessment.Obstacle, OrderIds = [.. orderIds] };
                     return this;
             }
         }
@@ -82,23 +90,33 @@ internal sealed class SaleBench(ShopKind kind = ShopKind.Shopify)
         throw new InvalidOperationException("The plan loops.");
     }
 
-    public int Open(string shopLine) => Count(shopLine, line => line.Quantity - line.Shipped - line.Cancelled);
+    public int Open(string shopLine) => Count(shopLine, line => line.Open);
 
-    public int Count(string shopLine, Func<OurLine, int> units) => Ours.SelectMany(order => order.ShopLines()).Where(line => line.ShopLine == shopLine).Sum(line => units(line.Line));
+    public int Count(string shopLine, Func<OurLine, int> units) => Ours
+        .SelectMany(order => order.ShopLines())
+        .Where(line => line.ShopLine == shopLine)
+        .Sum(line => units(line.Line));
 
     public SaleBench Ship(string shopLine, int units)
     {
-        var index = Ours.FindIndex(order => order.ShopLines().Any(each => each.ShopLine == shopLine && each.Line.Quantity - each.Line.Shipped - each.Line.Cancelled >= units));
-        var at = Ours[index].ShopLines().Single(each => each.ShopLine == shopLine).Index;
-        Store(index, Ours[index] with { Lines = [.. Ours[index].Lines.Select((line, number) => number == at ? line with { Shipped = line.Shipped + units } : line)] });
+        var index = Ours.FindIndex(order =>
+            order.ShopLines().Any(each => each.ShopLine == shopLine && each.Line.Open >= units));
+        var (_, number, line) = Ours[index].ShopLines().Single(each => each.ShopLine == shopLine);
+        var lines = Ours[index].Lines.ToList();
+        lines[number] = line with { Shipped = line.Shipped + units };
+        Store(index, Ours[index] with { Lines = lines });
         return this;
     }
 
     public SaleBench Cancel(int index, IReadOnlyList<LineQuantity> units, string? reason = null)
     {
-        var (order, byLine) = (Ours[index], units.ToDictionary(part => part.Line, part => part.Quantity));
-        List<OurLine> lines = [.. order.Lines.Select((line, number) => line with { Cancelled = line.Cancelled + byLine.GetValueOrDefault(number) })];
-        Assert.All(lines, line => Assert.InRange(line.Cancelled, 0, line.UnitPrice < 0 ? 0 : line.Quantity - line.Shipped));
+        var order = Ours[index];
+        var byLine = units.ToDictionary(part => part.Line, part => part.Quantity);
+        var lines = order.Lines
+            .Select((line, number) => line with { Cancelled = line.Cancelled + byLine.GetValueOrDefault(number) })
+            .ToList();
+        Assert.All(lines, line =>
+            Assert.InRange(line.Cancelled, 0, line.UnitPrice < 0 ? 0 : line.Quantity - line.Shipped));
         Store(index, order with
         {
             Lines = lines,
@@ -108,23 +126,39 @@ internal sealed class SaleBench(ShopKind kind = ShopKind.Shopify)
         return this;
     }
 
-    private void Place(Placing placing)
+    private void Place(PlaceOrderRequest toPlace)
     {
         var errors = new FieldErrors();
-        var request = RequestReader.Read<OrderRequest>(JsonSerializer.SerializeToElement(placing, Json.Options), errors);
+        var request =
+            RequestReader.Read<OrderRequest>(JsonSerializer.SerializeToElement(toPlace, Json.Options), errors);
         Assert.Empty(errors.ByPath.Select(field => $"{field.Key}: {field.Value[0]}"));
-        Assert.True(_references.Add(placing.Reference), $"{placing.Reference} is placed twice.");
+        Assert.True(_references.Add(toPlace.Reference), $"{toPlace.Reference} is placed twice.");
 
         var content = request!.Price().Content;
         _contents.Add(content);
         Ours.Add(new(
             Guid.CreateVersion7(), "confirmed", 1, content.Total, 0, content.Delivery, content.ShipTo,
-            [.. content.Lines.Select(line => new OurLine(line.Sku, line.Quantity, line.UnitPrice, 0, 0))], [], content.Metadata));
+            [.. content.Lines.Select(line => new OurLine(line.Sku, line.Quantity, line.UnitPrice, 0, 0))], [],
+            content.Metadata));
     }
 
-    /// <summary>An order ends with its last goods, and a fee follows it.</summary>
-    private void Store(int index, OurOrder order) => Ours[index] =
-        order.Lines.Where((_, number) => _contents[index].Lines[number].RequiresShipping).Any(line => line.Quantity > line.Shipped + line.Cancelled) ? order
-        : order.Lines.All(line => line.UnitPrice < 0 || line.Cancelled == line.Quantity) ? order with { Status = "cancelled", Lines = [.. order.Lines.Select(line => line with { Cancelled = line.Quantity })] }
-        : order with { Status = "shipped", Lines = [.. order.Lines.Select(line => line with { Shipped = line.Quantity - line.Cancelled })] };
+    /// <summary>An order ends when none of its goods is open. Its fees then end with it.</summary>
+    private void Store(int index, OurOrder order)
+    {
+        var goods = order.Lines.Where((_, number) => _contents[index].Lines[number].RequiresShipping);
+        if (goods.Any(line => line.Open > 0))
+        {
+            Ours[index] = order;
+        }
+        else if (order.Lines.All(line => line.UnitPrice < 0 || line.Cancelled == line.Quantity))
+        {
+            var cancelled = order.Lines.Select(line => line with { Cancelled = line.Quantity });
+            Ours[index] = order with { Status = "cancelled", Lines = [.. cancelled] };
+        }
+        else
+        {
+            var shipped = order.Lines.Select(line => line with { Shipped = line.Quantity - line.Cancelled });
+            Ours[index] = order with { Status = "shipped", Lines = [.. shipped] };
+        }
+    }
 }

@@ -12,7 +12,8 @@ public sealed class SaleHistoryTests
     [InlineData(ShopKind.Shopify, true)]
     [InlineData(ShopKind.Woocommerce, false)]
     [InlineData(ShopKind.Woocommerce, true)]
-    public void Any_history_whose_copies_come_twice_late_or_never_ends_with_the_shops_units(ShopKind kind, bool withParcels)
+    public void Any_history_whose_copies_come_twice_late_or_never_ends_with_the_shops_units(
+        ShopKind kind, bool withParcels)
     {
         for (var seed = 0; seed < 400; seed++)
         {
@@ -30,12 +31,17 @@ public sealed class SaleHistoryTests
     private static void Play(Random random, ShopKind kind, bool withParcels)
     {
         var (history, bench) = (History(random), new SaleBench(kind));
-        var mail = history.Index().SelectMany(copy => Enumerable.Repeat(copy, random.Next(3))).OrderBy(copy => copy.Index + random.Next(5)).Select(copy => copy.Item).ToList();
+        var mail = history.Index()
+            .SelectMany(copy => Enumerable.Repeat(copy, random.Next(3)))
+            .OrderBy(copy => copy.Index + random.Next(5))
+            .Select(copy => copy.Item)
+            .ToList();
         foreach (var copy in mail)
         {
             // A WooCommerce webhook still counts the refunded units.
-            bench.Hear(kind == ShopKind.Woocommerce && copy.Refunded.Sum() > 0 ? copy.Webhook() : copy.Order);
-            Assert.All(Lines, id => Assert.InRange(bench.Count(id, line => line.Quantity - line.Cancelled), 0, history.Max(each => each.Units(id))));
+            bench.Receive(kind == ShopKind.Woocommerce && copy.Refunded.Sum() > 0 ? copy.Webhook() : copy.Order);
+            Assert.All(Lines, id => Assert.InRange(
+                bench.Count(id, line => line.Quantity - line.Cancelled), 0, history.Max(each => each.Units(id))));
             if (withParcels && Lines[random.Next(Lines.Length)] is var packed && bench.Open(packed) > 0)
             {
                 bench.Ship(packed, 1);
@@ -43,18 +49,20 @@ public sealed class SaleHistoryTests
         }
 
         var last = history[^1];
-        bench.Hear(last.Order, isRead: true);
+        bench.Receive(last.Order, isRead: true);
         Assert.Null(bench.Reason);
         Assert.All(Lines, id =>
         {
-            var owed = last.Order.Status > ShopStatus.Paid ? 0 : Math.Max(0, last.Units(id) - bench.Count(id, line => line.Shipped));
+            var owed = last.Order.Status > ShopStatus.Paid
+                ? 0
+                : Math.Max(0, last.Units(id) - bench.Count(id, line => line.Shipped));
             Assert.InRange(bench.Open(id), last.Order.Status == ShopStatus.Held ? 0 : owed, owed);
         });
         Assert.True(history.Exists(copy => copy.Order.Status == ShopStatus.Paid) || bench.Ours is []);
 
         var settled = bench.Ours.ToList();
-        mail.ForEach(copy => bench.Hear(copy.Order));
-        Assert.Equal(settled, bench.Hear(last.Order, isRead: true).Ours);
+        mail.ForEach(copy => bench.Receive(copy.Order));
+        Assert.Equal(settled, bench.Receive(last.Order, isRead: true).Ours);
     }
 
     /// <summary>Several changes may share a second.</summary>
@@ -65,7 +73,8 @@ public sealed class SaleHistoryTests
         int[] units = [random.Next(1, 4), random.Next(3), 0], refunded = [0, 0, 0];
         for (var changes = random.Next(1, 10); changes > 0; changes--)
         {
-            history.Add(new(Copy(second, [.. Lines.Select((id, index) => Line(id, units[index]))]) with { Status = status }, [.. refunded]));
+            var copy = Copy(second, [.. Lines.Select((id, index) => Line(id, units[index]))]) with { Status = status };
+            history.Add(new(copy, [.. refunded]));
             var line = random.Next(Lines.Length);
             second += random.Next(3);
             switch (random.Next(12))
@@ -97,6 +106,11 @@ public sealed class SaleHistoryTests
     {
         public int Units(string id) => (int)Order.Lines.Single(line => line.Id == id).Quantity;
 
-        public ShopOrder Webhook() => Order with { LacksRefunds = true, Lines = [.. Order.Lines.Zip(Refunded, (line, back) => line with { Quantity = line.Quantity + back })] };
+        public ShopOrder Webhook() =>
+            Order with
+            {
+                LacksRefunds = true,
+                Lines = [.. Order.Lines.Zip(Refunded, (line, back) => line with { Quantity = line.Quantity + back })],
+            };
     }
 }

@@ -4,7 +4,9 @@ using Orderflow.Tests.EndToEnd;
 
 namespace Orderflow.Tests.Shops;
 
-/// <summary>A mug at 100 with a tenth off and 19% tax, a book at 100 with 7%, and shipping at 4.95 with 0.95 off and 19%.</summary>
+/// <summary>
+/// A mug at 100 with a tenth off and 19% tax, a book at 100 with 7%, and shipping at 4.95 with 0.95 off and 19%.
+/// </summary>
 [Collection(StorefrontStackTests.Connecting)]
 public sealed class ShopMoneyStackTests(TestBed bed) : SharedStackTest(bed)
 {
@@ -15,7 +17,8 @@ public sealed class ShopMoneyStackTests(TestBed bed) : SharedStackTest(bed)
     [InlineData("shopify", false, "107.10 107.00 4.76", "7.00")]
     [InlineData("shopify with tax included", false, "90.00 100.00 4.00", "6.54")]
     [InlineData("woocommerce", true, "107.10 107.00 4.76", "7.00")]
-    public async Task Each_line_has_its_own_discount_and_tax_by_webhook_or_by_poll(string kind, bool withWebhooks, string paid, string addedTax)
+    public async Task Each_line_has_its_own_discount_and_tax_by_webhook_or_by_poll(
+        string kind, bool withWebhooks, string paid, string addedTax)
     {
         await using var shop = await OpenAsync(kind);
         shop.Fake.Webhooks.Fate = () => withWebhooks ? [TimeSpan.Zero] : [];
@@ -40,7 +43,8 @@ public sealed class ShopMoneyStackTests(TestBed bed) : SharedStackTest(bed)
         await using var shop = await OpenAsync(kind);
         var (sold, order) = await SellAsync(shop);
         Task<Payment?> RefundsAreAsync(params Refund[] refunds) =>
-            Eventually.GetAsync(() => Api.PaymentAsync(order.Id), payment => payment?.Refunds.SequenceEqual(refunds) == true);
+            Eventually.GetAsync(
+                () => Api.PaymentAsync(order.Id), payment => payment?.Refunds.SequenceEqual(refunds) == true);
 
         await ReturnAsync(order, line: 1);
         await RefundsAreAsync(new Refund("pending", 107m, AwaitsStaff: true));
@@ -54,12 +58,15 @@ public sealed class ShopMoneyStackTests(TestBed bed) : SharedStackTest(bed)
         // Only the shipping was left to refund for the second return.
         var settled = await RefundsAreAsync(new("succeeded", 107m), new("succeeded", 107.10m), new("failed", 4.76m));
         Assert.Equal(214.10m, settled!.RefundedAmount);
-        await Eventually.GetAsync(() => Api.ListAsync<Discrepancy>("discrepancies"), listed => listed.All(found => found.OrderId != order.Id));
+        await Eventually.GetAsync(
+            () => Api.ListAsync<Discrepancy>("discrepancies"),
+            listed => listed.All(found => found.OrderId != order.Id));
     }
 
     private async Task ReturnAsync(Order order, int line)
     {
-        var opened = (await Api.PostAsync($"orders/{order.Id}/returns", new { lines = new[] { new { line, quantity = 1 } } })).Read<Return>();
+        var request = new { lines = new[] { new { line, quantity = 1 } } };
+        var opened = (await Api.PostAsync($"orders/{order.Id}/returns", request)).Read<Return>();
         (await Api.PostAsync($"returns/{opened.Id}/receive", new { restock = false, refund = true })).EnsureSuccess();
     }
 
@@ -74,7 +81,8 @@ public sealed class ShopMoneyStackTests(TestBed bed) : SharedStackTest(bed)
 
     private async Task<(FakeOrder Sold, Order Ours)> SellAsync(ConnectedShop shop)
     {
-        var sold = shop.Fake.Sell([(await ListAsync(shop, discount: 10, tax: 19), 1), (await ListAsync(shop, discount: 0, tax: 7), 1)]);
+        var sold = shop.Fake.Sell(
+            [(await ListAsync(shop, discount: 10, tax: 19), 1), (await ListAsync(shop, discount: 0, tax: 7), 1)]);
         await Eventually.TrueAsync(() => Task.FromResult(sold.IsFulfilled));
         return (sold, (await shop.OrderAsync(sold))!);
     }

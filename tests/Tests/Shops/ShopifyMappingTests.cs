@@ -5,23 +5,32 @@ using Orderflow.Storefronts;
 
 namespace Orderflow.Tests.Shops;
 
-/// <summary>The payloads are made up, in the shape of Shopify's test deliveries (2024-10) and of its Admin GraphQL schema (2026-04).</summary>
+/// <summary>
+/// The payloads are made up, in the shape of Shopify's test deliveries (2024-10) and of its Admin GraphQL schema
+/// (2026-04).
+/// </summary>
 public sealed class ShopifyMappingTests
 {
     private const string Webhook = """
         {
-          "id": 9007199254740993001, "name": "#1001", "order_number": 1001, "created_at": "2026-03-02T07:00:00-05:00", "updated_at": "2026-03-02T07:00:02-05:00",
-          "cancelled_at": null, "test": false, "note": null, "email": "buyer@example.com", "phone": null, "customer_locale": "zh-TW",
-          "financial_status": "paid", "fulfillment_status": null, "payment_gateway_names": ["shopify_payments"], "currency": "GBP", "presentment_currency": "EUR", "taxes_included": false,
-          "total_price": "28.80", "total_tax": "4.80", "total_discounts": "0.00", "current_total_price": "28.80", "current_total_tax": "4.80", "current_total_discounts": "0.00",
+          "id": 9007199254740993001, "name": "#1001", "order_number": 1001, "created_at": "2026-03-02T07:00:00-05:00",
+          "updated_at": "2026-03-02T07:00:02-05:00",
+          "cancelled_at": null, "test": false, "note": null, "email": "buyer@example.com", "phone": null,
+          "customer_locale": "zh-TW",
+          "financial_status": "paid", "fulfillment_status": null, "payment_gateway_names": ["shopify_payments"],
+          "currency": "GBP", "presentment_currency": "EUR", "taxes_included": false,
+          "total_price": "28.80", "total_tax": "4.80", "total_discounts": "0.00", "current_total_price": "28.80",
+          "current_total_tax": "4.80", "current_total_discounts": "0.00",
           "customer": { "id": 9007199254740995, "first_name": "Test", "last_name": "Buyer" },
           "shipping_address": {
-            "name": "Test Buyer", "first_name": "Test", "last_name": "Buyer", "company": null, "address1": "1 Test Street", "address2": "", "city": "Testville",
+            "name": "Test Buyer", "first_name": "Test", "last_name": "Buyer", "company": null,
+            "address1": "1 Test Street", "address2": "", "city": "Testville",
             "province_code": "ENG", "zip": "T1 1TT", "country_code": "GB", "phone": null
           },
           "shipping_lines": [{ "title": "Standard", "price": "4.00", "discounted_price": "4.00", "is_removed": false }],
           "line_items": [{
-            "id": 9007199254740993, "sku": "MUG", "name": "Mug - Blue", "title": "Mug", "quantity": 2, "current_quantity": 2, "fulfillable_quantity": 2, "fulfillment_status": null,
+            "id": 9007199254740993, "sku": "MUG", "name": "Mug - Blue", "title": "Mug", "quantity": 2,
+            "current_quantity": 2, "fulfillable_quantity": 2, "fulfillment_status": null,
             "price": "10.00", "requires_shipping": true, "gift_card": false
           }],
           "fulfillments": [], "refunds": []
@@ -30,18 +39,26 @@ public sealed class ShopifyMappingTests
 
     private const string Query = """
         {
-          "legacyResourceId": "9007199254740993001", "name": "#1001", "createdAt": "2026-03-02T12:00:00Z", "updatedAt": "2026-03-02T12:00:02Z",
-          "cancelledAt": null, "test": false, "note": null, "email": "buyer@example.com", "phone": null, "customerLocale": "zh-TW",
-          "displayFinancialStatus": "PAID", "displayFulfillmentStatus": "UNFULFILLED", "paymentGatewayNames": ["shopify_payments"], "currencyCode": "GBP", "taxesIncluded": false,
+          "legacyResourceId": "9007199254740993001", "name": "#1001", "createdAt": "2026-03-02T12:00:00Z",
+          "updatedAt": "2026-03-02T12:00:02Z",
+          "cancelledAt": null, "test": false, "note": null, "email": "buyer@example.com", "phone": null,
+          "customerLocale": "zh-TW",
+          "displayFinancialStatus": "PAID", "displayFulfillmentStatus": "UNFULFILLED",
+          "paymentGatewayNames": ["shopify_payments"], "currencyCode": "GBP", "taxesIncluded": false,
           "customer": { "legacyResourceId": "9007199254740995", "firstName": "Test", "lastName": "Buyer" },
           "shippingAddress": {
-            "name": "Test Buyer", "company": null, "address1": "1 Test Street", "address2": null, "city": "Testville", "provinceCode": "ENG", "zip": "T1 1TT", "countryCodeV2": "GB", "phone": null
+            "name": "Test Buyer", "company": null, "address1": "1 Test Street", "address2": null, "city": "Testville",
+            "provinceCode": "ENG", "zip": "T1 1TT", "countryCodeV2": "GB", "phone": null
           },
-          "shippingLines": { "nodes": [{ "title": "Standard", "originalPriceSet": { "shopMoney": { "amount": "4.0" } } }] },
-          "currentTotalPriceSet": { "shopMoney": { "amount": "28.8" } }, "currentTotalTaxSet": { "shopMoney": { "amount": "4.8" } }, "currentTotalDiscountsSet": { "shopMoney": { "amount": "0.0" } },
+          "shippingLines": { "nodes": [{ "title": "Standard",
+            "originalPriceSet": { "shopMoney": { "amount": "4.0" } } }] },
+          "currentTotalPriceSet": { "shopMoney": { "amount": "28.8" } },
+          "currentTotalTaxSet": { "shopMoney": { "amount": "4.8" } },
+          "currentTotalDiscountsSet": { "shopMoney": { "amount": "0.0" } },
           "fulfillments": [],
           "lineItems": { "nodes": [{
-            "id": "gid://shopify/LineItem/9007199254740993", "sku": "MUG", "name": "Mug - Blue", "currentQuantity": 2, "unfulfilledQuantity": 2, "requiresShipping": true,
+            "id": "gid://shopify/LineItem/9007199254740993", "sku": "MUG", "name": "Mug - Blue", "currentQuantity": 2,
+            "unfulfilledQuantity": 2, "requiresShipping": true,
             "originalUnitPriceSet": { "shopMoney": { "amount": "10.0" } }
           }] }
         }
@@ -52,37 +69,78 @@ public sealed class ShopifyMappingTests
     [InlineData(""" "taxes_included": true, "total_tax": "4.00", "total_price": "24.00" """, "24", "0", 1)]
     [InlineData(""" "total_discounts": "3.33", "total_tax": "4.13", "total_price": "24.80" """, "24.80", "3.33", 1)]
     [InlineData(""" "total_discounts": "24.00", "total_tax": "0.00", "total_price": "0.00" """, "0", "24", 1)]
-    [InlineData(""" "currency": "JPY", "line_items.0.price": "1980", "shipping_lines.0.price": "500", "taxes_included": true, "total_tax": "405", "total_price": "4460" """, "4460", "0", 1)]
-    [InlineData(""" "line_items.1": { "id": 2, "sku": null, "name": "Tip", "quantity": 1, "price": "1.50", "requires_shipping": false, "tip": {} }, "total_price": "30.30" """, "30.30", "0", 2)]
+    [InlineData(
+        """
+        "currency": "JPY", "line_items.0.price": "1980", "shipping_lines.0.price": "500", "taxes_included": true,
+        "total_tax": "405", "total_price": "4460"
+        """,
+        "4460", "0", 1)]
+    [InlineData(
+        """
+        "line_items.1": { "id": 2, "sku": null, "name": "Tip", "quantity": 1, "price": "1.50",
+          "requires_shipping": false, "tip": {} }, "total_price": "30.30"
+        """,
+        "30.30", "0", 2)]
     [InlineData(""" "payment_gateway_names": ["gift_card", "shopify_payments"] """, "28.80", "0", 1)]
-    [InlineData(""" "original_total_duties_set": { "shop_money": { "amount": "6.10" } }, "total_price": "34.90" """, "34.90", "0", 2)]
-    [InlineData(""" "line_items.0.current_quantity": 1, "current_total_tax": "2.80", "current_total_price": "16.80" """, "16.80", "0", 1)]
-    [InlineData(""" "shipping_lines.0.is_removed": true, "current_total_tax": "4.00", "current_total_price": "24.00" """, "24", "0", 1)]
-    [InlineData(""" "financial_status": "pending", "payment_gateway_names": ["Cash on Delivery (COD)"] """, "28.80", "0", 1)]
-    [InlineData(""" "email": "", "customer": null, "customer_locale": null, "note": "", "line_items.0.sku": "", "shipping_address.zip": null, "shipping_address.city": "" """, "28.80", "0", 1)]
-    [InlineData(""" "email": "not an address", "customer_locale": "?", "shipping_address.name": "", "shipping_address.first_name": null, "shipping_address.last_name": null """, "28.80", "0", 1)]
+    [InlineData(
+        """ "original_total_duties_set": { "shop_money": { "amount": "6.10" } }, "total_price": "34.90" """,
+        "34.90", "0", 2)]
+    [InlineData(
+        """ "line_items.0.current_quantity": 1, "current_total_tax": "2.80", "current_total_price": "16.80" """,
+        "16.80", "0", 1)]
+    [InlineData(
+        """ "shipping_lines.0.is_removed": true, "current_total_tax": "4.00", "current_total_price": "24.00" """,
+        "24", "0", 1)]
+    [InlineData(
+        """ "financial_status": "pending", "payment_gateway_names": ["Cash on Delivery (COD)"] """, "28.80", "0", 1)]
+    [InlineData(
+        """
+        "email": "", "customer": null, "customer_locale": null, "note": "", "line_items.0.sku": "",
+        "shipping_address.zip": null, "shipping_address.city": ""
+        """,
+        "28.80", "0", 1)]
+    [InlineData(
+        """
+        "email": "not an address", "customer_locale": "?", "shipping_address.name": "",
+        "shipping_address.first_name": null, "shipping_address.last_name": null
+        """,
+        "28.80", "0", 1)]
     public void Orders_takes_it_at_the_shops_total(string edits, string total, string discount, int lines)
     {
-        var placed = SaleBench.After(Heard(edits)).Placed;
+        var placed = SaleBench.After(Received(edits)).Placed;
 
-        Assert.Equal((decimal.Parse(total, null), decimal.Parse(discount, null), lines, Deliveries.Ship), (placed.Total, placed.DiscountAmount, placed.Lines.Count, placed.Delivery));
+        Assert.Equal(
+            (decimal.Parse(total, null), decimal.Parse(discount, null), lines, Deliveries.Ship),
+            (placed.Total, placed.DiscountAmount, placed.Lines.Count, placed.Delivery));
     }
 
     [Theory]
     [InlineData("", "")]
     [InlineData(""" "line_items.0.fulfillable_quantity": 0 """, """ "displayFulfillmentStatus": "ON_HOLD" """)]
-    [InlineData(""" "shipping_address": null, "shipping_lines.0.price": "0.00" """, """ "shippingAddress": null, "shippingLines.nodes.0.originalPriceSet.shopMoney.amount": "0.0" """)]
-    [InlineData(""" "cancelled_at": "2026-03-02T07:00:02-05:00", "customer": null, "email": "" """, """ "cancelledAt": "2026-03-02T12:00:02Z", "customer": null, "email": null """)]
     [InlineData(
-        """ "fulfillment_status": "partial", "fulfillments": [{ "status": "success" }], "line_items.0.fulfillable_quantity": 1, "line_items.0.fulfillment_status": "partial" """,
-        """ "displayFulfillmentStatus": "PARTIALLY_FULFILLED", "fulfillments": [{ "status": "SUCCESS" }], "lineItems.nodes.0.unfulfilledQuantity": 1 """)]
+        """ "shipping_address": null, "shipping_lines.0.price": "0.00" """,
+        """ "shippingAddress": null, "shippingLines.nodes.0.originalPriceSet.shopMoney.amount": "0.0" """)]
+    [InlineData(
+        """ "cancelled_at": "2026-03-02T07:00:02-05:00", "customer": null, "email": "" """,
+        """ "cancelledAt": "2026-03-02T12:00:02Z", "customer": null, "email": null """)]
+    [InlineData(
+        """
+        "fulfillment_status": "partial", "fulfillments": [{ "status": "success" }],
+        "line_items.0.fulfillable_quantity": 1, "line_items.0.fulfillment_status": "partial"
+        """,
+        """
+        "displayFulfillmentStatus": "PARTIALLY_FULFILLED", "fulfillments": [{ "status": "SUCCESS" }],
+        "lineItems.nodes.0.unfulfilledQuantity": 1
+        """)]
     [InlineData(
         """
         "financial_status": "partially_refunded", "fulfillment_status": "fulfilled", "current_total_price": "16.80",
-        "line_items.0.current_quantity": 1, "line_items.0.fulfillable_quantity": 0, "line_items.0.fulfillment_status": "fulfilled"
+        "line_items.0.current_quantity": 1, "line_items.0.fulfillable_quantity": 0,
+        "line_items.0.fulfillment_status": "fulfilled"
         """,
         """
-        "displayFinancialStatus": "PARTIALLY_REFUNDED", "displayFulfillmentStatus": "FULFILLED", "currentTotalPriceSet.shopMoney.amount": "16.8",
+        "displayFinancialStatus": "PARTIALLY_REFUNDED", "displayFulfillmentStatus": "FULFILLED",
+        "currentTotalPriceSet.shopMoney.amount": "16.8",
         "lineItems.nodes.0.currentQuantity": 1, "lineItems.nodes.0.unfulfilledQuantity": -1
         """)]
     public void A_webhook_and_a_query_give_the_same_order(string webhook, string query)
@@ -91,22 +149,26 @@ public sealed class ShopifyMappingTests
         var read = ShopifyOrders.OfQuery(answer, answer.List("lineItems.nodes"));
 
         Assert.Null(read.Flaw);
-        Assert.Equal(JsonSerializer.Serialize(Heard(webhook), Json.Options), JsonSerializer.Serialize(read, Json.Options));
+        Assert.Equal(
+            JsonSerializer.Serialize(Received(webhook), Json.Options), JsonSerializer.Serialize(read, Json.Options));
     }
 
     [Fact]
     public void Ids_past_2_to_the_53_keep_every_digit()
     {
-        var placed = SaleBench.After(Heard("")).Placed;
+        var placed = SaleBench.After(Received("")).Placed;
 
-        Assert.Equal(("9007199254740993001", "9007199254740993", "9007199254740995"), (placed.Metadata["platformOrderId"], placed.Metadata["platformLineIds"], placed.Customer.Id));
+        Assert.Equal(
+            ("9007199254740993001", "9007199254740993", "9007199254740995"),
+            (placed.Metadata["platformOrderId"], placed.Metadata["platformLineIds"], placed.Customer.Id));
     }
 
     [Fact]
     public void A_gift_card_that_Shopify_has_sent_does_not_hold_up_the_goods()
     {
-        var placed = SaleBench.After(Heard("""
-            "line_items.1": { "id": 2, "sku": "", "name": "Gift card", "quantity": 1, "fulfillable_quantity": 0, "fulfillment_status": "fulfilled", "price": "25.00", "requires_shipping": false, "gift_card": true },
+        var placed = SaleBench.After(Received("""
+            "line_items.1": { "id": 2, "sku": "", "name": "Gift card", "quantity": 1, "fulfillable_quantity": 0,
+              "fulfillment_status": "fulfilled", "price": "25.00", "requires_shipping": false, "gift_card": true },
             "fulfillment_status": "partial", "fulfillments": [{ "status": "success" }], "total_price": "53.80"
             """)).Placed;
 
@@ -115,9 +177,15 @@ public sealed class ShopifyMappingTests
     }
 
     [Theory]
-    [InlineData(""" "shipping_address": null, "shipping_lines.0.price": "0.00", "total_price": "24.80" """, Deliveries.Pickup)]
-    [InlineData(""" "shipping_address": null, "shipping_lines": [], "line_items.0.requires_shipping": false, "total_price": "24.80" """, Deliveries.None)]
-    public void A_pick_up_and_a_download_need_no_address(string edits, string delivery) => Assert.Equal(delivery, SaleBench.After(Heard(edits)).Placed.Delivery);
+    [InlineData(
+        """ "shipping_address": null, "shipping_lines.0.price": "0.00", "total_price": "24.80" """, Deliveries.Pickup)]
+    [InlineData(
+        """
+        "shipping_address": null, "shipping_lines": [], "line_items.0.requires_shipping": false, "total_price": "24.80"
+        """,
+        Deliveries.None)]
+    public void A_pick_up_and_a_download_need_no_address(string edits, string delivery) =>
+        Assert.Equal(delivery, SaleBench.After(Received(edits)).Placed.Delivery);
 
     [Theory]
     [InlineData(""" "shipping_address": null """, "no_address")]
@@ -128,7 +196,8 @@ public sealed class ShopifyMappingTests
     [InlineData(""" "line_items.0.quantity": null, "line_items.0.current_quantity": null """, "unreadable")]
     [InlineData(""" "currency": "USDC" """, "invalid")]
     [InlineData(""" "test": true """, "test_order")]
-    public void A_paid_order_that_cannot_be_taken_waits_with_its_reason(string edits, string reason) => Assert.Equal(reason, SaleBench.After(Heard(edits)).Reason);
+    public void A_paid_order_that_cannot_be_taken_waits_with_its_reason(string edits, string reason) =>
+        Assert.Equal(reason, SaleBench.After(Received(edits)).Reason);
 
     [Theory]
     [InlineData("pending", ShopStatus.Held)]
@@ -138,19 +207,24 @@ public sealed class ShopifyMappingTests
     [InlineData("expired", ShopStatus.Held)]
     [InlineData("partially_refunded", ShopStatus.Paid)]
     [InlineData("refunded", ShopStatus.Withdrawn)]
-    public void Every_financial_status_has_its_meaning(string status, ShopStatus meaning) => Assert.Equal(meaning, Heard($""" "financial_status": "{status}" """).Status);
+    public void Every_financial_status_has_its_meaning(string status, ShopStatus meaning) =>
+        Assert.Equal(meaning, Received($""" "financial_status": "{status}" """).Status);
 
     [Fact]
     public void Long_text_and_control_characters_hold_up_no_order()
     {
         var text = JsonSerializer.Serialize($"a\0b\r\nc{string.Concat(Enumerable.Repeat("\U0001F381", 3000))}");
-        string[] fields = ["name", "note", "phone", "customer.last_name", "line_items.0.name", "shipping_lines.0.title", "shipping_address.name", "shipping_address.address1", "shipping_address.zip"];
-        var placed = SaleBench.After(Heard(string.Join(',', fields.Select(field => $"\"{field}\": {text}")))).Placed;
+        string[] fields =
+        [
+            "name", "note", "phone", "customer.last_name", "line_items.0.name", "shipping_lines.0.title",
+            "shipping_address.name", "shipping_address.address1", "shipping_address.zip",
+        ];
+        var placed = SaleBench.After(Received(string.Join(',', fields.Select(field => $"\"{field}\": {text}")))).Placed;
 
         Assert.StartsWith("a b\nc\U0001F381", placed.Note, StringComparison.Ordinal);
         Assert.StartsWith("a b c\U0001F381", placed.ShipTo.Line1, StringComparison.Ordinal);
         Assert.EndsWith("\U0001F381", placed.Lines[0].Description, StringComparison.Ordinal);
     }
 
-    private static ShopOrder Heard(string edits) => ShopifyOrders.OfWebhook(PayloadEdits.Edited(Webhook, edits));
+    private static ShopOrder Received(string edits) => ShopifyOrders.OfWebhook(PayloadEdits.Edited(Webhook, edits));
 }

@@ -5,7 +5,10 @@ using Orderflow.Tests.EndToEnd;
 
 namespace Orderflow.Tests.Shops;
 
-/// <summary>Each test plays on both platforms at once. Those of this collection run in turn, so that one of them can see the console with no shop.</summary>
+/// <summary>
+/// Each test plays on both platforms at once. Those of this collection run in turn, so that one of them can see the
+/// console with no shop.
+/// </summary>
 [Collection(Connecting)]
 public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
 {
@@ -14,16 +17,24 @@ public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
     private readonly Shelf _shelf = new();
 
     [Fact]
-    public async Task Two_shops_sell_from_one_shelf_and_each_order_comes_in_and_goes_back_once_in_spite_of_repeats_and_lost_replies()
+    public async Task Two_shops_share_one_stock_and_each_order_is_synced_once_despite_repeats_and_lost_replies()
     {
         var sku = await ShelveAsync(100, "A/B, \"5%\"");
         await OnBothAsync(async shop =>
         {
             var fake = shop.Fake;
-            HashSet<(ShopCall, ShopFault)> due = [(ShopCall.WriteStock, ShopFault.LostReply), (ShopCall.Fulfil, ShopFault.LostReply), (ShopCall.ReadOrder, ShopFault.RateLimited)];
-            fake.Fault = call => due.FirstOrDefault(fault => fault.Item1 == call) is var fault && due.Remove(fault) ? fault.Item2 : ShopFault.None;
+            HashSet<(ShopCall, ShopFault)> due =
+            [
+                (ShopCall.WriteStock, ShopFault.LostReply), (ShopCall.Fulfil, ShopFault.LostReply),
+                (ShopCall.ReadOrder, ShopFault.RateLimited),
+            ];
+            fake.Fault = call =>
+                due.FirstOrDefault(fault => fault.Item1 == call) is var fault && due.Remove(fault)
+                    ? fault.Item2
+                    : ShopFault.None;
             fake.Webhooks.Fate = () => [TimeSpan.Zero, TimeSpan.FromMilliseconds(Random.Shared.Next(600))];
-            var (product, alike) = (fake.List(sku, fake is FakeShopify ? 999 : 30, isVariation: true), fake.List($"{sku}-XL", 7));
+            var (product, alike) =
+                (fake.List(sku, fake is FakeShopify ? 999 : 30, isVariation: true), fake.List($"{sku}-XL", 7));
 
             // More lines than Shopify gives on a page.
             var sold = fake.Sell(Enumerable.Repeat((product, 1m), 26).Append((product, 3m)));
@@ -31,13 +42,16 @@ public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
             (fake as FakeShopify)?.ExpireTokens();
             (fake as FakeShopify)?.Drain();
             var json = (await Api.GetAsync($"orders/{order.Id}")).Json();
-            Assert.Equal((239.56m, 27, $"{sold.Id}", false), (order.Total, order.Lines.Count, (string?)json["metadata"]!["platformOrderId"], order.Notify));
+            Assert.Equal(
+                (239.56m, 27, $"{sold.Id}", false),
+                (order.Total, order.Lines.Count, (string?)json["metadata"]!["platformOrderId"], order.Notify));
             Assert.Equal(("1 Example Street", 0), (order.ShipTo!.Line1, (await Api.ChargesAsync(order.Id)).Count));
             await UntilAsync(() => sold.IsFulfilled && product.Available == 42 && fake.Webhooks.AreDelivered);
 
             // Our own writes have come back as webhooks, and the polls see them too.
             await PollsAsync(shop, 1);
-            await Eventually.GetAsync(shop.ViewAsync, view => view is { Status: "connected", NotWrittenBack: 0 } && product.Available == 42);
+            await Eventually.GetAsync(
+                shop.ViewAsync, view => view is { Status: "connected", NotWrittenBack: 0 } && product.Available == 42);
             var writes = (fake.Count(ShopCall.Fulfil), fake.Count(ShopCall.WriteStock));
             await PollsAsync(shop, 2);
             Assert.Equal(writes, (fake.Count(ShopCall.Fulfil), fake.Count(ShopCall.WriteStock)));
@@ -49,11 +63,15 @@ public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
     }
 
     [Fact]
-    public Task An_order_comes_in_once_it_is_paid_or_its_sku_is_known_or_by_the_poll_and_what_follows_its_parcel_is_recorded() => OnBothAsync(async shop =>
+    public Task Delayed_orders_come_in_and_changes_after_shipping_are_recorded() => OnBothAsync(async shop =>
     {
         var fake = shop.Fake;
         var (product, unknown) = (fake.List(await ShelveAsync(50), 50), fake.List(Unique("NEW"), 5));
-        var (unpaid, strange, refunded, moved, cancelled) = (fake.Sell(product, isPaid: false), fake.Sell(unknown), fake.Sell(product, 3), fake.Sell(product), fake.Sell(product));
+        var unpaid = fake.Sell(product, isPaid: false);
+        var strange = fake.Sell(unknown);
+        var refunded = fake.Sell(product, 3);
+        var moved = fake.Sell(product);
+        var cancelled = fake.Sell(product);
         fake.Webhooks.Fate = () => [];
         var unheard = fake.Sell(product, 2);
         fake.Webhooks.Fate = () => [TimeSpan.Zero];
@@ -64,7 +82,9 @@ public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
 
         var waiting = await WaitsAsync(shop, strange, "unknown_sku");
         Assert.Contains(unknown.Sku, waiting.Detail);
-        Assert.True(await IsListedAsync(found => found.Kind == "storefront_order_waits" && found.ToString().Contains(unknown.Sku)));
+        Assert.True(
+            await IsListedAsync(
+                found => found.Kind == "storefront_order_waits" && found.ToString().Contains(unknown.Sku)));
         _shelf.Receive(unknown.Sku, 5);
         await Api.PutStockAsync(unknown.Sku, 5);
         (await Api.PostAsync(waiting.RetryUrl[1..])).EnsureSuccess();
@@ -73,49 +93,62 @@ public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
         fake.Refund(refunded, line: 0, quantity: 1);
         fake.Move(moved, "2 Late Lane");
         fake.Cancel(cancelled);
-        var ours = await Task.WhenAll(new[] { refunded, moved, cancelled, unpaid, strange, unheard }.Select(order => ReachesAsync(shop, order, "shipped")));
-        await Eventually.GetAsync(() => Api.PaymentAsync(ours[0].Id), payment => payment is { CapturedAmount: 29.22m, RefundedAmount: 8.09m });
-        await Eventually.TrueAsync(() => IsListedAsync(found => found.OrderId == ours[1].Id && found.ToString().Contains("too late")));
-        await Eventually.TrueAsync(() => IsListedAsync(found => found.OrderId == ours[2].Id && found.ToString().Contains("after a parcel had left")));
-        await UntilAsync(() => unpaid.IsFulfilled && strange.IsFulfilled && unheard.IsFulfilled && (product.Available, unknown.Available) == (42, 4));
+        var all = new[] { refunded, moved, cancelled, unpaid, strange, unheard };
+        var ours = await Task.WhenAll(all.Select(order => ReachesAsync(shop, order, "shipped")));
+        await Eventually.GetAsync(
+            () => Api.PaymentAsync(ours[0].Id),
+            payment => payment is { CapturedAmount: 29.22m, RefundedAmount: 8.09m });
+        await Eventually.TrueAsync(
+            () => IsListedAsync(found => found.OrderId == ours[1].Id && found.ToString().Contains("too late")));
+        await Eventually.TrueAsync(() => IsListedAsync(
+            found => found.OrderId == ours[2].Id && found.ToString().Contains("after a parcel had left")));
+        await UntilAsync(() => unpaid.IsFulfilled && strange.IsFulfilled && unheard.IsFulfilled
+            && (product.Available, unknown.Available) == (42, 4));
         Assert.Equal("1 Example Street", (await shop.OrderAsync(moved))!.ShipTo!.Line1);
         Assert.False(await IsListedAsync(found => found.ToString().Contains(unknown.Sku)));
     });
 
     [Fact]
-    public Task An_order_that_is_short_of_stock_waits_follows_the_shops_changes_and_leaves_when_the_goods_arrive() => OnBothAsync(async shop =>
+    public Task An_order_short_of_stock_follows_the_shop_and_ships_once_restocked() => OnBothAsync(async shop =>
     {
         var fake = shop.Fake;
         var product = fake.List(await ShelveAsync(0), 20);
-        var (changed, cancelled, grown) = (fake.Sell([(product, 4), (product, 2)]), fake.Sell(product), fake.Sell(product));
+        var (changed, cancelled, grown) =
+            (fake.Sell([(product, 4), (product, 2)]), fake.Sell(product), fake.Sell(product));
         await Task.WhenAll(new[] { changed, cancelled, grown }.Select(order => WaitsAsync(shop, order, "short_stock")));
 
         fake.Cancel(cancelled);
         fake.Edit(grown, line: 0, quantity: 3);
         fake.Refund(changed, line: 0, quantity: 1);
         await ReachesAsync(shop, cancelled, "cancelled");
-        await Eventually.GetAsync(() => shop.OrderAsync(grown, "+2"), added => added is { Total: 16.18m, Lines: [{ Quantity: 2 }, ..] });
+        await Eventually.GetAsync(
+            () => shop.OrderAsync(grown, "+2"), added => added is { Total: 16.18m, Lines: [{ Quantity: 2 }, ..] });
         await Eventually.GetAsync(() => shop.OrderAsync(changed), order => order!.Lines[0].Cancelled == 1);
 
         // WooCommerce's webhook does not say which units were refunded, and just now it cannot be asked.
         var failed = 0;
-        fake.Fault = call => call == ShopCall.ReadOrder && fake is FakeWooCommerce && failed++ == 0 ? ShopFault.Error : ShopFault.None;
+        fake.Fault = call =>
+            call == ShopCall.ReadOrder && fake is FakeWooCommerce && failed++ == 0 ? ShopFault.Error : ShopFault.None;
         fake.Edit(changed, line: 1, quantity: 0);
         fake.Move(changed, "2 Other Road");
-        await Eventually.GetAsync(() => shop.OrderAsync(changed), order => order is { ShipTo.Line1: "2 Other Road", Lines: [{ Cancelled: 1 }, { Cancelled: 2 }] });
+        await Eventually.GetAsync(
+            () => shop.OrderAsync(changed),
+            order => order is { ShipTo.Line1: "2 Other Road", Lines: [{ Cancelled: 1 }, { Cancelled: 2 }] });
 
         await ReceiveAsync(product.Sku, 10);
         await UntilAsync(() => changed.IsFulfilled && grown.IsFulfilled && product.Available == 4);
         var order = await ReachesAsync(shop, changed, "shipped");
         Assert.Equal("2 Other Road", (await Api.ShipmentAsync(order.Id))!.ShipTo!.Line1);
-        await Eventually.GetAsync(() => Api.PaymentAsync(order.Id), payment => payment!.CapturedAmount - payment.RefundedAmount == changed.Total);
+        await Eventually.GetAsync(
+            () => Api.PaymentAsync(order.Id),
+            payment => payment!.CapturedAmount - payment.RefundedAmount == changed.Total);
         Assert.Equal((1, 2, 0), (changed.Fulfilments.Count, grown.Fulfilments.Count, cancelled.Fulfilments.Count));
         Assert.Null(await shop.OrderAsync(changed, "+2"));
         await Eventually.GetAsync(shop.ViewAsync, view => view.Waiting is []);
     });
 
     [Fact]
-    public Task What_is_sold_at_any_step_of_a_stock_round_is_not_added_back_and_a_refused_product_holds_up_nothing() => OnBothAsync(async shop =>
+    public Task A_stock_round_never_adds_back_a_sale_and_a_refused_product_blocks_nothing() => OnBothAsync(async shop =>
     {
         var fake = shop.Fake;
         var (refused, product) = (fake.List(Unique("BAD"), 1), fake.List(Unique("SKU"), 40));
@@ -129,7 +162,8 @@ public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
         fake.Fault = call =>
         {
             var writes = fake.Count(ShopCall.WriteStock);
-            if (product.Available <= 40 && sold.Count < 30 && (call == ShopCall.ReadStock || (call == ShopCall.WriteStock && writes == 1)))
+            if (product.Available <= 40 && sold.Count < 30
+                && (call == ShopCall.ReadStock || (call == ShopCall.WriteStock && writes == 1)))
             {
                 sold.Add(fake.Sell(product));
             }
@@ -158,13 +192,20 @@ public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
     }
 
     private static async Task<Order> ReachesAsync(ConnectedShop shop, FakeOrder order, string status) =>
-        (await Eventually.GetAsync(() => shop.OrderAsync(order), ours => ours?.Status == status, condition: $"{shop.ReferenceOf(order)} to be {status}"))!;
+        (await Eventually.GetAsync(
+            () => shop.OrderAsync(order),
+            ours => ours?.Status == status,
+            condition: $"{shop.ReferenceOf(order)} to be {status}"))!;
 
     private static async Task<SeenSale> WaitsAsync(ConnectedShop shop, FakeOrder order, string reason) =>
-        (await Eventually.GetAsync(shop.ViewAsync, view => view.Waiting.Any(sale => (sale.PlatformOrderId, sale.Reason) == ($"{order.Id}", reason)), condition: $"{shop.ReferenceOf(order)} to wait as {reason}"))
+        (await Eventually.GetAsync(
+            shop.ViewAsync,
+            view => view.Waiting.Any(sale => (sale.PlatformOrderId, sale.Reason) == ($"{order.Id}", reason)),
+            condition: $"{shop.ReferenceOf(order)} to wait as {reason}"))
             .Waiting.Single(sale => sale.PlatformOrderId == $"{order.Id}");
 
-    private async Task<bool> IsListedAsync(Func<Discrepancy, bool> match) => (await Api.ListAsync<Discrepancy>("discrepancies")).Any(match);
+    private async Task<bool> IsListedAsync(Func<Discrepancy, bool> match) =>
+        (await Api.ListAsync<Discrepancy>("discrepancies")).Any(match);
 
     private async Task<string> ShelveAsync(int units, string prefix = "SKU")
     {
@@ -180,10 +221,14 @@ public sealed class StorefrontStackTests(TestBed bed) : SharedStackTest(bed)
         return Api.PutStockAsync(sku, units);
     }
 
-    private Task OnBothAsync(Func<ConnectedShop, Task> play) => Task.WhenAll(new FakeShop[] { new FakeShopify(_shelf) { RestoreRate = 1000 }, new FakeWooCommerce(_shelf) }.Select(async fake =>
+    private Task OnBothAsync(Func<ConnectedShop, Task> play)
     {
-        await using var shop = await ConnectedShop.OpenAsync(Api, fake, Unique(fake.Kind));
-        await play(shop);
-        Assert.Empty(fake.AddedBack);
-    }));
+        FakeShop[] fakes = [new FakeShopify(_shelf) { RestoreRate = 1000 }, new FakeWooCommerce(_shelf)];
+        return Task.WhenAll(fakes.Select(async fake =>
+        {
+            await using var shop = await ConnectedShop.OpenAsync(Api, fake, Unique(fake.Kind));
+            await play(shop);
+            Assert.Empty(fake.AddedBack);
+        }));
+    }
 }

@@ -8,9 +8,16 @@ public sealed class ShopifyPlatform : IPlatform
 
     public string SigningKey(string secret) => secret;
 
-    /// <summary>The topic's header is not signed, so an order is known by its shape. An edit or a refund also sends the whole order, as <c>orders/updated</c>.</summary>
-    public ShopOrder? Read(JsonElement payload, IHeaderDictionary headers, Func<string, ShopOrder?> stored) =>
-        payload.Text("id") is not null && payload.At("financial_status").ValueKind != JsonValueKind.Undefined ? ShopifyOrders.OfWebhook(payload) : null;
+    /// <summary>
+    /// The topic's header is not signed, so an order is recognised by its fields. After an edit or a refund, Shopify
+    /// also sends the whole order, as <c>orders/updated</c>.
+    /// </summary>
+    public ShopOrder? ReadWebhook(JsonElement payload, IHeaderDictionary headers, Func<string, ShopOrder?> findStored)
+    {
+        var hasFinancialStatus = payload.At("financial_status").ValueKind != JsonValueKind.Undefined;
+        return payload.Text("id") is not null && hasFinancialStatus ? ShopifyOrders.OfWebhook(payload) : null;
+    }
 
-    public IShopClient Connect(Storefront shop, Credentials credentials, ShopHttp http) => new ShopifyClient(shop, new(shop.Url, credentials, http));
+    public IShopClient CreateClient(Storefront shop, Credentials credentials, ShopHttp http, TimeProvider time) =>
+        new ShopifyClient(shop, new ShopifyApi(shop.Url, credentials, http, time), time);
 }

@@ -1,6 +1,8 @@
 namespace Orderflow.Storefronts;
 
-/// <summary>Every operation that is sent to Shopify. Page sizes keep each under half of the 1,000 points that a query may cost.</summary>
+/// <summary>
+/// Every operation that is sent to Shopify. A query may cost 1,000 points, and the page sizes keep each under 500.
+/// </summary>
 public static class ShopifyQueries
 {
     public const string Version = "2026-04";
@@ -92,7 +94,10 @@ public static class ShopifyQueries
     public const string Stock = """
         query Stock($query: String!, $location: ID!, $after: String) {
           inventoryItems(first: 100, after: $after, query: $query) {
-            nodes { id sku tracked inventoryLevel(locationId: $location) { quantities(names: ["available"]) { quantity } } }
+            nodes {
+              id sku tracked
+              inventoryLevel(locationId: $location) { quantities(names: ["available"]) { quantity } }
+            }
             pageInfo { hasNextPage endCursor }
           }
         }

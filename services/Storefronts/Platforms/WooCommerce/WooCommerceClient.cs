@@ -5,91 +5,176 @@ namespace Orderflow.Storefronts;
 
 public sealed class WooCommerceClient(WooCommerceApi api) : IShopClient
 {
-    private const int SkusAtOnce = 30;
+    private const int SkusPerSearch = 30;
+
+    // Saving a product is slow, and each call must end before its timeout.
+    private const int LevelsPerWrite = 20;
+
+    // The status "any" leaves out the orders in the trash.
+    private static readonly string[] StatusesToPoll = ["any", "trash"];
 
     public async Task<string> TestAsync(CancellationToken cancellation)
     {
-        await api.AskAsync(HttpMethod.Get, "orders", null, cancellation, ("per_page", "1"), ("_fields", "id"));
+        await api.GetAsync("orders", cancellation, ("per_page", "1"), ("_fields", "id"));
 
-        // An empty batch changes nothing, and a key that may only read is refused.
-        await api.AskAsync(HttpMethod.Post, "products/batch", new { update = Array.Empty<object>() }, cancellation);
+        // An empty batch changes nothing, but the shop refuses it if the key may only read.
+        await api.SendAsync(HttpMethod.Post, "products/batch", new { update = Array.Empty<object>() }, cancellation);
         return "Connected. The key may read and write.";
     }
 
-    /// <summary>By id, so that an order which changes meanwhile moves no other onto a page that has been read. The time has no Z, which older versions would shift.</summary>
-    public async Task<IReadOnlyList<OrderVersion>> ChangesAsync(DateTimeOffset since, CancellationToken cancellation)
+    public async Task<IReadOnlyList<OrderVersion>> ListChangesAsync(
+        DateTimeOffset since, CancellationToken cancellation)
     {
         List<OrderVersion> changes = [];
-        foreach (var status in (string[])["any", "trash"])
+        foreach (var status in StatusesToPoll)
         {
-            changes.AddRange((await api.ListAsync(
-                "orders", cancellation, ("status", status), ("modified_after", $"{since.UtcDateTime:s}"), ("dates_are_gmt", "true"), ("orderby", "id"), ("order", "asc"), ("_fields", "id,date_modified_gmt")))
-                .Select(order => new OrderVersion(order.Text("id")!, order.Time("date_modified_gmt") ?? since)));
+            // The time has no Z, because older versions of WooCommerce would shift it. The list is sorted by id, so an
+            // order that changes meanwhile cannot move another one onto a page that has already been read.
+            var orders = await api.ListAsync(
+                "orders",
+                cancellation,
+                ("status", status),
+                ("modified_after", $"{since.UtcDateTime:s}"),
+                ("dates_are_gmt", "true"),
+                ("orderby", "id"),
+                ("order", "asc"),
+                ("_fields", "id,date_modified_gmt"));
+            changes.AddRange(orders.Select(order =>
+                new OrderVersion(order.Text("id")!, order.Time("date_modified_gmt") ?? since)));
         }
 
         return changes;
     }
 
-    public async Task<ShopOrder?> ReadOrderAsync(string id, CancellationToken cancellation) =>
-        await api.AskAsync(HttpMethod.Get, PathOf(id), null, cancellation) is var order && order.Text("id") is null ? null
-        : WooCommerceOrders.Of(order, order.List("refunds") is [] ? [] : await api.ListAsync($"{PathOf(id)}/refunds", cancellation));
-
-    /// <summary>A note to the buyer for each parcel, known again by the name at its end, and then the status.</summary>
-    public async Task FulfilAsync(ShopOrder order, IReadOnlyList<ShopParcel> parcels, bool isComplete, CancellationToken cancellation)
+    public async Task<ShopOrder?> ReadOrderAsync(string id, CancellationToken cancellation)
     {
-        var tracked = parcels.Where(parcel => parcel.TrackingNumber is not null).ToList();
-        var notes = tracked is [] ? [] : (await api.AskAsync(HttpMethod.Get, $"{PathOf(order.Id)}/notes", null, cancellation)).List();
-        foreach (var parcel in tracked.Where(parcel => !notes.Exists(note => note.Text("note", int.MaxValue)?.Contains($"(parcel {parcel.Name})", StringComparison.Ordinal) == true)))
+        var order = await api.GetAsync(PathOf(id), cancellation);
+        if (order.Text("id") is null)
         {
-            // WooCommerce shows a note as HTML.
-            var goods = string.Join(", ", order.Lines.Where(line => parcel.Units.ContainsKey(line.Id)).Select(line => $"{parcel.Units[line.Id]} x {line.Description ?? line.Sku}"));
-            var note = WebUtility.HtmlEncode($"Shipped with {parcel.Carrier}, tracking number {parcel.TrackingNumber}: {goods}") + $" (parcel {parcel.Name})";
-            await api.AskAsync(HttpMethod.Post, $"{PathOf(order.Id)}/notes", new { note, customer_note = true }, cancellation);
+            return null;
         }
 
-        // Completing an order that was cancelled meanwhile would take its stock again.
-        if (isComplete && (await api.AskAsync(HttpMethod.Get, PathOf(order.Id), null, cancellation, ("_fields", "id,status"))).Text("status") == "processing")
+        var refunds = order.List("refunds") is [] ? [] : await api.ListAsync($"{PathOf(id)}/refunds", cancellation);
+        return WooCommerceOrders.Of(order, refunds);
+    }
+
+    /// <summary>WooCommerce has no parcels. Each is a note to the buyer, and the last completes the order.</summary>
+    public async Task FulfilAsync(
+        ShopOrder order, IReadOnlyList<ShopParcel> parcels, bool isComplete, CancellationToken cancellation)
+    {
+        var tracked = parcels.Where(parcel => parcel.TrackingNumber is not null).ToList();
+        if (tracked is not [])
         {
-            await api.AskAsync(HttpMethod.Put, PathOf(order.Id), new { status = "completed" }, cancellation);
+            await AddMissingNotesAsync(order, tracked, cancellation);
+        }
+
+        if (isComplete)
+        {
+            await CompleteAsync(order, cancellation);
         }
     }
 
-    /// <summary>A listing's id is its batch's route and its own id. The search splits at commas, so a SKU with one goes alone.</summary>
-    public async Task<IReadOnlyList<Listing>> ReadStockAsync(IReadOnlyList<string> skus, CancellationToken cancellation)
+    public async Task<IReadOnlyList<ShopStock>> ReadStockAsync(
+        IReadOnlyList<string> skus, CancellationToken cancellation)
     {
-        List<Listing> found = [];
-        foreach (var some in skus.Where(sku => !sku.Contains(',')).Chunk(SkusAtOnce).Concat(skus.Where(sku => sku.Contains(',')).Chunk(1)))
+        // The search splits its text at commas, so a SKU that contains one is searched alone.
+        var withoutComma = skus.Where(sku => !sku.Contains(',')).Chunk(SkusPerSearch);
+        var withComma = skus.Where(sku => sku.Contains(',')).Chunk(1);
+
+        List<ShopStock> found = [];
+        foreach (var batch in withoutComma.Concat(withComma))
         {
-            found.AddRange((await api.ListAsync("products", cancellation, ("sku", string.Join(',', some)), ("_fields", "id,parent_id,type,sku,manage_stock,stock_quantity")))
-                .Where(product => product.Flag("manage_stock") == true && some.Contains(product.Text("sku")))
-                .Select(product => new Listing(
-                    $"{(product.Text("type") == "variation" ? $"products/{(long)(product.Number("parent_id") ?? 0)}/variations" : "products")} {product.Text("id")}",
-                    product.Text("sku")!, (long)Math.Floor(product.Number("stock_quantity") ?? 0))));
+            var products = await api.ListAsync(
+                "products",
+                cancellation,
+                ("sku", string.Join(',', batch)),
+                ("_fields", "id,parent_id,type,sku,manage_stock,stock_quantity"));
+            found.AddRange(products
+                .Where(product => product.Flag("manage_stock") == true && batch.Contains(product.Text("sku")))
+                .Select(ToShopStock));
         }
 
         return found;
     }
 
-    /// <summary>There is no compare-and-set, so the difference is sent, which WooCommerce adds to what it has by then. It is never sent twice.</summary>
+    /// <summary>
+    /// WooCommerce has no compare-and-set. So the difference is sent, and WooCommerce adds it to its current level.
+    /// A difference is never sent twice.
+    /// </summary>
     public async Task WriteStockAsync(IReadOnlyList<StockWrite> writes, CancellationToken cancellation)
     {
         List<JsonElement> results = [];
-        foreach (var route in writes.GroupBy(write => write.Listing.Id.Split(' ')[0]))
+        foreach (var route in writes.GroupBy(write => RouteOf(write.Current)))
         {
-            // Saving a product is slow, and the call must end in time.
-            foreach (var some in route.Chunk(20))
+            foreach (var batch in route.Chunk(LevelsPerWrite))
             {
-                var update = some.Select(write => new { id = long.Parse(write.Listing.Id.Split(' ')[1], null), inventory_delta = write.Available - write.Listing.Available });
-                results.AddRange((await api.AskAsync(HttpMethod.Post, $"{route.Key}/batch", new { update }, cancellation)).List("update"));
+                var update = batch.Select(write => new
+                {
+                    id = ProductIdOf(write.Current),
+                    inventory_delta = write.Available - write.Current.Available,
+                });
+                var response = await api.SendAsync(HttpMethod.Post, $"{route.Key}/batch", new { update }, cancellation);
+                results.AddRange(response.List("update"));
             }
         }
 
-        // An item fails by itself, inside an answer of 200.
-        if (results.Select(result => result.Text("error.message", 500)).OfType<string>().FirstOrDefault() is { } refusal)
+        // A single product can fail inside a 200 response.
+        var refusals = results.Select(result => result.Text("error.message", atMost: 500)).OfType<string>();
+        if (refusals.FirstOrDefault() is { } refusal)
         {
             throw new ShopException($"The shop refused a product's stock: {refusal}");
         }
     }
 
     private static string PathOf(string orderId) => $"orders/{Uri.EscapeDataString(orderId)}";
+
+    /// <summary>The id is the route that updates the product, a space, and the product's own id.</summary>
+    private static ShopStock ToShopStock(JsonElement product)
+    {
+        var route = product.Text("type") == "variation"
+            ? $"products/{(long)(product.Number("parent_id") ?? 0)}/variations"
+            : "products";
+        var available = (long)Math.Floor(product.Number("stock_quantity") ?? 0);
+        return new($"{route} {product.Text("id")}", product.Text("sku")!, available);
+    }
+
+    private static string RouteOf(ShopStock stock) => stock.Id.Split(' ')[0];
+
+    private static long ProductIdOf(ShopStock stock) => long.Parse(stock.Id.Split(' ')[1], null);
+
+    private async Task AddMissingNotesAsync(ShopOrder order, List<ShopParcel> parcels, CancellationToken cancellation)
+    {
+        var path = $"{PathOf(order.Id)}/notes";
+        var notes = (await api.GetAsync(path, cancellation)).List();
+        var texts = notes.ConvertAll(note => note.Text("note", atMost: int.MaxValue) ?? "");
+        foreach (var parcel in parcels)
+        {
+            // Each note ends with this marker, by which a later sync recognises it.
+            var marker = $"(parcel {parcel.Name})";
+            if (texts.Exists(text => text.Contains(marker, StringComparison.Ordinal)))
+            {
+                continue;
+            }
+
+            var goods = order.Lines
+                .Where(line => parcel.Units.ContainsKey(line.Id))
+                .Select(line => $"{parcel.Units[line.Id]} x {line.Description ?? line.Sku}");
+            var message =
+                $"Shipped with {parcel.Carrier}, tracking number {parcel.TrackingNumber}: {string.Join(", ", goods)}";
+
+            // WooCommerce shows a note as HTML.
+            var html = $"{WebUtility.HtmlEncode(message)} {marker}";
+            await api.SendAsync(HttpMethod.Post, path, new { note = html, customer_note = true }, cancellation);
+        }
+    }
+
+    private async Task CompleteAsync(ShopOrder order, CancellationToken cancellation)
+    {
+        // Completing an order that was cancelled meanwhile would deduct its stock again.
+        var current = await api.GetAsync(PathOf(order.Id), cancellation, ("_fields", "id,status"));
+        if (current.Text("status") == "processing")
+        {
+            await api.SendAsync(HttpMethod.Put, PathOf(order.Id), new { status = "completed" }, cancellation);
+        }
+    }
 }

@@ -3,82 +3,149 @@ using System.Text.Json;
 
 namespace Orderflow.Storefronts;
 
-/// <summary>WooCommerce's order, which is the same in a webhook and in the REST API. Its amounts are net of tax, whatever <c>prices_include_tax</c> says.</summary>
+/// <summary>
+/// Reads WooCommerce's orders, which look the same in a webhook and in the REST API. Their amounts never include tax,
+/// whatever <c>prices_include_tax</c> says.
+/// </summary>
 public static class WooCommerceOrders
 {
-    /// <param name="refunds">From their own route, since the order has only their totals. Null if they have not been read.</param>
+    /// <param name="refunds">
+    /// The refunds from their own route, because the order has only their totals. Null if they have not been read.
+    /// </param>
     public static ShopOrder Of(JsonElement order, List<JsonElement>? refunds)
     {
-        var (id, createdAt, status) = (order.Text("id")!, order.Time("date_created_gmt") ?? DateTimeOffset.UnixEpoch, order.Text("status"));
-        ShopStatus? meaning = status switch
+        var id = order.Text("id")!;
+        var createdAt = order.Time("date_created_gmt") ?? DateTimeOffset.UnixEpoch;
+        var updatedAt = order.Time("date_modified_gmt") ?? createdAt;
+
+        var statusName = order.Text("status");
+        var standardStatus = StandardStatusOf(statusName);
+        var status = standardStatus ?? (order.Time("date_paid_gmt") is null ? ShopStatus.Held : ShopStatus.Paid);
+        var header = new ShopOrder(id, order.Text("number", atMost: 100) ?? id, createdAt, updatedAt, status)
         {
-            // Cash on delivery is processing while it is unpaid.
-            "processing" or "completed" => ShopStatus.Paid,
-            "pending" or "failed" or "checkout-draft" or "draft" or "auto-draft" => ShopStatus.Unpaid,
-            "refunded" or "trash" => ShopStatus.Withdrawn,
-            "cancelled" => ShopStatus.Cancelled,
-            "on-hold" => ShopStatus.Held,
-            _ => null,
+            Fulfilment = statusName == "completed" ? ShopFulfilment.All : ShopFulfilment.None,
+            CustomStatus = standardStatus is null ? statusName : null,
         };
-        var head = new ShopOrder(
-            id, order.Text("number", 100) ?? id, createdAt, order.Time("date_modified_gmt") ?? createdAt, meaning ?? (order.Time("date_paid_gmt") is null ? ShopStatus.Held : ShopStatus.Paid))
-        {
-            Fulfilment = status == "completed" ? ShopFulfilment.All : ShopFulfilment.None,
-            CustomStatus = meaning is null ? status : null,
-        };
-        return head.Completed(known => Read(known, order, refunds));
+        return header.TryComplete(known => Complete(known, order, refunds ?? []));
     }
 
-    private static ShopOrder Read(ShopOrder head, JsonElement order, List<JsonElement>? refunds)
+    /// <summary>Returns null for a status that a plug-in has added.</summary>
+    private static ShopStatus? StandardStatusOf(string? name) => name switch
     {
-        var (shipping, totals) = (order.List("shipping_lines"), order.List("refunds"));
-        var figures = new WooCommerceFigures(order, refunds ?? []);
-        var goods = order.List("line_items").ConvertAll(item => LineOf(
-            item, item.Number("quantity") ?? throw new FormatException("A line has no quantity."), item.Number("subtotal") ?? item.Number("total") ?? 0, figures, isGoods: true));
-        var fees = order.List("fee_lines").Select(fee => LineOf(fee, 1, fee.Number("total") ?? 0, figures, isGoods: false));
+        // A cash-on-delivery order is "processing" before it is paid.
+        "processing" or "completed" => ShopStatus.Paid,
+        "pending" or "failed" or "checkout-draft" or "draft" or "auto-draft" => ShopStatus.Unpaid,
+        "refunded" or "trash" => ShopStatus.Withdrawn,
+        "cancelled" => ShopStatus.Cancelled,
+        "on-hold" => ShopStatus.Held,
+        _ => null,
+    };
 
-        // An order that staff have typed in may have goods, and neither an address of its own nor a shipping line. Its parcel goes to the billing address.
+    private static ShopOrder Complete(ShopOrder header, JsonElement order, List<JsonElement> refunds)
+    {
+        var discountAndTax = new WooCommerceDiscountAndTax(order, refunds);
+        var goods = order.List("line_items").ConvertAll(item => GoodsLineOf(item, discountAndTax));
+        var fees = order.List("fee_lines").Select(fee => FeeLineOf(fee, discountAndTax));
+
         var billing = order.At("billing");
-        var own = AddressOf(order.At("shipping"), billing);
-        var hasGoods = order.Flag("needs_processing") == true && goods.Exists(line => line.Sku is not null);
-        var delivery = shipping is not [] && shipping.TrueForAll(line => line.Text("method_id")?.Split(':')[0] is "local_pickup" or "pickup_location") ? Deliveries.Pickup
-            : own is null && shipping is [] && !hasGoods ? Deliveries.None
-            : Deliveries.Ship;
-        var buyer = Payloads.Buyer(
-            order.Text("customer_id") is not "0" and var id ? id : null, NameOf(billing),
-            order.Text("billing.email", 254), order.Text("billing.phone", 100), locale: null);
-        return head with
+        var shippingAddress = AddressOf(order.At("shipping"), billing);
+        var delivery = DeliveryOf(order, goods, hasShippingAddress: shippingAddress is not null);
+        var buyer = BuyerOf(order);
+        var shipTo = delivery == Deliveries.Ship ? shippingAddress ?? AddressOf(billing, billing) : null;
+        return header with
         {
-            Details = new(buyer, delivery == Deliveries.Ship ? own ?? AddressOf(billing, billing) : null, order.Text("customer_note", 5000, lineBreaks: true)),
+            Details = new(buyer, shipTo, order.Text("customer_note", atMost: 5000, lineBreaks: true)),
             Delivery = delivery,
-            ShippingMethod = shipping.FirstOrDefault().Text("method_title"),
+            ShippingMethod = order.List("shipping_lines").FirstOrDefault().Text("method_title"),
             Lines = [.. goods, .. fees],
             Currency = order.Text("currency") ?? "",
             Shipping = order.Number("shipping_total") ?? 0,
-            ShippingFigures = figures.OfShipping(),
-            Tax = (order.Number("total_tax") ?? 0) - figures.RefundedTax(),
+            ShippingFigures = discountAndTax.OfShipping(),
+            Tax = (order.Number("total_tax") ?? 0) - discountAndTax.RefundedTax(),
             Discount = order.Number("discount_total") ?? 0,
-            Total = (order.Number("total") ?? throw new FormatException("It has no total.")) - totals.Sum(refund => Math.Abs(refund.Number("total") ?? 0)),
-            LacksRefunds = (refunds?.Count ?? 0) < totals.Count,
+            Total = TotalAfterRefunds(order),
+            LacksRefunds = refunds.Count < order.List("refunds").Count,
         };
     }
 
-    private static ShopLine LineOf(JsonElement item, decimal ordered, decimal amount, WooCommerceFigures figures, bool isGoods)
+    private static decimal TotalAfterRefunds(JsonElement order)
     {
-        var id = item.Text("id", 24) ?? throw new FormatException("A line has no id.");
-        var name = Payloads.Fit(WebUtility.HtmlDecode(item.Text("name", 2000)), 500);
-        var unitPrice = ordered == 0 ? 0 : Math.Round(amount / ordered, 8);
-        var quantity = isGoods ? ordered - figures.RefundedUnits(id) : ordered;
-        return new(id, item.Text("sku"), name, quantity, unitPrice, isGoods) { Figures = figures.Of(item, quantity * unitPrice) };
+        var total = order.Number("total") ?? throw new FormatException("It has no total.");
+        return total - order.List("refunds").Sum(refund => Math.Abs(refund.Number("total") ?? 0));
     }
 
-    private static string? NameOf(JsonElement party) => Payloads.FullName(party.Text("first_name"), party.Text("last_name"));
-
-    private static Address? AddressOf(JsonElement to, JsonElement billing) => (to.Text("address_1"), to.Text("country") ?? billing.Text("country")) is ({ } line1, { } country)
-        ? new(NameOf(to) ?? to.Text("company") ?? NameOf(billing) ?? "", line1, to.Text("address_2"), to.Text("city") ?? to.Text("state") ?? country, to.Text("state"), to.Text("postcode", 40), country)
+    private static string DeliveryOf(JsonElement order, List<ShopLine> goods, bool hasShippingAddress)
+    {
+        var shipping = order.List("shipping_lines");
+        if (shipping is not [] && shipping.TrueForAll(IsPickup))
         {
-            Company = to.Text("company"),
-            Phone = to.Text("phone", 100),
+            return Deliveries.Pickup;
         }
-        : null;
+
+        // An order that staff have typed in may have goods, but no shipping address and no shipping line.
+        // Its parcel goes to the billing address.
+        var hasGoods = order.Flag("needs_processing") == true && goods.Exists(line => line.Sku is not null);
+        return hasShippingAddress || shipping is not [] || hasGoods ? Deliveries.Ship : Deliveries.None;
+    }
+
+    private static bool IsPickup(JsonElement shippingLine) =>
+        shippingLine.Text("method_id")?.Split(':')[0] is "local_pickup" or "pickup_location";
+
+    private static Customer BuyerOf(JsonElement order)
+    {
+        // A guest has the customer id 0.
+        var customerId = order.Text("customer_id");
+        return Payloads.Buyer(
+            customerId == "0" ? null : customerId,
+            NameOf(order.At("billing")),
+            order.Text("billing.email", atMost: 254),
+            order.Text("billing.phone", atMost: 100),
+            locale: null);
+    }
+
+    private static ShopLine GoodsLineOf(JsonElement item, WooCommerceDiscountAndTax discountAndTax)
+    {
+        var ordered = item.Number("quantity") ?? throw new FormatException("A line has no quantity.");
+        var amount = item.Number("subtotal") ?? item.Number("total") ?? 0;
+        return LineOf(item, ordered, amount, discountAndTax, isGoods: true);
+    }
+
+    private static ShopLine FeeLineOf(JsonElement fee, WooCommerceDiscountAndTax discountAndTax) =>
+        LineOf(fee, ordered: 1, fee.Number("total") ?? 0, discountAndTax, isGoods: false);
+
+    private static ShopLine LineOf(
+        JsonElement item, decimal ordered, decimal amount, WooCommerceDiscountAndTax discountAndTax, bool isGoods)
+    {
+        var id = item.Text("id", atMost: 24) ?? throw new FormatException("A line has no id.");
+        var name = Payloads.Clean(WebUtility.HtmlDecode(item.Text("name", atMost: 2000)), atMost: 500);
+        var unitPrice = ordered == 0 ? 0 : Math.Round(amount / ordered, 8);
+        var quantity = isGoods ? ordered - discountAndTax.RefundedUnits(id) : ordered;
+        return new(id, item.Text("sku"), name, quantity, unitPrice, RequiresShipping: isGoods)
+        {
+            Figures = discountAndTax.Of(item, quantity * unitPrice),
+        };
+    }
+
+    private static string? NameOf(JsonElement address) =>
+        Payloads.FullName(address.Text("first_name"), address.Text("last_name"));
+
+    /// <summary>A missing name or country is taken from the billing address.</summary>
+    private static Address? AddressOf(JsonElement address, JsonElement billing)
+    {
+        var line1 = address.Text("address_1");
+        var country = address.Text("country") ?? billing.Text("country");
+        if (line1 is null || country is null)
+        {
+            return null;
+        }
+
+        var name = NameOf(address) ?? address.Text("company") ?? NameOf(billing) ?? "";
+        var region = address.Text("state");
+        var city = address.Text("city") ?? region ?? country;
+        return new(name, line1, address.Text("address_2"), city, region, address.Text("postcode", atMost: 40), country)
+        {
+            Company = address.Text("company"),
+            Phone = address.Text("phone", atMost: 100),
+        };
+    }
 }

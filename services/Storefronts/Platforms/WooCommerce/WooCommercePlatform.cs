@@ -9,13 +9,29 @@ public sealed class WooCommercePlatform : IPlatform
 
     public string SigningKey(string secret) => WebUtility.HtmlDecode(secret);
 
-    /// <summary>The news of a deleted order has its id and nothing else, as has that of a deleted product.</summary>
-    public ShopOrder? Read(JsonElement payload, IHeaderDictionary headers, Func<string, ShopOrder?> stored) => payload.Text("id") switch
+    public ShopOrder? ReadWebhook(JsonElement payload, IHeaderDictionary headers, Func<string, ShopOrder?> findStored)
     {
-        null => null,
-        _ when payload.At("line_items").ValueKind == JsonValueKind.Array && payload.Text("status") is not null => WooCommerceOrders.Of(payload, refunds: null),
-        var id => headers["X-WC-Webhook-Topic"] == "order.deleted" && stored(id) is { Status: < ShopStatus.Withdrawn } known ? known with { Status = ShopStatus.Withdrawn, UpdatedAt = known.UpdatedAt.AddMilliseconds(1) } : null,
-    };
+        if (payload.Text("id") is not { } id)
+        {
+            return null;
+        }
 
-    public IShopClient Connect(Storefront shop, Credentials credentials, ShopHttp http) => new WooCommerceClient(new(shop.Url, credentials, http));
+        var isOrder = payload.At("line_items").ValueKind == JsonValueKind.Array && payload.Text("status") is not null;
+        if (isOrder)
+        {
+            return WooCommerceOrders.Of(payload, refunds: null);
+        }
+
+        // The payload for a deleted order has only an id, like that for a deleted product. The topic tells them apart.
+        var isDeletion = headers["X-WC-Webhook-Topic"] == "order.deleted";
+        if (isDeletion && findStored(id) is { Status: < ShopStatus.Withdrawn } stored)
+        {
+            return stored with { Status = ShopStatus.Withdrawn, UpdatedAt = stored.UpdatedAt.AddMilliseconds(1) };
+        }
+
+        return null;
+    }
+
+    public IShopClient CreateClient(Storefront shop, Credentials credentials, ShopHttp http, TimeProvider time) =>
+        new WooCommerceClient(new WooCommerceApi(shop.Url, credentials, http, time));
 }

@@ -43,7 +43,7 @@ namespace Orderflow.Storefronts.Storage.Migrations
                     b.ToTable("delayed_erasures", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Storefronts.Link", b =>
+            modelBuilder.Entity("Orderflow.Storefronts.OrderLink", b =>
                 {
                     b.Property<Guid>("Id")
                         .HasColumnType("uuid")
@@ -260,7 +260,7 @@ namespace Orderflow.Storefronts.Storage.Migrations
                     b.ToTable("statuses", (string)null);
                 });
 
-            modelBuilder.Entity("Orderflow.Storefronts.Link", b =>
+            modelBuilder.Entity("Orderflow.Storefronts.OrderLink", b =>
                 {
                     b.HasOne("Orderflow.Storefronts.Sale", null)
                         .WithMany()

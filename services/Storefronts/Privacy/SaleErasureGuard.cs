@@ -5,31 +5,32 @@ using Microsoft.EntityFrameworkCore;
 namespace Orderflow.Storefronts;
 
 /// <summary>
-/// The sales that one erasure still waits for, under the erasure's id. They are kept by id, so that a correction in
-/// the shop takes none of them out of the erasure.
+/// The sales that one erasure still waits for. <c>Id</c> is the erasure's id. The sales are stored by id, so a sale
+/// stays in the erasure even if the shop corrects its buyer's details.
 /// </summary>
 public sealed record DelayedErasure(Guid Id, Guid[] SaleIds) : Row
 {
     public override object Key => Id;
 
-    /// <summary>False until Orders has said who the buyer is, and their other sales have been added.</summary>
+    /// <summary>False until Orders has identified the buyer, and the buyer's other sales have been added.</summary>
     public bool IsComplete { get; init; }
 }
 
 /// <summary>
-/// Notes the sales that have an erasure's address, before the shop can correct it. <c>OrderId</c> is the erasure's id.
+/// The intent to record which sales have an erasure's mail address, before the shop can correct that address.
+/// <c>OrderId</c> is the erasure's id.
 /// </summary>
 public sealed record NoteSales(Guid OrderId, [property: Personal] string Email) : Intent(OrderId);
 
 /// <summary>
 /// Keeps an erasure pending while the buyer has a sale that Orders could not find, because it had not become an order.
-/// A paid one still needs its address. It is erased once the shop cancels it, or once its order has ended.
+/// A paid sale still needs its address. It is erased once the shop cancels it, or once its order has ended.
 /// </summary>
-public sealed class WaitingSales(IDbContextFactory<StorefrontsDb> databases, BackOffice office, Writer writer)
+public sealed class SaleErasureGuard(IDbContextFactory<StorefrontsDb> databases, OrderflowApi api, Writer writer)
     : IErasureGuard, IPerformer<NoteSales>
 {
-    /// <summary>A request with a customer id has to wait for Orders, which alone can tell whom that means.</summary>
-    public static Outcome Requested(ErasureRequested request, IRows rows) =>
+    /// <summary>A request with a customer id must wait, because only Orders knows which buyer that is.</summary>
+    public static Outcome HandleRequested(ErasureRequested request, IRows rows) =>
         request is { Email: { } email, CustomerId: null }
             ? new() { Intents = [new NoteSales(request.OrderId, email)] }
             : Outcome.Nothing;
@@ -40,9 +41,11 @@ public sealed class WaitingSales(IDbContextFactory<StorefrontsDb> databases, Bac
         var erasureId = intent.OrderId;
         var buyer = new Buyer([intent.Email], [], []) { RequestedAt = Buyer.TimeOfRequest(erasureId) };
         var sales = intent.Email is "" ? [] : await FindSalesAsync(db, buyer, cancellation);
-        return rows => sales is [] || rows.IsErased(erasureId) || rows.Find<DelayedErasure>(erasureId) is not null
-            ? Outcome.Nothing
-            : new Outcome<DelayedErasure>(new(erasureId, sales));
+        return rows =>
+        {
+            var isNeeded = sales is not [] && !rows.IsErased(erasureId) && rows.Find<DelayedErasure>(erasureId) is null;
+            return isNeeded ? new Outcome<DelayedErasure>(new(erasureId, sales)) : Outcome.Nothing;
+        };
     }
 
     public async Task<ErasureDelay?> CheckAsync(Guid erasureId, Buyer buyer, CancellationToken cancellation)
@@ -65,7 +68,7 @@ public sealed class WaitingSales(IDbContextFactory<StorefrontsDb> databases, Bac
         {
             if (!await TryToEraseAsync(erasureId, found.sale, cancellation))
             {
-                references.Add(Placing.ReferenceOf(found.shop, found.sale.Order, number: 1));
+                references.Add(PlaceOrderRequest.ReferenceOf(found.shop, found.sale.Order, number: 1));
             }
         }
 
@@ -74,22 +77,23 @@ public sealed class WaitingSales(IDbContextFactory<StorefrontsDb> databases, Bac
             return new([.. references], [.. sales.SelectMany(found => found.sale.OrderIds)]);
         }
 
-        await writer.WriteAsync(
-            rows =>
-                rows.With<DelayedErasure>(erasureId, row => row is null ? Outcome.Nothing : new() { Removed = [row] }),
-            cancellation);
+        await writer.WriteAsync(rows => RemoveDelay(erasureId, rows), cancellation);
         return null;
     }
+
+    private static Outcome RemoveDelay(Guid erasureId, IRows rows) =>
+        rows.With<DelayedErasure>(erasureId, row => row is null ? Outcome.Nothing : new() { Removed = [row] });
 
     /// <summary>Adds the buyer's sales to those that the erasure has already, and returns them all.</summary>
     private async Task<DelayedErasure> CompleteAsync(
         StorefrontsDb db, DelayedErasure known, Buyer buyer, CancellationToken cancellation)
     {
-        var left = await db.Sales.Where(sale => known.SaleIds.Contains(sale.Id) && !sale.IsErased)
+        var notErased = await db.Sales
+            .Where(sale => known.SaleIds.Contains(sale.Id) && !sale.IsErased)
             .Select(sale => sale.Id)
             .ToListAsync(cancellation);
         var found = await FindSalesAsync(db, buyer, cancellation);
-        var complete = known with { SaleIds = [.. left.Union(found)], IsComplete = true };
+        var complete = known with { SaleIds = [.. notErased.Union(found)], IsComplete = true };
         var stored = await writer.WriteAsync(
             rows => rows.With<DelayedErasure>(
                 known.Id, row => new Outcome<DelayedErasure>(row is { IsComplete: true } ? row : complete)),
@@ -99,14 +103,16 @@ public sealed class WaitingSales(IDbContextFactory<StorefrontsDb> databases, Bac
 
     private static async Task<Guid[]> FindSalesAsync(StorefrontsDb db, Buyer buyer, CancellationToken cancellation)
     {
-        // Orders judges those that it had at the time of the request. Their details may have been corrected there.
-        var sales = await Sale.WithDetailsOf(db, buyer).Select(sale => new { sale.Id, sale.OrderIds })
+        // Orders decides about the orders that it had at the time of the request, because their details may have
+        // been corrected there.
+        var sales = await Sale.WithDetailsOf(db, buyer)
+            .Select(sale => new { sale.Id, sale.OrderIds })
             .ToListAsync(cancellation);
         var unknownToOrders = sales.Where(sale => sale.OrderIds.All(id => Ids.TimeOf(id) >= buyer.RequestedAt));
         return [.. unknownToOrders.Select(sale => sale.Id)];
     }
 
-    /// <summary>True once nothing of the sale's buyer is left, here or in the orders that it has become.</summary>
+    /// <summary>Returns true once the buyer's details are gone from the sale and from its orders.</summary>
     private async Task<bool> TryToEraseAsync(Guid erasureId, Sale sale, CancellationToken cancellation)
     {
         if (sale.OrderIds is not [])
@@ -115,23 +121,26 @@ public sealed class WaitingSales(IDbContextFactory<StorefrontsDb> databases, Bac
         }
 
         var outcome = await writer.WriteAsync(
-            rows => rows.With<Sale>(sale.Id, now => now is { OrderIds: [] } ? Sale.Forget(now, rows) : Outcome.Nothing),
+            rows => rows.With<Sale>(
+                sale.Id,
+                current => current is { OrderIds: [] } ? Sale.EraseUnlessNeeded(current, rows) : Outcome.Nothing),
             cancellation);
 
-        // A call that is under way may have placed an order that the sale does not list yet.
-        return outcome.Rows is [Sale { IsErased: true, Following: var calls }, ..] && calls.Asked == calls.Done;
+        // A running sync may have placed an order that the sale does not list yet.
+        return outcome.Rows is [Sale { IsErased: true, Following: var syncs }, ..] && syncs.Asked == syncs.Done;
     }
 
     /// <summary>
-    /// Asks for their erasure. The key makes a repeat answer with the present state of the first request.
+    /// Requests the erasure of these orders. Because of the idempotency key, a repeated request returns the current
+    /// state of the first one.
     /// </summary>
     private async Task<bool> AreOrdersErasedAsync(Guid erasureId, Guid[] orders, CancellationToken cancellation)
     {
         var key = $"storefront {erasureId} {Idempotency.Fingerprint(orders)}";
-        var answer = await office.SendAsync(
+        var response = await api.SendAsync(
             HttpMethod.Post, "erasures", new BuyerRequest(OrderIds: orders), cancellation, key);
-        return answer.Status == HttpStatusCode.Accepted
-            ? JsonElement.Parse(answer.Body).Text("status") == "done"
-            : throw new IOException($"The erasure was refused: {answer.Detail}");
+        return response.Status == HttpStatusCode.Accepted
+            ? JsonElement.Parse(response.Body).Text("status") == "done"
+            : throw new IOException($"The erasure was refused: {response.Detail}");
     }
 }

@@ -2,7 +2,7 @@ namespace Orderflow.Storefronts;
 
 public sealed record OurRefund(Guid Id, string Status, decimal Amount, string? Reason, bool AwaitsStaff);
 
-/// <summary>A payment as our own API shows it.</summary>
+/// <summary>A payment as Orderflow's API returns it.</summary>
 public sealed record OurPayment(Guid OrderId, string Status, decimal CapturedAmount, decimal RefundedAmount)
 {
     public IReadOnlyList<OurRefund> Refunds { get; init; } = [];
@@ -11,11 +11,11 @@ public sealed record OurPayment(Guid OrderId, string Status, decimal CapturedAmo
 
     public bool IsCaptured => Status is "captured" or "refunded";
 
-    /// <summary>A refund that waits for staff is still a part of it.</summary>
+    /// <summary>The money that has not been refunded. A refund that waits for staff is not subtracted yet.</summary>
     public decimal Kept => CapturedAmount - RefundedAmount;
 
     public decimal AwaitingStaff => Refunds.Where(refund => refund.AwaitsStaff).Sum(refund => refund.Amount);
 
-    /// <summary>Whether the refund is for cancelled or returned units. Such a refund has the id of their credit.</summary>
+    /// <summary>Whether the refund is for cancelled or returned units. Such a refund has its credit's id.</summary>
     public bool IsForUnits(OurRefund refund) => Balance?.Credits.Any(credit => credit.Id == refund.Id) == true;
 }

@@ -1,0 +1,31 @@
+namespace Orderflow.Storefronts;
+
+/// <summary>The stock level of a product or a variant in a shop.</summary>
+public sealed record ShopStock(string Id, string Sku, long Available);
+
+/// <summary>Changes a level in the shop from <c>Current</c> to <c>Available</c>.</summary>
+public sealed record StockWrite(ShopStock Current, long Available);
+
+/// <summary>The stock level that a shop should have for one SKU.</summary>
+/// <param name="ForSale">Our available units, minus those that any shop has sold and we have not reserved yet.</param>
+/// <param name="WasReleased">An order has given units back to the shop's stock since its level was first read.</param>
+public sealed record StockTarget(long ForSale, bool WasReleased)
+{
+    /// <param name="first">The shop's level at a moment up to which all its orders are known.</param>
+    /// <param name="now">The shop's current level.</param>
+    public long LevelToWrite(long first, long now)
+    {
+        // A fall between the two levels is a sale that we may not have received yet.
+        var soldMeanwhile = Math.Max(0, first - now);
+        var level = ForSale - soldMeanwhile;
+
+        // Shopify accepts no negative level, so a level that would stay negative is left as it is.
+        if (level < 0)
+        {
+            return Math.Min(0, now);
+        }
+
+        // Units that came back could hide such a sale, so the level is then never raised.
+        return WasReleased ? Math.Min(level, now) : level;
+    }
+}
