@@ -5,7 +5,10 @@ using System.Text.Json.Serialization;
 
 namespace Orderflow.Cli.Api;
 
-/// <summary>The public API. Methods that return a <see cref="Reply"/> accept any status; the others throw on a refusal.</summary>
+/// <summary>
+/// A client of the public API. A method that returns a <see cref="Reply"/> accepts any status. The others throw if the
+/// request is refused.
+/// </summary>
 public sealed class OrderflowClient : IDisposable
 {
     public static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
@@ -13,7 +16,7 @@ public sealed class OrderflowClient : IDisposable
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
-    // The gateway drops connections beyond 4,096, and an unbounded pool opens more than it has requests.
+    // The gateway accepts at most 4,096 connections. A pool with no limit opens more connections than it has requests.
     private const int MaxConnections = 4000;
 
     private readonly HttpClient _http;
@@ -21,18 +24,23 @@ public sealed class OrderflowClient : IDisposable
     public OrderflowClient(Uri address, string? key = null)
     {
         Address = new Uri(address.AbsoluteUri.TrimEnd('/') + "/");
-        _http = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback, MaxConnectionsPerServer = MaxConnections })
+        var handler = new SocketsHttpHandler
         {
-            BaseAddress = Address,
-            Timeout = TimeSpan.FromSeconds(60),
+            UseProxy = !address.IsLoopback,
+            MaxConnectionsPerServer = MaxConnections,
         };
+        _http = new HttpClient(handler) { BaseAddress = Address, Timeout = TimeSpan.FromSeconds(60) };
         _http.DefaultRequestHeaders.Authorization = key is null ? null : new("Bearer", key);
     }
 
     public Uri Address { get; }
 
-    public static string StockPath(string sku) =>
-        sku is "." or ".." || sku.Equals("export", StringComparison.OrdinalIgnoreCase) ? $"stock?sku={sku}" : $"stock/{Uri.EscapeDataString(sku)}";
+    public static string StockPath(string sku)
+    {
+        // In a path, these SKUs would mean another route.
+        var needsQuery = sku is "." or ".." || sku.Equals("export", StringComparison.OrdinalIgnoreCase);
+        return needsQuery ? $"stock?sku={sku}" : $"stock/{Uri.EscapeDataString(sku)}";
+    }
 
     public async Task RequireHealthyAsync() => (await GetAsync("health")).EnsureSuccess();
 
@@ -49,7 +57,8 @@ public sealed class OrderflowClient : IDisposable
     public async Task AdjustStockAsync(string sku, long delta, string reason) =>
         (await PostAsync($"stock/adjustments?sku={Uri.EscapeDataString(sku)}", new { delta, reason })).EnsureSuccess();
 
-    public Task<IReadOnlyList<Movement>> MovementsAsync(string sku) => ListAsync<Movement>($"stock/movements?sku={Uri.EscapeDataString(sku)}");
+    public Task<IReadOnlyList<Movement>> MovementsAsync(string sku) =>
+        ListAsync<Movement>($"stock/movements?sku={Uri.EscapeDataString(sku)}");
 
     public Task<Reservation?> ReservationAsync(Guid orderId) => FindAsync<Reservation>($"reservations/{orderId}");
 
@@ -57,11 +66,13 @@ public sealed class OrderflowClient : IDisposable
 
     public Task<Shipment?> ShipmentAsync(Guid orderId) => FindAsync<Shipment>($"shipments/{orderId}");
 
-    public Task<IReadOnlyList<Charge>> ChargesAsync(Guid orderId) => ListAsync<Charge>($"sandbox/charges?orderId={orderId}");
+    public Task<IReadOnlyList<Charge>> ChargesAsync(Guid orderId) =>
+        ListAsync<Charge>($"sandbox/charges?orderId={orderId}");
 
-    public Task<IReadOnlyList<Notification>> NotificationsAsync(Guid orderId) => ListAsync<Notification>($"notifications?orderId={orderId}");
+    public Task<IReadOnlyList<Notification>> NotificationsAsync(Guid orderId) =>
+        ListAsync<Notification>($"notifications?orderId={orderId}");
 
-    /// <summary>For a route that an older Orderflow lacks, or a SKU that may be unknown.</summary>
+    /// <summary>Treats 404 as an empty list. An older Orderflow may lack the route, or a SKU may be unknown.</summary>
     public async Task<IReadOnlyList<T>> ListIfFoundAsync<T>(string route)
     {
         try
@@ -74,13 +85,15 @@ public sealed class OrderflowClient : IDisposable
         }
     }
 
-    /// <summary>Every item of a list route, through all of its pages.</summary>
+    /// <summary>Reads every page of a list route.</summary>
     public async Task<IReadOnlyList<T>> ListAsync<T>(string route, int pageSize = 500)
     {
-        var first = $"{route}{(route.Contains('?') ? '&' : '?')}limit={pageSize}";
+        var separator = route.Contains('?') ? '&' : '?';
+        var firstPath = $"{route}{separator}limit={pageSize}";
         List<T> items = [];
-        HashSet<string> cursors = [];
-        for (var path = first; ;)
+        HashSet<string> seenCursors = [];
+        var path = firstPath;
+        while (true)
         {
             var page = (await GetAsync(path)).Read<Page<T>>();
             items.AddRange(page.Items);
@@ -89,9 +102,12 @@ public sealed class OrderflowClient : IDisposable
                 return items;
             }
 
-            path = cursors.Add(page.Next)
-                ? $"{first}&after={Uri.EscapeDataString(page.Next)}"
-                : throw new ApiException($"GET /{route} gave the cursor {page.Next} twice.");
+            if (!seenCursors.Add(page.Next))
+            {
+                throw new ApiException($"GET /{route} gave the cursor {page.Next} twice.");
+            }
+
+            path = $"{firstPath}&after={Uri.EscapeDataString(page.Next)}";
         }
     }
 
@@ -103,24 +119,29 @@ public sealed class OrderflowClient : IDisposable
 
     public Task<Reply> DeleteAsync(string path) => SendAsync(HttpMethod.Delete, path, null, null);
 
-    /// <summary>A body that is a string or bytes goes as it is; any other is serialised.</summary>
+    /// <summary>A string or a byte array is sent as it is. Any other body is serialised as JSON.</summary>
     public Task<Reply> PostAsync(string path, object? body = null, string? idempotencyKey = null) =>
         SendAsync(HttpMethod.Post, path, body, idempotencyKey);
 
     public void Dispose() => _http.Dispose();
 
-    private async Task<T?> FindAsync<T>(string path) where T : class =>
-        await GetAsync(path) is { Status: not HttpStatusCode.NotFound } reply ? reply.Read<T>() : null;
+    private static HttpContent? ContentOf(object? body) => body switch
+    {
+        null => null,
+        byte[] file => new ByteArrayContent(file),
+        string json => new StringContent(json, Encoding.UTF8, "application/json"),
+        _ => ContentOf(JsonSerializer.Serialize(body, Json)),
+    };
+
+    private async Task<T?> FindAsync<T>(string path) where T : class
+    {
+        var reply = await GetAsync(path);
+        return reply.Status == HttpStatusCode.NotFound ? null : reply.Read<T>();
+    }
 
     private async Task<Reply> SendAsync(HttpMethod method, string path, object? body, string? idempotencyKey)
     {
-        using var request = new HttpRequestMessage(method, path);
-        request.Content = body switch
-        {
-            null => null,
-            byte[] file => new ByteArrayContent(file),
-            _ => new StringContent(body as string ?? JsonSerializer.Serialize(body, Json), Encoding.UTF8, "application/json"),
-        };
+        using var request = new HttpRequestMessage(method, path) { Content = ContentOf(body) };
         if (idempotencyKey is not null)
         {
             request.Headers.Add("Idempotency-Key", idempotencyKey);
@@ -130,11 +151,14 @@ public sealed class OrderflowClient : IDisposable
         {
             using var response = await _http.SendAsync(request);
             var text = await response.Content.ReadAsStringAsync();
-            return new($"{method} /{path}", response.StatusCode, text, response.Content.Headers.ContentType?.MediaType, response.Headers.Location);
+            var contentType = response.Content.Headers.ContentType?.MediaType;
+            return new($"{method} /{path}", response.StatusCode, text, contentType, response.Headers.Location);
         }
         catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
         {
-            throw new ApiException($"Orderflow does not answer at {Address} ({error.Message}). `orderflow up` or `make up` starts it.", error);
+            throw new ApiException(
+                $"Orderflow does not answer at {Address} ({error.Message}). `orderflow up` or `make up` starts it.",
+                error);
         }
     }
 }

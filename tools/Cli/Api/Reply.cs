@@ -4,30 +4,42 @@ using System.Text.Json.Nodes;
 
 namespace Orderflow.Cli.Api;
 
-/// <summary>An HTTP answer of any status, read to its end.</summary>
+/// <summary>An HTTP response of any status, with its whole body.</summary>
 public sealed record Reply(string Request, HttpStatusCode Status, string Body, string? ContentType, Uri? Location)
 {
+    private const int MaxQuotedLength = 600;
+
     public bool Succeeded => (int)Status is >= 200 and < 300;
 
     public JsonNode Json() => Parse<JsonNode>();
 
-    /// <summary>The body of a successful answer.</summary>
+    /// <summary>Deserialises the body. Throws if the request was refused.</summary>
     public T Read<T>() => EnsureSuccess().Parse<T>();
 
-    public Reply EnsureSuccess() => Succeeded ? this : throw new ApiException(Status switch
+    public Reply EnsureSuccess()
     {
-        HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden => $"{this} Set Access__Keys__Admin to an admin key.",
-        _ => ToString(),
-    })
-    { Status = Status };
+        if (Succeeded)
+        {
+            return this;
+        }
 
-    public override string ToString() => $"{Request} answered {(int)Status}: {(Body.Length > 600 ? Body[..600] + "…" : Body)}";
+        var needsKey = Status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden;
+        var message = needsKey ? $"{this} Set Access__Keys__Admin to an admin key." : ToString();
+        throw new ApiException(message) { Status = Status };
+    }
+
+    public override string ToString()
+    {
+        var quoted = Body.Length > MaxQuotedLength ? Body[..MaxQuotedLength] + "…" : Body;
+        return $"{Request} answered {(int)Status}: {quoted}";
+    }
 
     internal T Parse<T>()
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(Body, JsonSerializerOptions.Web) ?? throw new JsonException("The body is null.");
+            return JsonSerializer.Deserialize<T>(Body, JsonSerializerOptions.Web)
+                ?? throw new JsonException("The body is null.");
         }
         catch (JsonException error)
         {

@@ -21,33 +21,38 @@ public sealed record NewOrder(Buyer? Customer, Destination? ShipTo, string Curre
     public bool? Notify { get; init; }
 
     /// <summary>An order in pounds from a placeholder buyer, with a sandbox card that works.</summary>
-    public static NewOrder Example(params IReadOnlyList<Line> lines) =>
-        new(new Buyer("buyer@example.com", "Example Buyer"), new Destination("Example Buyer", "1 Example Street", "Leeds", "GB"), "GBP", lines)
-        {
-            Payment = new("pm_card_visa"),
-        };
+    public static NewOrder Example(params IReadOnlyList<Line> lines)
+    {
+        var buyer = new Buyer("buyer@example.com", "Example Buyer");
+        var shipTo = new Destination("Example Buyer", "1 Example Street", "Leeds", "GB");
+        return new(buyer, shipTo, "GBP", lines) { Payment = new("pm_card_visa") };
+    }
 }
 
-public sealed record Buyer(string? Email, string? Name = null, string? Id = null, string? Phone = null, string? Locale = null);
+public sealed record Buyer(
+    string? Email, string? Name = null, string? Id = null, string? Phone = null, string? Locale = null);
 
-public sealed record Destination(string Name, string Line1, string City, string Country, string? Company = null, string? Phone = null);
+public sealed record Destination(
+    string Name, string Line1, string City, string Country, string? Company = null, string? Phone = null);
 
 /// <summary>A fee or a custom item has an empty SKU.</summary>
-public sealed record Line(string Sku, int Quantity, decimal UnitPrice, string? Description = null, bool? RequiresShipping = null)
+public sealed record Line(
+    string Sku, int Quantity, decimal UnitPrice, string? Description = null, bool? RequiresShipping = null)
 {
     public decimal? DiscountAmount { get; init; }
     public decimal? TaxAmount { get; init; }
     public decimal? TaxRate { get; init; }
 
-    /// <summary>The three counts are only in answers.</summary>
+    /// <summary>This count and the next two appear only in responses.</summary>
     public int? Shipped { get; init; }
     public int? Cancelled { get; init; }
     public int? Returned { get; init; }
 
+    /// <summary>Whether the line goes into a parcel. It does not say whether it has shipped yet.</summary>
     public bool IsShipped() => RequiresShipping ?? UnitPrice >= 0;
 }
 
 public sealed record PaymentToken(string Method, string? Customer = null);
 
-/// <summary>So many units of one line, counted from 0.</summary>
+/// <summary>A number of units of one line. Lines are counted from 0.</summary>
 public sealed record LineUnits(int Line, int Quantity);

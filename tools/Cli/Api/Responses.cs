@@ -18,7 +18,9 @@ public sealed record Order(Guid Id, string Status, decimal Total, IReadOnlyList<
 
     public DateTimeOffset? ErasedAt { get; init; }
 
-    /// <summary>An order with no counts, as an older Orderflow or a table has it, left whole or not at all.</summary>
+    /// <summary>
+    /// An order from an older Orderflow, or one read from a table, has no counts. It shipped whole or not at all.
+    /// </summary>
     public int ShippedOf(Line line) => line.Shipped ?? (HasShipped() ? line.Quantity : 0);
 
     public int CancelledOf(Line line) => line.Cancelled ?? (Status == "cancelled" ? line.Quantity : 0);
@@ -34,19 +36,19 @@ public sealed record Return(Guid Id, Guid OrderId, string Status, IReadOnlyList<
 {
     public string? Reason { get; init; }
 
-    /// <summary>Where it was restocked, if it was.</summary>
+    /// <summary>Where the units were restocked. Null if they were not.</summary>
     public string? Location { get; init; }
 
     /// <summary>What the buyer gets back. Null unless a refund was granted.</summary>
     public decimal? RefundAmount { get; init; }
 
-    /// <summary>What its units are worth, which can be more. An older Orderflow gives only the one figure.</summary>
+    /// <summary>What the units are worth, which can exceed the refund. An older Orderflow omits it.</summary>
     public decimal? CreditAmount { get => field ?? RefundAmount; init; }
 }
 
 public sealed record ReturnLine(int Line, string Sku, int Quantity);
 
-/// <summary>Two are equal if their sums are, wherever the units lie.</summary>
+/// <summary>Two levels are equal if their totals are equal. The locations are not compared.</summary>
 public sealed record StockLevel(string Sku, bool Tracked, long OnHand, long Reserved, long Available)
 {
     public const string Main = "main";
@@ -54,16 +56,18 @@ public sealed record StockLevel(string Sku, bool Tracked, long OnHand, long Rese
     public IReadOnlyList<LocationLevel> Locations { get; init; } = [new(Main, OnHand, Reserved)];
     public long Backordered { get; init; }
 
-    public bool Equals(StockLevel? other) => Sums() == other?.Sums();
+    public bool Equals(StockLevel? other) => Totals() == other?.Totals();
 
-    public override int GetHashCode() => Sums().GetHashCode();
+    public override int GetHashCode() => Totals().GetHashCode();
 
-    private (string, bool, long, long, long, long) Sums() => (Sku, Tracked, OnHand, Reserved, Available, Backordered);
+    private (string, bool, long, long, long, long) Totals() =>
+        (Sku, Tracked, OnHand, Reserved, Available, Backordered);
 }
 
 public sealed record LocationLevel(string Location, long OnHand, long Reserved);
 
-public sealed record Movement(string Cause, long Delta, long OnHand, Guid? OrderId = null, string Location = StockLevel.Main);
+public sealed record Movement(
+    string Cause, long Delta, long OnHand, Guid? OrderId = null, string Location = StockLevel.Main);
 
 public sealed record Reservation(Guid OrderId, string Status, IReadOnlyList<string>? ShortSkus = null)
 {
@@ -72,7 +76,7 @@ public sealed record Reservation(Guid OrderId, string Status, IReadOnlyList<stri
     public bool IsOpen() => Status is "reserved" or "backordered" or "pending";
 }
 
-/// <summary>With no location, they are on backorder.</summary>
+/// <summary>Units that are reserved at a location. If the location is null, they are on backorder.</summary>
 public sealed record HeldUnits(string Sku, long Quantity, string? Location);
 
 public sealed record Payment(Guid OrderId, string Status, decimal Amount, decimal CapturedAmount)
@@ -87,7 +91,7 @@ public sealed record Refund(string Status, decimal Amount, bool WithProvider = f
 /// <summary>An entry in a payment provider's own ledger.</summary>
 public sealed record Charge(Guid OrderId, string Status, decimal Amount, decimal RefundedAmount = 0)
 {
-    /// <summary>All that was held, unless the ledger says otherwise.</summary>
+    /// <summary>If the ledger does not give this amount, a capture took the whole charge.</summary>
     public decimal CapturedAmount { get; init; } = Status is "captured" or "refunded" ? Amount : 0;
 }
 
@@ -106,9 +110,12 @@ public sealed record Parcel(int Number, string Status, string? TrackingNumber, I
 
 public sealed record ParcelLine(int Line, string Sku, int Quantity, string Location);
 
-public sealed record Notification(Guid OrderId, string Kind, string Status, string Channel = "email", string? Id = null);
+public sealed record Notification(
+    Guid OrderId, string Kind, string Status, string Channel = "email", string? Id = null);
 
-public sealed record Discrepancy(string Id, Guid? OrderId, string Kind, Dictionary<string, string> Says, string Action)
+public sealed record Discrepancy(
+    string Id, Guid? OrderId, string Kind, Dictionary<string, string> Says, string Action)
 {
-    public override string ToString() => $"{Kind} {OrderId}: {string.Join(' ', Says.Select(side => $"{side.Key}: {side.Value}"))}";
+    public override string ToString() =>
+        $"{Kind} {OrderId}: {string.Join(' ', Says.Select(side => $"{side.Key}: {side.Value}"))}";
 }

@@ -4,18 +4,22 @@ namespace Orderflow.Cli.Audit;
 
 /// <summary>What the caller knows without asking the services.</summary>
 /// <param name="Orders">The orders that the API accepted.</param>
-/// <param name="UnitsIn">For each tracked SKU to audit, all the units that ever went into stock, other than by a return.</param>
-/// <param name="NoOtherOrders">Whether an order beyond <paramref name="Orders"/> is a fault, as on a system that started empty.</param>
-public sealed record Expectations(IReadOnlyList<AcceptedOrder> Orders, IReadOnlyDictionary<string, long> UnitsIn, bool NoOtherOrders = false)
+/// <param name="UnitsIn">For each tracked SKU to audit, all units ever added to stock, except by returns.</param>
+/// <param name="NoOtherOrders">Whether any other order is a fault, as on a system that started empty.</param>
+public sealed record Expectations(
+    IReadOnlyList<AcceptedOrder> Orders, IReadOnlyDictionary<string, long> UnitsIn, bool NoOtherOrders = false)
 {
-    /// <summary>The status of every mail that is not suppressed: <c>pending</c> where mail is held.</summary>
+    /// <summary>The expected status of a mail that is not suppressed. Use <c>pending</c> if mail is held.</summary>
     public string MailStatus { get; init; } = "sent";
 }
 
-/// <summary>An order as it was sent. Unless it must ship, it may also end cancelled with everything undone.</summary>
+/// <summary>An order as it was sent. If <c>MustShip</c> is false, it may also be cancelled and fully undone.</summary>
 public sealed record AcceptedOrder(Guid Id, NewOrder Request, decimal Total, bool MustShip = true)
 {
-    /// <summary>What staff refunded beside its cancellations and returns. Unless given: nothing if it has any of those, and otherwise Billing's word.</summary>
+    /// <summary>
+    /// What staff refunded apart from cancellations and returns. If this is null, the audit assumes zero for an order
+    /// that has cancellations or returns. For any other order it accepts the refunds that Billing reports.
+    /// </summary>
     public decimal? RefundedByHand { get; init; }
 
     public string Name => $"order {Request.Reference ?? Id.ToString()}";
@@ -24,5 +28,9 @@ public sealed record AcceptedOrder(Guid Id, NewOrder Request, decimal Total, boo
 
     public bool IsMailed => Request is { Customer.Email.Length: > 0, Notify: not false };
 
-    public string Delivery => Request.Delivery is null or "ship" ? Request.Lines.Any(line => line.IsShipped()) ? "ship" : "none" : Request.Delivery;
+    public string Delivery => Request.Delivery switch
+    {
+        null or "ship" => Request.Lines.Any(line => line.IsShipped()) ? "ship" : "none",
+        var other => other,
+    };
 }

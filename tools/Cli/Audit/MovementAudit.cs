@@ -3,10 +3,13 @@ using Orderflow.Cli.Api;
 
 namespace Orderflow.Cli.Audit;
 
-/// <summary>Holds Inventory's movements against its stock and against the orders. The SKUs must be at rest.</summary>
+/// <summary>
+/// Compares Inventory's movements with its stock and with the orders. The stock must not change during the audit.
+/// </summary>
 public static class MovementAudit
 {
-    public static async Task<IReadOnlyList<Finding>> CheckAsync(OrderflowClient api, Books books, Expectations expected)
+    public static async Task<IReadOnlyList<Finding>> CheckAsync(
+        OrderflowClient api, Books books, Expectations expected)
     {
         var movements = new ConcurrentDictionary<string, IReadOnlyList<Movement>>();
         await Parallel.ForEachAsync(
@@ -16,42 +19,78 @@ public static class MovementAudit
         return [.. Check(books, movements)];
     }
 
-    public static IEnumerable<Finding> Check(Books books, IReadOnlyDictionary<string, IReadOnlyList<Movement>> movements)
+    public static IEnumerable<Finding> Check(
+        Books books, IReadOnlyDictionary<string, IReadOnlyList<Movement>> movements)
     {
-        var shipped = books.Orders.SelectMany(order => order.Lines.Select(line => new OrderUnits(order.Id, line.Sku, null, order.ShippedOf(line)))).ToLookup(units => units.Sku);
+        var shipped = books.Orders.SelectMany(OrderUnits.ShippedIn).ToLookup(units => units.Sku);
         var packed = books.Shipments.SelectMany(OrderUnits.PackedIn).ToLookup(units => units.Sku);
         var restocked = books.Returns.SelectMany(OrderUnits.RestockedBy).ToLookup(units => units.Sku);
-        return books.Stock.Where(level => movements.ContainsKey(level.Sku)).SelectMany(level =>
-            CheckSums(level, movements[level.Sku]).Concat(CheckOrders(level.Sku, movements[level.Sku], shipped[level.Sku], packed[level.Sku], restocked[level.Sku]))
-                .Select(problem => new Finding(Rule.Movements, $"SKU {level.Sku}", problem)));
+        foreach (var level in books.Stock.Where(level => movements.ContainsKey(level.Sku)))
+        {
+            var sku = level.Sku;
+            var ledger = movements[sku];
+            var problems = CheckSums(level, ledger)
+                .Concat(CheckShipments(sku, ledger, shipped[sku], packed[sku]))
+                .Concat(CheckReturns(sku, ledger, restocked[sku]));
+            foreach (var problem in problems)
+            {
+                yield return new(Rule.Movements, $"SKU {sku}", problem);
+            }
+        }
     }
 
-    private static IEnumerable<string> CheckSums(StockLevel level, IReadOnlyList<Movement> ledger) =>
-        from location in level.Locations.Select(place => place.Location).Union(ledger.Select(movement => movement.Location))
-        let onHand = level.Locations.Where(place => place.Location == location).Sum(place => place.OnHand)
-        let sum = ledger.Where(movement => movement.Location == location).Sum(movement => movement.Delta)
-        where sum != onHand
-        select $"has {onHand} on hand at {location}, but its movements sum to {sum}";
-
-    private static IEnumerable<string> CheckOrders(
-        string sku, IReadOnlyList<Movement> ledger, IEnumerable<OrderUnits> shipped, IEnumerable<OrderUnits> packed, IEnumerable<OrderUnits> restocked)
+    private static IEnumerable<string> CheckSums(StockLevel level, IReadOnlyList<Movement> ledger)
     {
-        List<OrderUnits> taken = [.. OrderUnits.Moved(sku, ledger, "shipped").Select(units => units with { Quantity = -units.Quantity })];
-        var inLedger = taken.Select(units => units.OrderId).ToHashSet();
+        var locations = level.Locations
+            .Select(place => place.Location)
+            .Union(ledger.Select(movement => movement.Location));
+        foreach (var location in locations)
+        {
+            var onHand = level.Locations.Where(place => place.Location == location).Sum(place => place.OnHand);
+            var sum = ledger.Where(movement => movement.Location == location).Sum(movement => movement.Delta);
+            if (sum != onHand)
+            {
+                yield return $"has {onHand} on hand at {location}, but its movements sum to {sum}";
+            }
+        }
+    }
 
-        // What left before the ledger began is inside its opening figure.
-        var miscounted = OrderUnits.Differences(shipped, taken.Select(units => units with { Location = null }))
-            .Where(sale => ledger is not [{ Cause: "opening" }, ..] || inLedger.Contains(sale.OrderId)).ToList();
-        var counted = inLedger.Except(miscounted.Select(sale => sale.OrderId)).ToHashSet();
-        return
-        [
-            .. miscounted.Select(sale => $"has {sale.Found} taken for order {sale.OrderId}, which shipped {sale.Expected}"),
+    private static IEnumerable<string> CheckShipments(
+        string sku, IReadOnlyList<Movement> ledger, IEnumerable<OrderUnits> shipped, IEnumerable<OrderUnits> packed)
+    {
+        var taken = OrderUnits.Moved(sku, ledger, "shipped")
+            .Select(units => units with { Quantity = -units.Quantity })
+            .ToList();
+        var ordersInLedger = taken.Select(units => units.OrderId).ToHashSet();
 
-            // Units that go into no parcel are taken too, so a location may have given more than its parcels hold.
-            .. OrderUnits.Differences(packed, taken).Where(sale => sale.Found < sale.Expected && counted.Contains(sale.OrderId))
-                .Select(sale => $"has {sale.Found} taken at {sale.Location} for order {sale.OrderId}, whose parcels took {sale.Expected} from there"),
-            .. OrderUnits.Differences(restocked, OrderUnits.Moved(sku, ledger, "returned"))
-                .Select(back => $"has {back.Found} put back at {back.Location} for order {back.OrderId}, whose returns brought {back.Expected} there"),
-        ];
+        // An order that shipped before the ledger began has no movement. It is included in the opening balance.
+        var hasOpeningBalance = ledger is [{ Cause: "opening" }, ..];
+        var miscounted = OrderUnits.Differences(shipped, found: taken.Select(units => units with { Location = null }))
+            .Where(sale => !hasOpeningBalance || ordersInLedger.Contains(sale.OrderId))
+            .ToList();
+        foreach (var sale in miscounted)
+        {
+            yield return $"has {sale.Found} taken for order {sale.OrderId}, which shipped {sale.Expected}";
+        }
+
+        // Units that go into no parcel are taken too, so a location may have given more than its parcels hold.
+        var countedRight = ordersInLedger.Except(miscounted.Select(sale => sale.OrderId)).ToHashSet();
+        var takenElsewhere = OrderUnits.Differences(packed, found: taken)
+            .Where(sale => sale.Found < sale.Expected && countedRight.Contains(sale.OrderId));
+        foreach (var sale in takenElsewhere)
+        {
+            yield return $"has {sale.Found} taken at {sale.Location} for order {sale.OrderId}, "
+                + $"whose parcels took {sale.Expected} from there";
+        }
+    }
+
+    private static IEnumerable<string> CheckReturns(
+        string sku, IReadOnlyList<Movement> ledger, IEnumerable<OrderUnits> restocked)
+    {
+        foreach (var back in OrderUnits.Differences(restocked, found: OrderUnits.Moved(sku, ledger, "returned")))
+        {
+            yield return $"has {back.Found} put back at {back.Location} for order {back.OrderId}, "
+                + $"whose returns brought {back.Expected} there";
+        }
     }
 }

@@ -7,30 +7,32 @@ namespace Orderflow.Cli.Audit;
 public static class Settlement
 {
     /// <summary>
-    /// Returns the books once no service has work left on these orders, or as they stand when the
-    /// patience runs out: the audit then names what is missing. <paramref name="progress"/> hears how many have settled.
+    /// Returns the records once no service has work left on these orders. After the timeout it returns them as they
+    /// are, and the audit then names what is missing.
     /// </summary>
-    public static async Task<Books> WaitAsync(OrderflowClient api, IReadOnlyCollection<Guid> orderIds, TimeSpan patience, Action<int>? progress = null)
+    /// <param name="progress">Receives the number of orders that have settled.</param>
+    public static async Task<Books> WaitAsync(
+        OrderflowClient api, IReadOnlyCollection<Guid> orderIds, TimeSpan timeout, Action<int>? progress = null)
     {
         var clock = Stopwatch.StartNew();
         while (true)
         {
             var started = clock.Elapsed;
-            var books = await FetchAsync(api, () => clock.Elapsed < patience);
-            var files = books.ByOrder();
-            var settled = orderIds.Count(id => files.TryGetValue(id, out var file) && file.IsSettled());
+            var books = await FetchAsync(api, () => clock.Elapsed < timeout);
+            var recordsByOrder = books.ByOrder();
+            var settled = orderIds.Count(id => recordsByOrder.GetValueOrDefault(id)?.IsSettled() == true);
             progress?.Invoke(settled);
-            if (settled == orderIds.Count || clock.Elapsed >= patience)
+            if (settled == orderIds.Count || clock.Elapsed >= timeout)
             {
                 return books;
             }
 
-            // Reading large books is heavy, so leave the services at least as long for their own work.
+            // Reading many records is heavy, so the services get at least as long again for their own work.
             await Task.Delay(clock.Elapsed - started + TimeSpan.FromMilliseconds(200));
         }
     }
 
-    // After a database's restart, a pooled connection may still be dead. The API then asks for the request again.
+    // After a database restarts, a pooled connection may be dead. The API then answers 503, which asks for a retry.
     private static async Task<Books> FetchAsync(OrderflowClient api, Func<bool> hasTime)
     {
         while (true)

@@ -5,7 +5,10 @@ using Orderflow.Cli.Api;
 
 namespace Orderflow.Cli.Replay;
 
-/// <summary>Reads an Online Retail CSV file. Whatever is wrong with it is an <see cref="InvalidDataException"/> that names the cause.</summary>
+/// <summary>
+/// Reads an Online Retail CSV file. Any problem with the file throws an <see cref="InvalidDataException"/> that names
+/// the cause.
+/// </summary>
 public static class InvoiceFile
 {
     private static readonly string[] Required = ["InvoiceNo", "StockCode", "Quantity", "UnitPrice", "Country"];
@@ -15,7 +18,8 @@ public static class InvoiceFile
     {
         if (!File.Exists(path))
         {
-            throw new InvalidDataException(Directory.Exists(path) ? $"{path} is a folder; name a CSV file in it." : $"There is no file '{path}'.");
+            throw new InvalidDataException(
+                Directory.Exists(path) ? $"{path} is a folder; name a CSV file in it." : $"There is no file '{path}'.");
         }
 
         try
@@ -26,7 +30,8 @@ public static class InvoiceFile
         {
             throw new InvalidDataException($"{path} is not UTF-8 text. Save it as \"CSV UTF-8\".");
         }
-        catch (Exception error) when (error is InvalidDataException or CsvFormatException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is InvalidDataException or CsvFormatException or IOException or UnauthorizedAccessException)
         {
             throw new InvalidDataException($"{path}: {error.Message}", error);
         }
@@ -48,12 +53,20 @@ public static class InvoiceFile
             }
         }
 
-        throw new InvalidDataException($"this is not an Online Retail file: found no header with the columns {string.Join(", ", Required)}.");
+        throw new InvalidDataException(
+            $"this is not an Online Retail file: found no header with the columns {string.Join(", ", Required)}.");
     }
 
     private static IEnumerable<Row> Rows(string text, char separator)
     {
-        using var csv = CsvReader.FromText(text, new CsvReaderOptions { Separator = separator, HasHeader = false, TrimWhitespace = true, TrackLineNumbers = true });
+        var options = new CsvReaderOptions
+        {
+            Separator = separator,
+            HasHeader = false,
+            TrimWhitespace = true,
+            TrackLineNumbers = true,
+        };
+        using var csv = CsvReader.FromText(text, options);
         while (csv.Read())
         {
             string[] fields = [.. Enumerable.Range(0, csv.FieldCount).Select(index => csv.GetString(index).Trim())];
@@ -68,18 +81,22 @@ public static class InvoiceFile
 
     private static List<Invoice> Group(Row header, IEnumerable<Row> rows)
     {
+        // Empty headings at the end of the row are dropped.
         string[] columns = [.. header.Fields.Select(Normalise).Reverse().SkipWhile(name => name.Length == 0).Reverse()];
         if (Required.FirstOrDefault(name => columns.Count(Normalise(name)) > 1) is { } repeated)
         {
             throw new InvalidDataException($"line {header.Line}: the column {repeated} stands twice.");
         }
 
-        var invoices = rows.Select(row => ReadRow(row, columns))
-            .GroupBy(row => row.Number, (_, same) => same.First() with { Lines = [.. same.SelectMany(row => row.Lines)] })
+        var invoices = rows
+            .Select(row => ReadRow(row, columns))
+            .GroupBy(part => part.Number)
+            .Select(parts => parts.First() with { Lines = [.. parts.SelectMany(part => part.Lines)] })
             .ToList();
         return invoices.Count > 0 ? invoices : throw new InvalidDataException("there is a header, but no rows.");
     }
 
+    /// <summary>Returns an invoice that has only this row's line.</summary>
     private static Invoice ReadRow(Row row, string[] columns)
     {
         if (row.Fields.Length < columns.Length || row.Fields.Skip(columns.Length).Any(field => field.Length > 0))
@@ -93,24 +110,37 @@ public static class InvoiceFile
             throw Bad($"Quantity '{Text("Quantity")}' is not a whole number.");
         }
 
-        // The published files went through a float column, so 17850 reads "17850.0".
+        // The published files stored the id as a float, so 17850 appears as "17850.0".
         var customer = Text("CustomerID") is [.. var digits, '.', '0'] ? digits : Text("CustomerID");
-        var line = new Line(Filled("StockCode"), (int)quantity, Number("UnitPrice"), Text("Description"));
-        return new Invoice(Filled("InvoiceNo"), customer, Text("Country") ?? "", [line]);
+        var line = new Line(RequiredText("StockCode"), (int)quantity, Number("UnitPrice"), Text("Description"));
+        return new Invoice(RequiredText("InvoiceNo"), customer, Text("Country") ?? "", [line]);
 
-        string? Text(string column) => row.Fields.ElementAtOrDefault(Array.IndexOf(columns, Normalise(column))) is { Length: > 0 } value ? value : null;
+        string? Text(string column)
+        {
+            var value = row.Fields.ElementAtOrDefault(Array.IndexOf(columns, Normalise(column)));
+            return string.IsNullOrEmpty(value) ? null : value;
+        }
 
-        string Filled(string column) => Text(column) ?? throw Bad($"{column} is empty.");
+        string RequiredText(string column) => Text(column) ?? throw Bad($"{column} is empty.");
 
-        decimal Number(string column) =>
-            decimal.TryParse(Filled(column), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && Math.Abs(number) <= 1_000_000_000
-                ? number
-                : throw Bad($"{column} '{Text(column)}' is not a number up to a billion, written like 1234.5 with no separator or symbol.");
+        decimal Number(string column)
+        {
+            var text = RequiredText(column);
+            var isNumber = decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+            if (!isNumber || Math.Abs(number) > 1_000_000_000)
+            {
+                throw Bad($"{column} '{text}' is not a number up to a billion, "
+                    + "written like 1234.5 with no separator or symbol.");
+            }
+
+            return number;
+        }
 
         InvalidDataException Bad(string problem) => new($"line {row.Line}: {problem}");
     }
 
-    private static string Normalise(string header) => string.Concat(header.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+    private static string Normalise(string header) =>
+        string.Concat(header.Where(char.IsLetterOrDigit)).ToUpperInvariant();
 
     private sealed record Row(long Line, string[] Fields);
 }

@@ -10,46 +10,48 @@ using Spectre.Console;
 namespace Orderflow.Cli.Replay;
 
 /// <summary>
-/// Supplies the stock, posts the invoices, returns what the credit notes name, and audits the books. An invoice's number
-/// is its order's reference and a note's is in its returns' keys, so a second run does only what the first one did not.
+/// Replays a file: supplies the stock, posts the invoices as orders, turns the credit notes into returns, and audits
+/// the result. An invoice's number is its order's reference, and a note's number is in its returns' idempotency keys.
+/// So a second run does only what the first one left undone.
 /// </summary>
-public sealed class Replayer(OrderflowClient api, IAnsiConsole console, TimeSpan patience)
+public sealed class Replayer(OrderflowClient api, IAnsiConsole console, TimeSpan timeout)
 {
-    /// <summary>Stock beyond the need, so that a unit deducted twice shows in the count instead of stopping at zero.</summary>
-    private const int SpareUnits = 10;
-
     private static readonly ParallelOptions Concurrency = new() { MaxDegreeOfParallelism = 16 };
 
     private readonly ConcurrentQueue<AcceptedOrder> _accepted = [];
     private readonly ConcurrentQueue<string> _refused = [];
 
+    /// <summary>Returns true if the API accepted everything and the audit found nothing.</summary>
     public async Task<bool> RunAsync(IReadOnlyList<Invoice> file)
     {
         var invoices = file.Where(invoice => invoice.WhyNotAnOrder is null).ToList();
         if (invoices.Count == 0 && !file.Any(invoice => invoice.IsCreditNote))
         {
-            throw new InvalidDataException("No invoice in the file is an order or a credit note, so there is nothing to replay.");
+            throw new InvalidDataException(
+                "No invoice in the file is an order or a credit note, so there is nothing to replay.");
         }
 
         await api.RequireHealthyAsync();
         var clock = Stopwatch.StartNew();
-        var opening = await OpeningBooksAsync(file);
-        var known = opening.Orders.Select(order => order.Reference).ToHashSet();
-        var fresh = invoices.Where(invoice => !known.Contains(invoice.Number)).ToList();
+        var opening = await ReadOpeningBooksAsync(file);
+        var knownReferences = opening.Orders.Select(order => order.Reference).ToHashSet();
+        var newInvoices = invoices.Where(invoice => !knownReferences.Contains(invoice.Number)).ToList();
 
         var (books, expected, notes) = await console.Progress().StartAsync(async progress =>
         {
-            var unitsIn = await SupplyAsync(invoices, fresh, opening, progress.AddTask("Supplying stock"));
-            await PostAsync(invoices, progress.AddTask("Posting orders", maxValue: Math.Max(1, invoices.Count)));
-            var bar = progress.AddTask("Finishing orders", maxValue: Math.Max(1, _accepted.Count));
-            var closing = await Settlement.WaitAsync(api, [.. _accepted.Select(order => order.Id)], patience, settled => bar.Value = settled);
-            var credits = new CreditNotes(file, closing.Orders, closing.Returns);
-            var all = WithEarlierSales(new([.. _accepted], unitsIn), credits, closing);
-            return (credits.Returns is [] ? closing : await ReturnAsync(credits, progress.AddTask("Taking returns", maxValue: credits.Returns.Count)), all, credits);
+            var supplier = new StockSupplier(api, opening, Concurrency);
+            var unitsIn = await supplier.SupplyAsync(invoices, newInvoices, progress.AddTask("Supplying stock"));
+            var afterOrders = await PlaceOrdersAsync(invoices, progress);
+
+            var credits = new CreditNotes(file, afterOrders.Orders, afterOrders.Returns);
+            var expectations = WithEarlierSales(new([.. _accepted], unitsIn), credits, afterOrders);
+            var closing = credits.Returns is [] ? afterOrders : await MakeReturnsAsync(credits, progress);
+            return (closing, expectations, credits);
         });
 
-        var repeats = _accepted.Count(order => known.Contains(order.Request.Reference));
-        console.Say($"Accepted {_accepted.Count} orders in {clock.Elapsed.TotalSeconds:0.0} s: {_accepted.Count - repeats} new, {repeats} already on record.");
+        var repeats = _accepted.Count(order => knownReferences.Contains(order.Request.Reference));
+        console.Say($"Accepted {_accepted.Count} orders in {clock.Elapsed.TotalSeconds:0.0} s: "
+            + $"{_accepted.Count - repeats} new, {repeats} already on record.");
         ReplayReport.Describe(console, notes, opening);
         if (!_refused.IsEmpty)
         {
@@ -57,73 +59,89 @@ public sealed class Replayer(OrderflowClient api, IAnsiConsole console, TimeSpan
             console.SayList([.. _refused.Order(StringComparer.Ordinal)]);
         }
 
-        IReadOnlyList<Finding> findings = [.. Auditor.Check(books, expected), .. await MovementAudit.CheckAsync(api, books, expected), .. CheckReturns(notes, books)];
-        ReplayReport.Verdict(console, books, expected with { Orders = [.. _accepted] }, notes, findings);
+        IReadOnlyList<Finding> findings =
+        [
+            .. Auditor.Check(books, expected),
+            .. await MovementAudit.CheckAsync(api, books, expected),
+            .. CheckReturns(notes, books),
+        ];
+        ReplayReport.ShowAudit(console, books, expected with { Orders = [.. _accepted] }, notes, findings);
         return findings.Count == 0 && _refused.IsEmpty;
     }
 
-    /// <summary>A return may be of another day's order and SKU, which are then audited too.</summary>
-    private static Expectations WithEarlierSales(Expectations ofFile, CreditNotes notes, Books before)
+    /// <summary>A return may be for an order from an earlier file. That order and its SKUs are audited too.</summary>
+    private static Expectations WithEarlierSales(Expectations ofFile, CreditNotes notes, Books beforeReturns)
     {
-        var (unitsOut, unitsBack) = (before.UnitsOut(), before.UnitsBack());
-        var skus = notes.Returns.SelectMany(planned => planned.Lines.Select(units => planned.Sale.Lines[units.Line].Sku)).ToHashSet();
-        var unitsIn = before.Stock.Where(level => level.Tracked && skus.Contains(level.Sku))
-            .Select(level => KeyValuePair.Create(level.Sku, unitsOut.GetValueOrDefault(level.Sku) - unitsBack.GetValueOrDefault(level.Sku) + level.OnHand));
-        var sales = notes.Returns.Select(planned => new AcceptedOrder(planned.Sale.Id, Invoice.Of(planned.Sale).ToOrder(), Invoice.Of(planned.Sale).Total));
-        return new([.. ofFile.Orders.UnionBy(sales, order => order.Id)], ofFile.UnitsIn.UnionBy(unitsIn, units => units.Key).ToDictionary());
+        var unitsOut = beforeReturns.UnitsOut();
+        var unitsBack = beforeReturns.UnitsBack();
+        long UnitsInOf(StockLevel level) =>
+            unitsOut.GetValueOrDefault(level.Sku) - unitsBack.GetValueOrDefault(level.Sku) + level.OnHand;
+
+        var returnedSkus = notes.Returns
+            .SelectMany(planned => planned.Lines, (planned, units) => planned.Sale.Lines[units.Line].Sku)
+            .ToHashSet();
+        var unitsIn = beforeReturns.Stock
+            .Where(level => level.Tracked && returnedSkus.Contains(level.Sku))
+            .Select(level => KeyValuePair.Create(level.Sku, UnitsInOf(level)));
+        var sales = notes.Returns.Select(planned => AsAccepted(planned.Sale));
+        return new(
+            [.. ofFile.Orders.UnionBy(sales, order => order.Id)],
+            ofFile.UnitsIn.UnionBy(unitsIn, units => units.Key).ToDictionary());
     }
 
-    private static IEnumerable<Finding> CheckReturns(CreditNotes notes, Books books) =>
-        from planned in notes.Returns
-        let found = planned.In(books).ToArray()
-        where found is not [{ Status: "received", RefundAmount: not null } parcel] || parcel.Lines.Sum(units => units.Quantity) != planned.Units
-        select new Finding(Audit.Rule.Returns, $"credit note {planned.Note.Number}", $"has {found.Length} returns of order {planned.Sale.Reference}, expected one that refunds {planned.Units} units");
+    private static AcceptedOrder AsAccepted(Order order)
+    {
+        var invoice = Invoice.Of(order);
+        return new(order.Id, invoice.ToOrder(), invoice.Total);
+    }
 
-    /// <summary>Orders of an interrupted run may still be moving the stock, which would spoil the opening count.</summary>
-    private async Task<Books> OpeningBooksAsync(IReadOnlyList<Invoice> invoices)
+    private static IEnumerable<Finding> CheckReturns(CreditNotes notes, Books books)
+    {
+        foreach (var planned in notes.Returns)
+        {
+            var found = planned.FindIn(books).ToArray();
+            var isRight = found is [{ Status: "received", RefundAmount: not null } only]
+                && only.Lines.Sum(units => units.Quantity) == planned.Units;
+            if (!isRight)
+            {
+                var problem = $"has {found.Length} returns of order {planned.Sale.Reference}, "
+                    + $"expected one that refunds {planned.Units} units";
+                yield return new(Audit.Rule.Returns, $"credit note {planned.Note.Number}", problem);
+            }
+        }
+    }
+
+    /// <summary>Waits for earlier orders, because those of an interrupted run may still change the stock.</summary>
+    private async Task<Books> ReadOpeningBooksAsync(IReadOnlyList<Invoice> invoices)
     {
         var skus = invoices.SelectMany(invoice => invoice.Lines).Select(line => line.Sku).ToHashSet();
-        var earlier = (await api.ListAsync<Order>("orders")).Where(order => order.Lines.Any(line => skus.Contains(line.Sku)));
-        return await Settlement.WaitAsync(api, [.. earlier.Select(order => order.Id)], patience);
+        var orders = await api.ListAsync<Order>("orders");
+        var withTheseSkus = orders.Where(order => order.Lines.Any(line => skus.Contains(line.Sku)));
+        return await Settlement.WaitAsync(api, [.. withTheseSkus.Select(order => order.Id)], timeout);
     }
 
-    private async Task<IReadOnlyDictionary<string, long>> SupplyAsync(List<Invoice> invoices, List<Invoice> fresh, Books opening, ProgressTask bar)
+    /// <summary>Posts the orders, and returns the records once they have settled.</summary>
+    private async Task<Books> PlaceOrdersAsync(List<Invoice> invoices, ProgressContext progress)
     {
-        var products = invoices.SelectMany(invoice => invoice.Lines).DistinctBy(line => line.Sku).ToList();
-        var needed = Books.Units(fresh.SelectMany(invoice => invoice.Lines));
-        var levels = opening.Stock.ToDictionary(level => level.Sku);
-        var (shippedEarlier, backEarlier) = (opening.UnitsOut(), opening.UnitsBack());
-        var unitsIn = new ConcurrentDictionary<string, long>();
-
-        bar.MaxValue = Math.Max(1, products.Count);
-        await Parallel.ForEachAsync(products, Concurrency, async (product, _) =>
+        var posting = progress.AddTask("Posting orders", maxValue: Math.Max(1, invoices.Count));
+        await Parallel.ForEachAsync(invoices, Concurrency, async (invoice, _) =>
         {
-            var level = levels.GetValueOrDefault(product.Sku);
-            if (level is not { Tracked: false })
-            {
-                var supply = Math.Max(0, needed.GetValueOrDefault(product.Sku) + SpareUnits - (level?.Available ?? 0));
-                if (level is null)
-                {
-                    await api.PutStockAsync(product.Sku, supply, product.Description);
-                }
-                else if (supply > 0)
-                {
-                    await api.AdjustStockAsync(product.Sku, supply, "Supplied for a replay");
-                }
-
-                unitsIn[product.Sku] = shippedEarlier.GetValueOrDefault(product.Sku) - backEarlier.GetValueOrDefault(product.Sku) + (level?.OnHand ?? 0) + supply;
-            }
-
-            bar.Increment(1);
+            await PlaceOrderAsync(invoice);
+            posting.Increment(1);
         });
-        return unitsIn;
+
+        var finishing = progress.AddTask("Finishing orders", maxValue: Math.Max(1, _accepted.Count));
+        var ids = _accepted.Select(order => order.Id).ToList();
+        return await Settlement.WaitAsync(api, ids, timeout, settled => finishing.Value = settled);
     }
 
-    private Task PostAsync(List<Invoice> invoices, ProgressTask bar) => Parallel.ForEachAsync(invoices, Concurrency, async (invoice, _) =>
+    private async Task PlaceOrderAsync(Invoice invoice)
     {
         var request = invoice.ToOrder();
         var reply = await api.PostAsync("orders", request);
-        if (reply.Status is HttpStatusCode.BadRequest or HttpStatusCode.Conflict or HttpStatusCode.RequestEntityTooLarge)
+        var isRefused = reply.Status
+            is HttpStatusCode.BadRequest or HttpStatusCode.Conflict or HttpStatusCode.RequestEntityTooLarge;
+        if (isRefused)
         {
             _refused.Enqueue($"{invoice.Number}: {reply}");
         }
@@ -131,29 +149,42 @@ public sealed class Replayer(OrderflowClient api, IAnsiConsole console, TimeSpan
         {
             _accepted.Enqueue(new AcceptedOrder(reply.Read<Order>().Id, request, invoice.Total));
         }
+    }
 
-        bar.Increment(1);
-    });
-
-    private async Task<Books> ReturnAsync(CreditNotes notes, ProgressTask bar)
+    /// <summary>Opens and receives the returns, and returns the records once their orders have settled.</summary>
+    private async Task<Books> MakeReturnsAsync(CreditNotes notes, ProgressContext progress)
     {
+        var bar = progress.AddTask("Taking returns", maxValue: notes.Returns.Count);
         await Parallel.ForEachAsync(notes.Returns, Concurrency, async (planned, _) =>
         {
-            // A header takes only ASCII, and a note's number may be any text.
-            var key = $"replay-{planned.Sale.Id}-{Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(planned.Note.Number)))}";
-            var opened = await api.PostAsync($"orders/{planned.Sale.Id}/returns", new { lines = planned.Lines, reason = CreditNotes.ReasonFor(planned.Note) }, key);
-            var reply = opened.Succeeded ? await api.PostAsync($"returns/{opened.Read<Return>().Id}/receive", new { restock = true, refund = true }) : opened;
-            if (reply.Status is HttpStatusCode.BadRequest or HttpStatusCode.Conflict or HttpStatusCode.UnprocessableEntity)
-            {
-                _refused.Enqueue($"{planned.Note.Number}: {reply}");
-            }
-            else
-            {
-                reply.EnsureSuccess();
-            }
-
+            await MakeReturnAsync(planned);
             bar.Increment(1);
         });
-        return await Settlement.WaitAsync(api, [.. notes.Returns.Select(planned => planned.Sale.Id).Distinct()], patience);
+
+        var ids = notes.Returns.Select(planned => planned.Sale.Id).Distinct().ToList();
+        return await Settlement.WaitAsync(api, ids, timeout);
+    }
+
+    private async Task MakeReturnAsync(PlannedReturn planned)
+    {
+        // The note's number is hashed, because it may be any text and a header allows only ASCII.
+        var noteHash = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(planned.Note.Number)));
+        var key = $"replay-{planned.Sale.Id}-{noteHash}";
+        var request = new { lines = planned.Lines, reason = CreditNotes.ReasonFor(planned.Note) };
+        var reply = await api.PostAsync($"orders/{planned.Sale.Id}/returns", request, key);
+        if (reply.Succeeded)
+        {
+            var returnId = reply.Read<Return>().Id;
+            reply = await api.PostAsync($"returns/{returnId}/receive", new { restock = true, refund = true });
+        }
+
+        if (reply.Status is HttpStatusCode.BadRequest or HttpStatusCode.Conflict or HttpStatusCode.UnprocessableEntity)
+        {
+            _refused.Enqueue($"{planned.Note.Number}: {reply}");
+        }
+        else
+        {
+            reply.EnsureSuccess();
+        }
     }
 }
