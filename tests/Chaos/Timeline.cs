@@ -19,7 +19,7 @@ internal static class Timeline
         "payment.balance_changed",
     ];
 
-    public static IEnumerable<string> Check(OrderFile file, List<Event> timeline)
+    public static IEnumerable<string> Check(OrderRecords file, List<Event> timeline)
     {
         var (counts, due) = (timeline.CountBy(seen => seen.Type).ToDictionary(), Due(file, timeline));
         return
@@ -34,7 +34,7 @@ internal static class Timeline
     }
 
     /// <summary>Any other type may be there once.</summary>
-    private static Dictionary<string, int> Due(OrderFile file, List<Event> timeline)
+    private static Dictionary<string, int> Due(OrderRecords file, List<Event> timeline)
     {
         var due = (file.Order.HasShipped() ? OfShipped : OfCancelled).ToDictionary(type => type, _ => 1);
         due["notification.sent"] = file.Mails.Count(mail => mail.Status != "suppressed");

@@ -82,7 +82,7 @@ public abstract class StackTest(Func<Task<Stack>> stack) : IAsyncLifetime
     protected Task<IReadOnlyList<Order>> OwnOrdersAsync() => Api.ListAsync<Order>($"orders?email={Uri.EscapeDataString(Email)}");
 
     /// <summary>Waits until every service is done with the orders, and audits them and this test's stock.</summary>
-    protected async Task<OrderFile[]> AuditAsync(params AcceptedOrder[] orders)
+    protected async Task<OrderRecords[]> AuditAsync(params AcceptedOrder[] orders)
     {
         var books = await Settlement.WaitAsync(Api, [.. orders.Select(order => order.Id)], Eventually.Patience);
         var expected = new Expectations(orders, _unitsIn);
@@ -92,9 +92,9 @@ public abstract class StackTest(Func<Task<Stack>> stack) : IAsyncLifetime
         return [.. orders.Select(order => files[order.Id])];
     }
 
-    protected async Task<OrderFile> ShipsAsync(AcceptedOrder order) => (await AuditAsync(order with { MustShip = true }))[0];
+    protected async Task<OrderRecords> ShipsAsync(AcceptedOrder order) => (await AuditAsync(order with { MustShip = true }))[0];
 
-    protected async Task<OrderFile> IsCancelledAsync(AcceptedOrder order, string reason)
+    protected async Task<OrderRecords> IsCancelledAsync(AcceptedOrder order, string reason)
     {
         var file = (await AuditAsync(order))[0];
         Assert.Equal(("cancelled", reason), (file.Order.Status, file.Order.CancellationReason));

@@ -65,7 +65,7 @@ public abstract class WorkshopTest(Workshop workshop) : StackTest(workshop.Stack
     protected Task<Reply> DispatchAsync(AcceptedOrder order) =>
         Api.PostAsync($"shipments/{order.Id}/dispatch", new { carrier = "Example Post", trackingNumber = "EX-1042" });
 
-    protected async Task<OrderFile> DispatchAndAuditAsync(AcceptedOrder order)
+    protected async Task<OrderRecords> DispatchAndAuditAsync(AcceptedOrder order)
     {
         await ReadyToDispatchAsync(order);
         (await DispatchAsync(order)).EnsureSuccess();

@@ -100,7 +100,7 @@ public sealed class MoneyPropertyTests
         var chosen = random.Next(lines.Length);
         int[] units = [.. lines.Select((line, index) => index == chosen ? line.Quantity : 0)];
 
-        var worth = Cli.Audit.Worth.Of(new(Guid.NewGuid(), sent, basket.Money(basket.Total)), units, withShipping: false);
+        var worth = Cli.Audit.ExpectedCredit.Of(new(Guid.NewGuid(), sent, basket.Money(basket.Total)), units, withShipping: false);
 
         var paid = basket.Money(basket.Lines[chosen].Paid);
         Assert.Equal((paid, paid), worth);

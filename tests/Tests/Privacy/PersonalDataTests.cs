@@ -92,18 +92,18 @@ public sealed class PersonalDataTests
     public void An_erased_sale_takes_details_again_only_when_its_buyer_pays_after_all()
     {
         ShopOrder Copy(int second, ShopStatus status) => SaleBench.Copy(second, SaleBench.Line("a", 1)) with { Status = status };
-        var erased = Sale.Hear(null, Guid.Empty, Copy(0, ShopStatus.Held), Clock.Now).State.Erased();
+        var erased = Sale.Receive(null, Guid.Empty, Copy(0, ShopStatus.Held), Clock.Now).State.Erased();
 
-        Assert.Equal("", Sale.Hear(erased, Guid.Empty, Copy(1, ShopStatus.Cancelled), Clock.Now).State.Order.Details.Customer.Email);
-        Assert.Equal("buyer@example.com", Sale.Hear(erased, Guid.Empty, Copy(1, ShopStatus.Paid), Clock.Now).State.Order.Details.Customer.Email);
+        Assert.Equal("", Sale.Receive(erased, Guid.Empty, Copy(1, ShopStatus.Cancelled), Clock.Now).State.Order.Details.Customer.Email);
+        Assert.Equal("buyer@example.com", Sale.Receive(erased, Guid.Empty, Copy(1, ShopStatus.Paid), Clock.Now).State.Order.Details.Customer.Email);
     }
 
     [Fact]
     public void A_paid_sale_that_has_yet_to_be_taken_keeps_its_address_and_is_listed()
     {
-        var desk = new Desk(Sale.Hear(null, Guid.Empty, SaleBench.Copy(0, SaleBench.Line("a", 1)), Clock.Now).State);
+        var desk = new Desk(Sale.Receive(null, Guid.Empty, SaleBench.Copy(0, SaleBench.Line("a", 1)), Clock.Now).State);
 
-        desk.Apply(Sale.Forget(desk.All<Sale>().Single(), desk));
+        desk.Apply(Sale.EraseUnlessNeeded(desk.All<Sale>().Single(), desk));
 
         Assert.Equal((SaleBench.Home, "erasure_left_sale"), (desk.All<Sale>().Single().Order.Details.ShipTo, desk.Listed.Single()));
     }
@@ -117,7 +117,7 @@ public sealed class PersonalDataTests
     {
         var shop = new SaleBench().Shop with { Url = "https://one.myshopify.com" };
 
-        var heard = ShopifyPrivacy.Hear(shop, JsonElement.Parse(payload), new HeaderDictionary { ["X-Shopify-Topic"] = topic }, new Desk());
+        var heard = ShopifyPrivacy.Handle(shop, JsonElement.Parse(payload), new HeaderDictionary { ["X-Shopify-Topic"] = topic }, new Desk());
 
         Assert.Equal(erases, heard?.Intents is [AskForErasure]);
     }

@@ -134,7 +134,7 @@ public sealed class SplitAuditTests
     [InlineData("JPY", 30, 0, 1, false, 7, 8)]
     [InlineData("JPY", 30, 0, 0, false, 0, 0)]
     public void Units_are_worth_their_share_to_within_its_rounding(string currency, decimal goods, int mugs, int pots, bool withShipping, decimal least, decimal most) =>
-        Assert.Equal((least, most), Worth.Of(new(Split, Request with { Currency = currency }, goods + 5), [mugs, pots], withShipping));
+        Assert.Equal((least, most), ExpectedCredit.Of(new(Split, Request with { Currency = currency }, goods + 5), [mugs, pots], withShipping));
 
     private static IEnumerable<Finding> CheckLedger(Movement[] ledger) => MovementAudit.Check(Sound, new Dictionary<string, IReadOnlyList<Movement>> { ["MUG"] = ledger });
 
