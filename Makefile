@@ -1,6 +1,6 @@
 .DEFAULT_GOAL := help
 .PHONY: help up down reset stop kill start logs demo replay build test chaos bench lint migration
-.PHONY: loyalty consumer pack contracts backup restore browser alerts helm check
+.PHONY: loyalty consumer pack contracts settings backup restore browser alerts helm check
 
 # Arguments reach the recipes through the environment, so that neither make nor a shell interprets them.
 override S := $(value S)
@@ -47,6 +47,9 @@ migration: ## Add an EF Core migration: S=Orders NAME=AddGiftNote
 
 contracts: ## Regenerate docs/asyncapi.json and add the missing event samples
 	UPDATE_CONTRACTS=true dotnet run --project tests/Tests --configuration Release -- -class '*.ContractTests'
+
+settings: ## Regenerate the lists of settings in docker-compose.yml
+	UPDATE_SETTINGS=true dotnet run --project tests/Tests --configuration Release -- -class '*.DeclaredSettingTests'
 
 build: ## Build every project
 	dotnet build Orderflow.slnx --configuration Release --verbosity quiet

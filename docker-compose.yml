@@ -1,4 +1,5 @@
-# A setting with no value is passed on from your environment. docs/running.md lists them.
+# Runs Orderflow on one machine. docs/running.md describes it, and lists the settings.
+# Compose takes a setting that has no value here from your shell, or from the .env file.
 
 x-build: &build
   context: .
@@ -31,24 +32,90 @@ x-service: &service
     <<: *health
     test: [CMD, /app/entrypoint.sh, probe, /health]
 
-x-settings: &settings
-  ConnectionStrings__Broker: &broker amqp://orderflow:orderflow@rabbitmq:5672/
-  Broker__KeepPublished:
-  Database__Restored:
-  Retention__PersonalData:
-  Retention__History:
-  Secrets__Keys:
-  Stalls__After:
-  Writer__MaxBatch:
-  Writer__MaxRest:
-  Access__Open: ${Access__Open:-true}
+# Compose passes on only the variables that a file names, so each setting is listed here.
+# To give a setting a value, name it again below the lists.
+# BEGIN GENERATED. `make settings` writes these lists from the settings classes. Do not edit them.
+x-shared-settings: &shared-settings
+  Access__Keys__Admin:
   Access__Keys__Shop:
   Access__Keys__Warehouse:
-  Access__Keys__Admin:
-  Logging__LogLevel__Default:
-  Logging__LogLevel__Orderflow:
+  Access__Open:
+  Broker__CaFile:
+  Broker__KeepPublished:
+  Retention__History:
+  Retention__PersonalData:
+  Stalls__After:
   Traces__Reads:
   Traces__UrlTemplate:
+  Writer__MaxBatch:
+  Writer__MaxRest:
+x-orders-settings: &orders-settings
+  Orders__BankDeadline:
+  Orders__ConfirmationDeadline:
+  Orders__MaxBacklog:
+x-inventory-settings: &inventory-settings
+  Inventory__DemoCatalog:
+x-billing-settings: &billing-settings
+  Billing__Provider:
+  Billing__Sandbox__LostReplies:
+  Billing__Stripe__ApiBase:
+  Billing__Stripe__ApiKey:
+  Billing__Stripe__PollInterval:
+  Billing__Stripe__WebhookSecret:
+x-shipping-settings: &shipping-settings
+  Shipping__Carrier:
+  Shipping__Dispatch:
+  Shipping__EasyPost__ApiBase:
+  Shipping__EasyPost__ApiKey:
+  Shipping__EasyPost__PollInterval:
+  Shipping__EasyPost__WebhookSecret:
+x-notifications-settings: &notifications-settings
+  Notifications__HoldMail:
+  Notifications__PublicUrl:
+  Notifications__Sender:
+  Notifications__ShopName:
+  Notifications__Sms__AccountSid:
+  Notifications__Sms__AuthToken:
+  Notifications__Sms__BaseAddress:
+  Notifications__Sms__From:
+  Notifications__Sms__MessagingServiceSid:
+  Notifications__Sms__Provider:
+  Notifications__Smtp__Authority:
+  Notifications__Smtp__CaFile:
+  Notifications__Smtp__ClientId:
+  Notifications__Smtp__ClientSecret:
+  Notifications__Smtp__Connections:
+  Notifications__Smtp__Host:
+  Notifications__Smtp__Password:
+  Notifications__Smtp__Port:
+  Notifications__Smtp__Scope:
+  Notifications__Smtp__Security:
+  Notifications__Smtp__TenantId:
+  Notifications__Smtp__Username:
+  Notifications__StaffEmail:
+  Notifications__TemplateFolder:
+x-journal-settings: &journal-settings
+  Journal__LateAfter:
+  Webhooks__AllowedPrivateHosts:
+x-storefronts-settings: &storefronts-settings
+  Storefronts__Api:
+  Storefronts__ListingDelay:
+  Storefronts__PollInterval:
+  Storefronts__PublicUrl:
+  Webhooks__AllowedPrivateHosts:
+x-gateway-settings: &gateway-settings {}
+# END GENERATED
+
+# What every service gets: the shared list, the values for this machine, and the settings that have no class.
+x-settings: &settings
+  <<: *shared-settings
+  ConnectionStrings__Broker: &broker amqp://orderflow:orderflow@rabbitmq:5672/
+  Access__Open: ${Access__Open:-true}
+  Database__Restored:
+  Secrets__Keys:
+  Logging__LogLevel__Default:
+  Logging__LogLevel__Orderflow:
+  # deploy/docker/entrypoint.sh turns each LOCAL_ variable into a group of defaults.
   LOCAL_JAEGER: traces
   LOCAL_JAEGER_URL: http://127.0.0.1:${ORDERFLOW_TRACES_PORT:-16686}
   OTEL_EXPORTER_OTLP_ENDPOINT:
@@ -72,17 +139,14 @@ services:
     <<: *service
     command: [Orders]
     environment:
-      <<: *settings
+      <<: [*settings, *orders-settings]
       ConnectionStrings__Database: Host=postgres;Database=orders;Username=orders;Password=orders;GSS Encryption Mode=Disable
-      Orders__ConfirmationDeadline:
-      Orders__BankDeadline:
-      Orders__MaxBacklog:
 
   inventory:
     <<: *service
     command: [Inventory]
     environment:
-      <<: *settings
+      <<: [*settings, *inventory-settings]
       ConnectionStrings__Database: Host=postgres;Database=inventory;Username=inventory;Password=inventory;GSS Encryption Mode=Disable
       Inventory__DemoCatalog: ${Inventory__DemoCatalog:-true}
 
@@ -90,57 +154,23 @@ services:
     <<: *service
     command: [Billing]
     environment:
-      <<: *settings
+      <<: [*settings, *billing-settings]
       ConnectionStrings__Database: Host=postgres;Database=billing;Username=billing;Password=billing;GSS Encryption Mode=Disable
-      Billing__Provider:
-      Billing__Sandbox__LostReplies:
-      Billing__Stripe__ApiKey:
-      Billing__Stripe__ApiBase:
-      Billing__Stripe__WebhookSecret:
-      Billing__Stripe__PollInterval:
 
   shipping:
     <<: *service
     command: [Shipping]
     environment:
-      <<: *settings
+      <<: [*settings, *shipping-settings]
       ConnectionStrings__Database: Host=postgres;Database=shipping;Username=shipping;Password=shipping;GSS Encryption Mode=Disable
-      Shipping__Dispatch:
-      Shipping__Carrier:
-      Shipping__EasyPost__ApiKey:
-      Shipping__EasyPost__ApiBase:
-      Shipping__EasyPost__WebhookSecret:
-      Shipping__EasyPost__PollInterval:
 
   notifications:
     <<: *service
     command: [Notifications]
     environment:
-      <<: *settings
+      <<: [*settings, *notifications-settings]
       ConnectionStrings__Database: Host=postgres;Database=notifications;Username=notifications;Password=notifications;GSS Encryption Mode=Disable
       LOCAL_MAILBOX: mailbox
-      Notifications__Smtp__Host:
-      Notifications__Smtp__Port:
-      Notifications__Smtp__Security:
-      Notifications__Smtp__Username:
-      Notifications__Smtp__Password:
-      Notifications__Smtp__TenantId:
-      Notifications__Smtp__ClientId:
-      Notifications__Smtp__ClientSecret:
-      Notifications__Smtp__Authority:
-      Notifications__Smtp__Scope:
-      Notifications__Smtp__Connections:
-      Notifications__ShopName:
-      Notifications__Sender:
-      Notifications__HoldMail:
-      Notifications__StaffEmail:
-      Notifications__Sms__Provider:
-      Notifications__Sms__AccountSid:
-      Notifications__Sms__AuthToken:
-      Notifications__Sms__From:
-      Notifications__Sms__MessagingServiceSid:
-      Notifications__Sms__BaseAddress:
-      Notifications__PublicUrl:
       LOCAL_PUBLIC_URL: http://127.0.0.1:${ORDERFLOW_PORT:-8080}
       Notifications__TemplateFolder: /templates
     # An empty volume, unless the setting names a folder of the shop's own templates.
@@ -150,9 +180,8 @@ services:
     <<: *service
     command: [Journal]
     environment:
-      <<: *settings
+      <<: [*settings, *journal-settings]
       ConnectionStrings__Database: Host=postgres;Database=journal;Username=journal;Password=journal;GSS Encryption Mode=Disable
-      Journal__LateAfter:
       Webhooks__AllowedPrivateHosts: ${Webhooks__AllowedPrivateHosts:-localhost,127.0.0.1,host.docker.internal}
     extra_hosts: ["host.docker.internal:host-gateway"]
 
@@ -160,12 +189,9 @@ services:
     <<: *service
     command: [Storefronts]
     environment:
-      <<: *settings
+      <<: [*settings, *storefronts-settings]
       ConnectionStrings__Database: Host=postgres;Database=storefronts;Username=storefronts;Password=storefronts;GSS Encryption Mode=Disable
       Storefronts__Api: http://gateway:8080
-      Storefronts__PublicUrl:
-      Storefronts__PollInterval:
-      Storefronts__ListingDelay:
       Webhooks__AllowedPrivateHosts: ${Webhooks__AllowedPrivateHosts:-localhost,127.0.0.1,host.docker.internal}
     extra_hosts: ["host.docker.internal:host-gateway"]
 
@@ -175,7 +201,7 @@ services:
     labels: { orderflow.gateway: "true" } # By which `orderflow observe` finds this system.
     ports: ["127.0.0.1:${ORDERFLOW_PORT:-8080}:8080"]
     environment:
-      <<: *settings
+      <<: [*settings, *gateway-settings]
       Secrets__Keys: "" # It stores nothing.
       Services__Default: "http://{name}:8080"
 

@@ -39,6 +39,25 @@ public sealed class ValuesTests
         Assert.Contains(words, helm.Output);
     }
 
+    [Theory]
+    [InlineData("Shipping__Foo", false)]
+    [InlineData("Writer__Foo", true)]
+    [InlineData("Later__Foo", true)]
+    public async Task A_setting_that_the_chart_has_never_seen_is_passed_on_by_its_prefix(string name, bool isShared)
+    {
+        string[] arguments = ["--show-only", "templates/deployments.yaml", "--set", $"settings.{name}=new"];
+        var helm = await Chart.HelmAsync(["template", "shop", Chart.Folder, .. Chart.Example, .. arguments]);
+        var deployments = KubernetesYaml.LoadAllFromString(helm.EnsureSuccess().Output).Cast<V1Deployment>();
+
+        var receivers = deployments
+            .Select(deployment => deployment.Spec.Template.Spec.Containers.Single())
+            .Where(container => container.Env.Any(setting => setting.Name == name && setting.Value == "new"))
+            .Select(container => container.Name);
+
+        string[] expected = isShared ? [.. Chart.Services, "console", "gateway"] : ["shipping"];
+        Assert.Equal(expected.Order(), receivers.Order());
+    }
+
     [Fact]
     public void The_chart_and_the_examples_have_the_services_of_the_list_and_no_others()
     {

@@ -42,7 +42,14 @@ public sealed partial class RunningTests : IDisposable
     [InlineData("Broker__Password", false)]
     [InlineData("Database__Password", false)]
     [InlineData("Orders__BankDeadline", false)]
-    public void An_observer_takes_over_the_common_settings_and_no_services_login(string setting, bool isShared) => Assert.Equal(isShared, Runner.IsShared(setting));
+    [InlineData("billing__stripe__apikey", false)]
+    [InlineData("Later__Foo", true)]
+    [InlineData("ConnectionStrings__Database", false)]
+    [InlineData("Services__Orders", false)]
+    [InlineData("ASPNETCORE_Kestrel__Limits", false)]
+    [InlineData("PATH", false)]
+    public void An_observer_takes_over_the_common_settings_and_no_services_login(string setting, bool isShared) =>
+        Assert.Equal(isShared, new SettingScope(Checkout.Services).IsShared(setting));
 
     [Fact]
     public void A_list_of_bare_names_with_windows_line_ends_is_read()

@@ -82,7 +82,7 @@ internal sealed class ComposeRunner(Home home, string? project = null) : Runner(
                 : Compose(["exec", "-T", "--env", variable, "postgres", "psql", "-U", Login, .. arguments]).With([new(variable, secret)]),
             [observer]);
 
-        SortedDictionary<string, string> settings = new(orders.Where(setting => IsShared(setting.Key)).ToDictionary(), StringComparer.Ordinal)
+        SortedDictionary<string, string> settings = new(orders.Where(setting => Scope.IsShared(setting.Key)).ToDictionary(), StringComparer.Ordinal)
         {
             ["ConnectionStrings__Broker"] = BrokerAddress("rabbitmq", 5672, broker.GetValueOrDefault("LOGIN_PASSWORD_ORDERFLOW") ?? broker["RABBITMQ_DEFAULT_PASS"]),
             ["ConnectionStrings__Database"] = ConnectionString("postgres", 5432, observer, secret ?? observer),

@@ -11,6 +11,8 @@ internal abstract class Runner(Home home)
 
     public Home Home => home;
 
+    protected SettingScope Scope => new(home.Services);
+
     /// <summary>Processes that are running decide, so that <c>down</c> finds them even if Docker has started since.</summary>
     public static async Task<Runner> ForAsync(Home home) => Variables.Get("ORDERFLOW_RUNNER") switch
     {
@@ -25,14 +27,6 @@ internal abstract class Runner(Home home)
 
     /// <summary>The login is in the address, where an observer on any version of Chassis reads it.</summary>
     public static string BrokerAddress(string host, int port, string password) => $"amqp://{Login}:{Uri.EscapeDataString(password)}@{host}:{port}/";
-
-    /// <summary>What holds for every service, and so for an observer that joins them. A login is one service's own.</summary>
-    public static bool IsShared(string setting) => setting.Split("__") switch
-    {
-        ["Broker", "Username" or "Password"] => false,
-        ["Access" or "Broker" or "Logging" or "Retention" or "Stalls" or "Traces" or "Writer", _, ..] or ["Database", "Restored"] or ["Secrets", "Keys"] => true,
-        _ => setting.StartsWith("OTEL_", StringComparison.Ordinal),
-    };
 
     public abstract Task UpAsync();
 

@@ -56,7 +56,7 @@ internal sealed class LocalPart(Home home, string name)
             File.Move(Daemon.Log, $"{Daemon.Log}.1", overwrite: true);
         }
 
-        Daemon.Start(Saved!, LocalSettings.NotInherited(home));
+        Daemon.Start(Saved!, LocalSettings.NotInherited());
     }
 
     public Task WaitUntilHealthyAsync() => Daemon.WaitUntilAsync(async () =>

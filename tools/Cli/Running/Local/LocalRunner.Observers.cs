@@ -3,13 +3,13 @@ namespace Orderflow.Cli.Running.Local;
 // An observer joins the system that is running, whatever ports and settings that was started with.
 internal sealed partial class LocalRunner
 {
-    private LocalSettings Joining => new(Home, name => DaemonOf(name).Port ?? throw NotSetUp(name));
+    private LocalSettings Joining => new(Home, Variables.All(), name => DaemonOf(name).Port ?? throw NotSetUp(name));
 
     public override async Task<SortedDictionary<string, string>> AdmitAsync(string observer, int port)
     {
         await RequireServersAsync();
         await CreateDatabasesAsync([observer]);
-        return Joining.Of(observer, port, PartOf("orders").Saved?.Settings.Where(setting => IsShared(setting.Key)));
+        return Joining.Of(observer, port, PartOf("orders").Saved?.Settings.Where(setting => Scope.IsShared(setting.Key)));
     }
 
     public override async Task RunObserverAsync(ObserverProject observer, SortedDictionary<string, string> settings, int port)

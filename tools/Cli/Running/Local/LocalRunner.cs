@@ -107,7 +107,7 @@ internal sealed partial class LocalRunner(Home home) : Runner(home)
 
     private async Task StartProgramsAsync(PortPlan ports)
     {
-        var settings = new LocalSettings(Home, name => ports[name]);
+        var settings = new LocalSettings(Home, Variables.All(), name => ports[name]);
         var parts = Home.Services.Append("Gateway").ToDictionary(program => program, program => PartOf(program.ToLowerInvariant()));
         await Task.WhenAll(parts.Select(part => part.Value.ConfigureAsync(part.Key, settings.Of(part.Key, ports[part.Value.Daemon.Name]), ports[part.Value.Daemon.Name])));
 
@@ -122,7 +122,7 @@ internal sealed partial class LocalRunner(Home home) : Runner(home)
     }
 
     private Command InForeground(Launch launch, params string[] more) => Programs.Call(launch.Line[0], [.. launch.Line[1..], .. more])
-        .WithWorkingDirectory(launch.Folder).WithEnvironmentVariables(launch.Environment(LocalSettings.NotInherited(Home)));
+        .WithWorkingDirectory(launch.Folder).WithEnvironmentVariables(launch.Environment(LocalSettings.NotInherited()));
 
     private Task CreateDatabasesAsync(IEnumerable<string> names) => CreateDatabasesAsync(arguments => PostgresTool("psql", arguments), names);
 

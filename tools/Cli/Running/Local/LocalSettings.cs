@@ -1,26 +1,34 @@
 namespace Orderflow.Cli.Running.Local;
 
-/// <summary>The environment of a program that runs as a plain process: defaults for this machine, and over them the user's own.</summary>
-internal sealed class LocalSettings(Home home, Func<string, int> portOf)
+/// <summary>Builds the environment of a program that runs as a plain process.</summary>
+/// <param name="home">The folder that the system runs from.</param>
+/// <param name="shell">The user's environment variables.</param>
+/// <param name="portOf">Gives the port of a part, such as <c>postgres</c>.</param>
+internal sealed class LocalSettings(Home home, IReadOnlyDictionary<string, string> shell, Func<string, int> portOf)
 {
     private const string ThisMachine = "localhost,127.0.0.1,host.docker.internal";
 
     public string Broker => Runner.BrokerAddress("127.0.0.1", portOf("rabbitmq"), Runner.Login);
 
-    /// <summary>The variables of this tool that a program gets only through its saved settings.</summary>
-    public static IEnumerable<string> NotInherited(Home home) =>
-        Variables.Names().Where(name => IsSetting(home, name) || name.Split('_')[0] is "ASPNETCORE" or "Broker" or "ConnectionStrings" or "Database" or "Services");
+    /// <summary>The variables that a program must not inherit. It gets its settings only from its launch.</summary>
+    public static IEnumerable<string> NotInherited() => Variables.Names().Where(name =>
+        SettingScope.IsSetting(name)
+        || SettingScope.IsConnection(name)
+        || name.StartsWith("ASPNETCORE_", StringComparison.Ordinal));
 
-    /// <summary>What <paramref name="joined"/> has comes between the defaults and the user's own.</summary>
-    public SortedDictionary<string, string> Of(string program, int port, IEnumerable<KeyValuePair<string, string>>? joined = null)
+    /// <summary>
+    /// A later source wins: first the defaults for this machine, then the settings of the
+    /// <paramref name="runningSystem"/> that an observer joins, and last the user's own.
+    /// </summary>
+    public SortedDictionary<string, string> Of(
+        string program, int port, IEnumerable<KeyValuePair<string, string>>? runningSystem = null)
     {
-        var given = Variables.Names()
-            .Where(name => IsSetting(home, name) && Variables.Get(name) is not null && name.Split("__")[0] is var owner && (owner == program || !home.Services.Contains(owner)))
-            .ToDictionary(name => name, name => Variables.Get(name)!);
+        var scope = new SettingScope(home.Services);
         var runtime = Variables.Parse(File.ReadLines(home.PathOf("deploy/runtime.env")));
+        var given = shell.Where(variable => scope.Reaches(variable.Key, program));
 
         SortedDictionary<string, string> settings = new(StringComparer.Ordinal);
-        foreach (var (name, value) in runtime.Concat(Defaults(program, port)).Concat(joined ?? []).Concat(given))
+        foreach (var (name, value) in runtime.Concat(Defaults(program, port)).Concat(runningSystem ?? []).Concat(given))
         {
             settings[name] = value;
         }
@@ -28,13 +36,14 @@ internal sealed class LocalSettings(Home home, Func<string, int> portOf)
         return settings;
     }
 
-    private static bool IsSetting(Home home, string name) =>
-        Runner.IsShared(name) || (name.Split("__") is [var owner, _, ..] && (owner is "Webhooks" || home.Services.Contains(owner)));
-
     private Dictionary<string, string> Defaults(string program, int port)
     {
-        Dictionary<string, string> settings = new() { ["ASPNETCORE_URLS"] = $"http://127.0.0.1:{port}", ["Access__Open"] = "true" };
-        if (Variables.Get("OTEL_EXPORTER_OTLP_ENDPOINT") is null)
+        Dictionary<string, string> settings = new()
+        {
+            ["ASPNETCORE_URLS"] = $"http://127.0.0.1:{port}",
+            ["Access__Open"] = "true",
+        };
+        if (!shell.ContainsKey("OTEL_EXPORTER_OTLP_ENDPOINT"))
         {
             settings["OTEL_EXPORTER_OTLP_ENDPOINT"] = UrlOf("otlp");
             settings["Traces__UrlTemplate"] = UrlOf("traces") + "/traces/detail/{traceId}";
@@ -43,7 +52,13 @@ internal sealed class LocalSettings(Home home, Func<string, int> portOf)
         switch (program)
         {
             case "Gateway":
-                return settings.Concat(home.Services.ToDictionary(service => $"Services__{service}", service => UrlOf(service.ToLowerInvariant()))).ToDictionary();
+                foreach (var service in home.Services)
+                {
+                    settings[$"Services__{service}"] = UrlOf(service.ToLowerInvariant());
+                }
+
+                // The gateway uses neither the broker nor a database.
+                return settings;
             case "Inventory":
                 settings["Inventory__DemoCatalog"] = "true";
                 break;
@@ -51,17 +66,21 @@ internal sealed class LocalSettings(Home home, Func<string, int> portOf)
                 settings["Webhooks__AllowedPrivateHosts"] = ThisMachine;
                 break;
             case "Storefronts":
-                (settings["Webhooks__AllowedPrivateHosts"], settings["Storefronts__Api"]) = (ThisMachine, UrlOf("gateway"));
+                settings["Webhooks__AllowedPrivateHosts"] = ThisMachine;
+                settings["Storefronts__Api"] = UrlOf("gateway");
                 break;
-            // A real mail server must not inherit the local mailbox's lack of TLS.
-            case "Notifications" when Variables.Get("Notifications__Smtp__Host") is null:
-                (settings["Notifications__Smtp__Host"], settings["Notifications__Smtp__Port"]) = ("127.0.0.1", $"{portOf("smtp")}");
-                (settings["Notifications__Smtp__Security"], settings["Notifications__PublicUrl"]) = ("None", UrlOf("gateway"));
+            // These defaults apply only as a group. Otherwise mail to a real server would be sent without TLS.
+            case "Notifications" when !shell.ContainsKey("Notifications__Smtp__Host"):
+                settings["Notifications__Smtp__Host"] = "127.0.0.1";
+                settings["Notifications__Smtp__Port"] = $"{portOf("smtp")}";
+                settings["Notifications__Smtp__Security"] = "None";
+                settings["Notifications__PublicUrl"] = UrlOf("gateway");
                 break;
         }
 
         var name = program.ToLowerInvariant();
-        (settings["ConnectionStrings__Broker"], settings["ConnectionStrings__Database"]) = (Broker, Runner.ConnectionString("127.0.0.1", portOf("postgres"), name, name));
+        settings["ConnectionStrings__Broker"] = Broker;
+        settings["ConnectionStrings__Database"] = Runner.ConnectionString("127.0.0.1", portOf("postgres"), name, name);
         return settings;
     }
 
