@@ -1,7 +1,7 @@
-# Goes over docker-compose.yml: no default password, no open access, no demo data, no local mailbox.
-# deploy/production-env.sh writes the .env file that it needs. See docs/operations.md.
+# An overlay for docker-compose.yml. It removes the default passwords, open access, demo data and local mailbox.
+# deploy/production-env.sh writes the .env file that this overlay needs. See docs/operations.md.
 
-# Passwords are settings of their own, which replace those in the connection strings and need no escaping.
+# Each password is a separate setting, so it needs no escaping. It replaces the password in the connection string.
 x-broker: &broker
   ConnectionStrings__Broker: amqp://rabbitmq:5672/
 
@@ -17,7 +17,7 @@ x-logins: &logins
   LOGIN_PASSWORD_SHIPPING: ${SHIPPING_DB_PASSWORD:?set SHIPPING_DB_PASSWORD}
   LOGIN_PASSWORD_NOTIFICATIONS: ${NOTIFICATIONS_DB_PASSWORD:?set NOTIFICATIONS_DB_PASSWORD}
   LOGIN_PASSWORD_JOURNAL: ${JOURNAL_DB_PASSWORD:?set JOURNAL_DB_PASSWORD}
-  # An .env file of version 1.0 has no password for it, and lends it the example observer's.
+  # An .env file from version 1.0 has no password for Storefronts. Loyalty's password is then used instead.
   LOGIN_PASSWORD_STOREFRONTS: ${STOREFRONTS_DB_PASSWORD:-${LOYALTY_DB_PASSWORD:?set STOREFRONTS_DB_PASSWORD}}
   LOGIN_PASSWORD_LOYALTY: ${LOYALTY_DB_PASSWORD:?set LOYALTY_DB_PASSWORD}
 
@@ -113,14 +113,15 @@ services:
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
 
   rabbitmq:
-    image: ${COMPOSE_PROJECT_NAME}-rabbitmq # Or the build would take the official image's name.
+    image: ${COMPOSE_PROJECT_NAME}-rabbitmq # Without this, the built image would take the official image's name.
     pull_policy: build
     build: { context: ., dockerfile: deploy/Dockerfile, target: broker }
     environment:
       <<: *logins
-      # Not RABBITMQ_DEFAULT_PASS: the definitions overrule it, and a character such as € in it stops the broker.
+      # RABBITMQ_DEFAULT_PASS cannot be used. The imported definitions override it,
+      # and the broker does not start if it has a character such as €.
       LOGIN_PASSWORD_ORDERFLOW: ${RABBITMQ_PASSWORD:?set RABBITMQ_PASSWORD}
 
-  # An overlay cannot remove a service. In a profile that nobody names, it never starts.
+  # An overlay cannot remove a service. So this puts the mailbox in a profile that is never started.
   mailbox:
     profiles: [never]

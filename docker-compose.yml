@@ -173,7 +173,7 @@ services:
       LOCAL_MAILBOX: mailbox
       LOCAL_PUBLIC_URL: http://127.0.0.1:${ORDERFLOW_PORT:-8080}
       Notifications__TemplateFolder: /templates
-    # An empty volume, unless the setting names a folder of the shop's own templates.
+    # If the setting names a folder of the shop's own templates, this mounts it. Otherwise it mounts an empty volume.
     volumes: ["${Notifications__TemplateFolder:-templates}:/templates:ro"]
 
   journal:
@@ -198,14 +198,14 @@ services:
   gateway:
     <<: *service
     command: [Gateway]
-    labels: { orderflow.gateway: "true" } # By which `orderflow observe` finds this system.
+    labels: { orderflow.gateway: "true" } # `orderflow observe` finds this system by this label.
     ports: ["127.0.0.1:${ORDERFLOW_PORT:-8080}:8080"]
     environment:
       <<: [*settings, *gateway-settings]
-      Secrets__Keys: "" # It stores nothing.
+      Secrets__Keys: "" # The gateway stores nothing, so it does not get the encryption keys.
       Services__Default: "http://{name}:8080"
 
-  # Runs at every start, so a service that a release adds gets its database on an existing volume.
+  # This runs at every start. So when a release adds a service, its database is also created on an existing volume.
   databases: &databases
     build:
       <<: *build
@@ -215,7 +215,7 @@ services:
     depends_on:
       postgres: { condition: service_healthy }
 
-  # RabbitMQ drops what no queue is bound for, so every queue exists before any service starts.
+  # RabbitMQ drops a message if no queue is bound for it. So this declares every queue before any service starts.
   queues:
     build: *build
     command: [provision]
@@ -224,7 +224,7 @@ services:
     depends_on:
       rabbitmq: { condition: service_healthy }
 
-  # The examples. Loyalty needs no queue beforehand, because it starts from the history.
+  # The example observers. Loyalty needs no queue in advance, because it reads earlier events from the history.
   loyalty:
     <<: *service
     profiles: [loyalty]
@@ -267,13 +267,13 @@ services:
     stop_grace_period: 40s
     healthcheck:
       <<: *health
-      # Over TCP, because the temporary server of the first start answers on the socket.
+      # This checks over TCP. During the first start, a temporary server already answers on the Unix socket.
       test: [CMD, pg_isready, -q, -h, 127.0.0.1, -U, orderflow]
 
   rabbitmq:
     <<: *server
     image: rabbitmq:4.3.5-management
-    hostname: rabbitmq # The data is stored under the node's name.
+    hostname: rabbitmq # RabbitMQ stores its data under the host's name, so the name must not change.
     environment:
       RABBITMQ_DEFAULT_USER: orderflow
       RABBITMQ_DEFAULT_PASS: orderflow
@@ -281,13 +281,15 @@ services:
     stop_grace_period: 40s
     healthcheck:
       <<: *health
-      # rabbitmq-diagnostics starts an Erlang VM each time, and as root it can break the broker's cookie file.
+      # This only opens the port. rabbitmq-diagnostics would start an Erlang VM for each check,
+      # and when it runs as root it can break the broker's cookie file.
       test: [CMD, bash, -c, "exec 3<>/dev/tcp/127.0.0.1/5672"]
 
   traces:
     <<: *server
     image: jaegertracing/jaeger:2.20.0
-    mem_limit: 1g # It limits the number of traces, not their size. At this limit it restarts empty.
+    # Jaeger limits the number of traces, but not their size. If it reaches this limit, it restarts with no traces.
+    mem_limit: 1g
     ports: ["127.0.0.1:${ORDERFLOW_TRACES_PORT:-16686}:16686"]
     healthcheck:
       <<: *health

@@ -25,13 +25,14 @@ COPY --chown=postgres deploy/databases.sql deploy/services.txt /
 USER postgres
 ENTRYPOINT ["sh", "-c", "exec psql --quiet --set services=\"${SERVICES:-$(grep -o '^[A-Z][A-Za-z0-9]*' /services.txt)}\" --file /databases.sql"]
 
-# Production's RabbitMQ. It loads the logins at every start, so they return on an empty disk and follow a changed password.
+# RabbitMQ for production. It imports the logins at every start.
+# So they are created again on an empty disk, and a changed password takes effect.
 FROM rabbitmq:4.3.5-management AS broker
 COPY deploy/docker/broker-definitions.sh deploy/services.txt /
 RUN printf 'definitions.import_backend = local_filesystem\ndefinitions.local.path = /etc/rabbitmq/logins.json\n' >/etc/rabbitmq/conf.d/20-logins.conf
 ENTRYPOINT ["sh", "-c", "bash /broker-definitions.sh /services.txt >/etc/rabbitmq/logins.json && exec docker-entrypoint.sh rabbitmq-server"]
 
-# One image holds every program; the container's command names the one to run.
+# One image holds every program. The container's command names the one to run.
 FROM mcr.microsoft.com/dotnet/aspnet:10.0 AS programs
 COPY --from=build /source/artifacts/publish /app
 USER $APP_UID

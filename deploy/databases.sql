@@ -1,4 +1,4 @@
--- A database and a login for each name in the psql variable `services`. Creates only what is missing.
+-- Creates a database and a login for each name in the psql variable `services`, unless they exist.
 -- A login's password is LOGIN_PASSWORD_<NAME> from the environment, or else its name.
 \set ON_ERROR_STOP on
 \set passwords `env | sed -n 's/^LOGIN_PASSWORD_//p'`
@@ -7,7 +7,7 @@ CREATE TEMPORARY TABLE service AS
 SELECT lower(name[1]) AS name, substring(:'passwords' FROM '(?n)^' || upper(name[1]) || '=(.+)$') AS password
 FROM regexp_matches(:'services', '\S+', 'g') AS name;
 
--- Once one password is given, a service that was overlooked must not get a guessable one.
+-- If any password is given, all must be. Otherwise a forgotten service would get its name as its password.
 SELECT format('DO $$BEGIN RAISE %L; END$$', 'Set LOGIN_PASSWORD_' || upper(name))
 FROM service WHERE password IS NULL AND :'passwords' <> '' \gexec
 

@@ -1,12 +1,15 @@
 #!/usr/bin/env bash
-# Prints RabbitMQ's definitions: the virtual host, the administrator, and a limited login for each service and for Loyalty.
+# Prints RabbitMQ's definitions as JSON: the virtual host, the administrator,
+# and a login with limited permissions for each service and for Loyalty.
 # usage: broker-definitions.sh SERVICES_FILE, with LOGIN_PASSWORD_<NAME> set for each login
 set -euo pipefail
 users='' permissions=''
 
-login() { # name, the variable with its password, tags, then what it may configure, write to and read
+# usage: login NAME PASSWORD_VARIABLE TAGS CONFIGURE WRITE READ
+# The last three are regular expressions. They match the queues and exchanges that the login may use in that way.
+login() {
   local password=${!2:?Set $2} salt digest hash
-  # RabbitMQ's own salted hash: no password lies in the file, and none needs escaping.
+  # This is RabbitMQ's format for a salted hash. With it, the file holds no password, and no password needs escaping.
   salt=$(head -c 3 /dev/urandom | base64)
   digest=$(printf %s "$salt$password" | sha256sum | sed 's/ .*//; s/../\\x&/g')
   hash=$(printf %b "$salt$digest" | base64)
@@ -16,20 +19,28 @@ login() { # name, the variable with its password, tags, then what it may configu
 
 login orderflow LOGIN_PASSWORD_ORDERFLOW '"administrator"' '.*' '.*' '.*'
 
-declare -A families=([Orders]='Order.+|Buyer.+' [Inventory]=Stock.+ [Billing]=Payment.+ [Shipping]=Shipment.+ [Notifications]=Notification.+ [Journal]=Erasure.+)
-# To bind to an exchange, MassTransit declares it and reads it.
+# The events that each service may publish.
+declare -A publishes=(
+  [Orders]='Order.+|Buyer.+'
+  [Inventory]='Stock.+'
+  [Billing]='Payment.+'
+  [Shipping]='Shipment.+'
+  [Notifications]='Notification.+'
+  [Journal]='Erasure.+'
+)
+# To bind a queue to an exchange, MassTransit needs the permissions to configure and to read that exchange.
 exchanges='Orderflow[.](Contracts|Chassis):.+'
-# Only the Journal sends these two, and to one observer at a time.
+# A service may publish any control message but these two. Only the Journal sends them, each to one observer's queue.
 control='Orderflow[.]Chassis:(?!ObserverSteered$|StoriesTold$).+'
 services=$(grep -o '^[A-Z][A-Za-z0-9]*' "$1")
 
 for service in $services Loyalty; do
-  name=${service,,} family=${families[$service]:-}
+  name=${service,,} own_events=${publishes[$service]:-}
   own="$name([.]control|[.]mark|[.]bundles)?(_error|_skipped)?"
-  # A publisher binds each of its events to IEvent, which counts as writing to it.
-  events="|Orderflow[.]Contracts:(${family:+$family|}StaffActed|IEvent)"
+  # A publisher binds each of its events' exchanges to the IEvent exchange. That needs write access to IEvent.
+  events="|Orderflow[.]Contracts:(${own_events:+$own_events|}StaffActed|IEvent)"
   if [ "$service" = Loyalty ]; then events=''; fi
-  # The Journal manages every observer's queues. Only the exchange of a message type has a colon in its name.
+  # The Journal manages every observer's queues. Only a message type's exchange has a colon in its name.
   if [ "$service" = Journal ]; then managed='[^:]+'; else managed=$own; fi
   login "$name" "LOGIN_PASSWORD_${service^^}" '' "$managed|$exchanges" "$managed|$control$events" "$own|$exchanges"
 done

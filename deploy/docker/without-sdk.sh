@@ -1,5 +1,5 @@
 #!/bin/sh
-# The commands that Docker can do alone, on a machine with no .NET SDK.
+# Runs the `orderflow` commands that need only Docker. orderflow.sh calls this on a machine with no .NET SDK.
 set -eu
 fail() { echo "orderflow: $*" >&2 && exit 1; }
 compose() { (cd "$ORDERFLOW_HOME" && docker compose "$@"); }

@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Installs Debian or Ubuntu packages for their programs alone: the system services that come with them stay off.
+# Installs Debian or Ubuntu packages, but does not start or enable the system services that come with them.
 set -euo pipefail
 
 fail() { echo "orderflow: $*" >&2 && exit 1; }
-command -v apt-get >/dev/null || fail "missing: $*. For the servers, Docker or micromamba will do in place of apt-get."
+command -v apt-get >/dev/null || fail "missing: $*. For the servers, you can use Docker or micromamba instead of apt-get."
 if ((EUID != 0)); then
   echo "Installing $* needs root." >&2
   command -v sudo >/dev/null && exec sudo bash "$0" "$@"
@@ -17,7 +17,7 @@ server_units() {
   done
 }
 
-# Packages start their services unless this script, Debian's hook for the purpose, says no.
+# Debian asks policy-rc.d before a package starts its service. The exit code 101 forbids the start.
 policy=/usr/sbin/policy-rc.d
 if [ ! -e $policy ]; then
   trap 'rm -f $policy' EXIT
@@ -31,7 +31,7 @@ apt-get update -qq >&2
 DEBIAN_FRONTEND=noninteractive NEEDRESTART_SUSPEND=1 \
   apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=300 "$@" >/dev/null
 
-# Otherwise they would start at the next boot.
+# Disable the services that were just installed. Otherwise they would start at the next boot.
 if [ -d /run/systemd/system ]; then
   for unit in $(server_units); do
     grep -qxF "$unit" <<<"$units_before" || systemctl disable --now --quiet "$unit"

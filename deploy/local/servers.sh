@@ -1,4 +1,4 @@
 #!/bin/sh
-# Private PostgreSQL and RabbitMQ instances, with all their data under one folder. With no arguments, it prints its usage.
-# With ORDERFLOW_JOIN set to the folder of a running RabbitMQ, a new one joins it as a node of its cluster.
+# Runs private PostgreSQL and RabbitMQ servers, with all their data in one folder. Give no arguments to see the usage.
+# To form a RabbitMQ cluster, set ORDERFLOW_JOIN to the folder of a running node before you start the next one.
 exec sh "$(dirname "$0")/../orderflow.sh" dev servers -- "$@"

@@ -1,4 +1,4 @@
-# Run by `make alerts`. Each alert has a case where it fires and one where it is silent; AlertRuleTests holds that.
+# Run by `make alerts`. AlertRuleTests checks that each alert has a case where it fires, and one where it is silent.
 rule_files: [alerts.yml]
 evaluation_interval: 1m
 
@@ -23,10 +23,10 @@ tests:
         exp_alerts:
           - exp_labels: { job: billing, severity: critical }
             exp_annotations:
-              summary: "billing reports nothing. Start it, or check its OTEL_* settings if it runs."
+              summary: "billing reports no metrics. Start it. If it is running, check its OTEL_* settings."
           - exp_labels: { job: loyalty, severity: critical }
             exp_annotations:
-              summary: "loyalty reports nothing. Start it, or check its OTEL_* settings if it runs."
+              summary: "loyalty reports no metrics. Start it. If it is running, check its OTEL_* settings."
 
   - name: Services that have never reported are missed
     interval: 1m
@@ -38,28 +38,28 @@ tests:
         exp_alerts:
           - exp_labels: { job: orders, severity: critical }
             exp_annotations:
-              summary: "orders reports nothing. Start it, or check its OTEL_* settings if it runs."
+              summary: "orders reports no metrics. Start it. If it is running, check its OTEL_* settings."
           - exp_labels: { job: inventory, severity: critical }
             exp_annotations:
-              summary: "inventory reports nothing. Start it, or check its OTEL_* settings if it runs."
+              summary: "inventory reports no metrics. Start it. If it is running, check its OTEL_* settings."
           - exp_labels: { job: billing, severity: critical }
             exp_annotations:
-              summary: "billing reports nothing. Start it, or check its OTEL_* settings if it runs."
+              summary: "billing reports no metrics. Start it. If it is running, check its OTEL_* settings."
           - exp_labels: { job: shipping, severity: critical }
             exp_annotations:
-              summary: "shipping reports nothing. Start it, or check its OTEL_* settings if it runs."
+              summary: "shipping reports no metrics. Start it. If it is running, check its OTEL_* settings."
           - exp_labels: { job: notifications, severity: critical }
             exp_annotations:
-              summary: "notifications reports nothing. Start it, or check its OTEL_* settings if it runs."
+              summary: "notifications reports no metrics. Start it. If it is running, check its OTEL_* settings."
           - exp_labels: { job: journal, severity: critical }
             exp_annotations:
-              summary: "journal reports nothing. Start it, or check its OTEL_* settings if it runs."
+              summary: "journal reports no metrics. Start it. If it is running, check its OTEL_* settings."
           - exp_labels: { job: storefronts, severity: critical }
             exp_annotations:
-              summary: "storefronts reports nothing. Start it, or check its OTEL_* settings if it runs."
+              summary: "storefronts reports no metrics. Start it. If it is running, check its OTEL_* settings."
           - exp_labels: { job: gateway, severity: critical }
             exp_annotations:
-              summary: "gateway reports nothing. Start it, or check its OTEL_* settings if it runs."
+              summary: "gateway reports no metrics. Start it. If it is running, check its OTEL_* settings."
 
   - name: A stall fires once for all replicas
     interval: 1m
@@ -73,7 +73,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: inventory, severity: critical }
             exp_annotations:
-              summary: "Work stands still in inventory. GET /discrepancies?kind=stalled says why and what to do."
+              summary: "Work is making no progress in inventory. GET /discrepancies?kind=stalled says why and what to do."
 
   - name: An outbox may be 30 seconds old in each replica, and no older
     interval: 1m
@@ -87,7 +87,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: orders, severity: critical }
             exp_annotations:
-              summary: "Events wait in the outbox of orders. Start the broker, or end its memory or disk alarm."
+              summary: "Events are waiting in the outbox of orders. Start the broker, or clear its memory or disk alarm."
 
   - name: A call may go unanswered for 120 seconds, and no longer
     interval: 1m
@@ -101,7 +101,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: billing, severity: critical }
             exp_annotations:
-              summary: "An outside call of billing has no answer. Read the cause in its log and mend it; the call repeats by itself."
+              summary: "An outside call of billing has no answer. Find the cause in the service's log, and fix it. The call is retried automatically."
 
   - name: One event set aside fires
     interval: 1m
@@ -115,7 +115,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: orders, severity: warning }
             exp_annotations:
-              summary: "orders has an event that it cannot publish. Find the order in its log, and run the version that made the event."
+              summary: "orders has an event that it cannot publish. Find the order in its log, and run the version that created the event."
 
   - name: One dead letter fires
     interval: 1m
@@ -129,7 +129,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: journal, severity: warning }
             exp_annotations:
-              summary: "Messages are parked. Read GET /dead-letters, mend the cause, then POST /dead-letters/{id}/retry."
+              summary: "Some messages are dead letters. Read GET /dead-letters, fix the cause, then call POST /dead-letters/{id}/retry."
 
   - name: A database that catches up fires
     interval: 1m
@@ -171,7 +171,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: orders, severity: critical }
             exp_annotations:
-              summary: "orders takes orders and publishes nothing. Check the broker, and read the service's log."
+              summary: "orders accepts orders but publishes no events. Check the broker, and read the service's log."
 
   - name: One observer stops and another never starts while orders arrive
     interval: 1m
@@ -189,10 +189,10 @@ tests:
         exp_alerts:
           - exp_labels: { job: billing, severity: critical }
             exp_annotations:
-              summary: "billing handles no event while orders arrive. Resume it if GET /observers shows it paused; otherwise read its log."
+              summary: "billing handles no events, although orders are arriving. If GET /observers shows it as paused, resume it. Otherwise read its log."
           - exp_labels: { job: shipping, severity: critical }
             exp_annotations:
-              summary: "shipping handles no event while orders arrive. Resume it if GET /observers shows it paused; otherwise read its log."
+              summary: "shipping handles no events, although orders are arriving. If GET /observers shows it as paused, resume it. Otherwise read its log."
 
   - name: A quiet shop fires nothing for a repeated request, or for the first order after a restart
     interval: 1m
@@ -240,7 +240,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: orders, severity: warning }
             exp_annotations:
-              summary: "orders is near its limit. Add a replica, or give its database a faster disk."
+              summary: "orders is near its maximum throughput. Add a replica, or give its database a faster disk."
 
   - name: An overload is reported while orders are held, and no longer
     interval: 1m
@@ -252,7 +252,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: orders, severity: critical }
             exp_annotations:
-              summary: "Orders arrive faster than they are decided, and are slowed or refused. Add replicas where GET /observers shows a backlog."
+              summary: "Orders arrive faster than they can be confirmed, so new ones are slowed or refused. Add replicas to each service that has a backlog in GET /observers."
       - { alertname: OrderflowOverloaded, eval_time: 15m, exp_alerts: [] }
 
   - name: One dropped span is reported, with its reason
@@ -267,7 +267,7 @@ tests:
         exp_alerts:
           - exp_labels: { job: journal, reason: queue_full, severity: warning }
             exp_annotations:
-              summary: "journal loses spans (queue_full). Mend or enlarge the trace collector, or sample with OTEL_TRACES_SAMPLER."
+              summary: "journal is dropping spans (queue_full). Fix the trace collector, give it more capacity, or sample with OTEL_TRACES_SAMPLER."
 
   - name: Shipping is on time when 4 orders in 100 take over a day
     interval: 1m
@@ -292,4 +292,4 @@ tests:
         exp_alerts:
           - exp_labels: { job: orders, severity: warning }
             exp_annotations:
-              summary: "Over 5% of orders ship later than promised. Look in GET /shipments for those that wait for the warehouse or the carrier."
+              summary: "Over 5% of orders ship later than promised. In GET /shipments, look for shipments that are waiting for the warehouse or the carrier."

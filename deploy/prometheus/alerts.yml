@@ -1,10 +1,11 @@
-# Series are named as Prometheus's OTLP receiver names them by default: job is the service, and instance is the replica.
-# Every replica reports the same gauges, so the rules take the maximum. See docs/alerts.md.
+# The series have the default names of Prometheus's OTLP receiver. `job` is the service, and `instance` is the replica.
+# All replicas of a service report the same gauges, so the rules take the maximum. See docs/alerts.md.
 groups:
   - name: orderflow
     rules:
-      # A pushed series has no `up`. The gateway has none of Orderflow's gauges, so the runtime's stands in.
-      # The last part covers further observers, which are known only by having reported.
+      # The services push their metrics, so Prometheus has no `up` series for them. This rule looks for a gauge instead.
+      # The gateway has none of Orderflow's gauges, so for the gateway the rule uses a gauge of the .NET runtime.
+      # The last line covers any other observer that has reported within the last day.
       - alert: OrderflowServiceSilent
         expr: |
           absent(orderflow_stalls{job="orders"})
@@ -19,31 +20,32 @@ groups:
         for: 2m
         labels: { severity: critical }
         annotations:
-          summary: "{{ $labels.job }} reports nothing. Start it, or check its OTEL_* settings if it runs."
+          summary: "{{ $labels.job }} reports no metrics. Start it. If it is running, check its OTEL_* settings."
 
       - alert: OrderflowWorkStalled
         expr: max by (job) (orderflow_stalls) > 0
         for: 1m
         labels: { severity: critical }
         annotations:
-          summary: "Work stands still in {{ $labels.job }}. GET /discrepancies?kind=stalled says why and what to do."
+          summary: "Work is making no progress in {{ $labels.job }}. GET /discrepancies?kind=stalled says why and what to do."
 
       - alert: OrderflowOutboxOld
         expr: max by (job) (orderflow_outbox_age_seconds) > 30
         for: 2m
         labels: { severity: critical }
         annotations:
-          summary: "Events wait in the outbox of {{ $labels.job }}. Start the broker, or end its memory or disk alarm."
+          summary: "Events are waiting in the outbox of {{ $labels.job }}. Start the broker, or clear its memory or disk alarm."
 
       - alert: OrderflowCallsUnanswered
         expr: max by (job) (orderflow_calls_age_seconds) > 120
         for: 1m
         labels: { severity: critical }
         annotations:
-          summary: "An outside call of {{ $labels.job }} has no answer. Read the cause in its log and mend it; the call repeats by itself."
+          summary: "An outside call of {{ $labels.job }} has no answer. Find the cause in the service's log, and fix it. The call is retried automatically."
 
-      # In both of these, `for` outlasts the window, so that one order cannot fire them. A repeated POST is 201 and
-      # publishes nothing, and increase() misses the first event of a counter.
+      # In the next two rules, `for` is longer than the five-minute window, so that a single order cannot fire them.
+      # A single order can look like a fault in two ways. A repeated POST returns 201 but publishes nothing.
+      # Also, increase() does not see the first event of a new counter.
       - alert: OrderflowNotPublishing
         expr: |
           sum by (job) (increase(http_server_request_duration_seconds_count{job="orders", http_route="/orders/", http_response_status_code="201"}[5m])) > 0
@@ -51,7 +53,7 @@ groups:
         for: 10m
         labels: { severity: critical }
         annotations:
-          summary: "{{ $labels.job }} takes orders and publishes nothing. Check the broker, and read the service's log."
+          summary: "{{ $labels.job }} accepts orders but publishes no events. Check the broker, and read the service's log."
 
       - alert: OrderflowNotProcessing
         expr: |
@@ -63,7 +65,7 @@ groups:
         for: 10m
         labels: { severity: critical }
         annotations:
-          summary: "{{ $labels.job }} handles no event while orders arrive. Resume it if GET /observers shows it paused; otherwise read its log."
+          summary: "{{ $labels.job }} handles no events, although orders are arriving. If GET /observers shows it as paused, resume it. Otherwise read its log."
 
       - alert: OrderflowBacklogRising
         expr: max by (job) (orderflow_backlog) > max by (job) (orderflow_backlog offset 5m)
@@ -77,31 +79,31 @@ groups:
         for: 15m
         labels: { severity: warning }
         annotations:
-          summary: "{{ $labels.job }} is near its limit. Add a replica, or give its database a faster disk."
+          summary: "{{ $labels.job }} is near its maximum throughput. Add a replica, or give its database a faster disk."
 
       - alert: OrderflowOverloaded
         expr: sum by (job) (increase(orderflow_orders_held_total[5m])) > 0
         labels: { severity: critical }
         annotations:
-          summary: "Orders arrive faster than they are decided, and are slowed or refused. Add replicas where GET /observers shows a backlog."
+          summary: "Orders arrive faster than they can be confirmed, so new ones are slowed or refused. Add replicas to each service that has a backlog in GET /observers."
 
       - alert: OrderflowSpansDropped
         expr: sum by (job, reason) (increase(orderflow_spans_dropped_total[5m])) > 0
         labels: { severity: warning }
         annotations:
-          summary: "{{ $labels.job }} loses spans ({{ $labels.reason }}). Mend or enlarge the trace collector, or sample with OTEL_TRACES_SAMPLER."
+          summary: "{{ $labels.job }} is dropping spans ({{ $labels.reason }}). Fix the trace collector, give it more capacity, or sample with OTEL_TRACES_SAMPLER."
 
       - alert: OrderflowEventsSetAside
         expr: max by (job) (orderflow_outbox_set_aside) > 0
         labels: { severity: warning }
         annotations:
-          summary: "{{ $labels.job }} has an event that it cannot publish. Find the order in its log, and run the version that made the event."
+          summary: "{{ $labels.job }} has an event that it cannot publish. Find the order in its log, and run the version that created the event."
 
       - alert: OrderflowDeadLetters
         expr: max by (job) (orderflow_dead_letters) > 0
         labels: { severity: warning }
         annotations:
-          summary: "Messages are parked. Read GET /dead-letters, mend the cause, then POST /dead-letters/{id}/retry."
+          summary: "Some messages are dead letters. Read GET /dead-letters, fix the cause, then call POST /dead-letters/{id}/retry."
 
       - alert: OrderflowDatabaseBehind
         expr: max by (job) (orderflow_behind) > 0
@@ -115,10 +117,11 @@ groups:
         annotations:
           summary: "{{ $labels.job }} has records that do not agree. Do what GET /discrepancies says, then dismiss each entry."
 
-      # 86400 stands for what you promise buyers. The last bucket ends at 259200, so the limit must be below that.
+      # Replace 86400 seconds (one day) with the time that you promise buyers.
+      # The histogram's last bucket ends at 259200 seconds (three days), so the limit must be below that.
       - alert: OrderflowShippingSlow
         expr: histogram_quantile(0.95, sum by (job, le) (rate(orderflow_orders_time_to_ship_seconds_bucket[6h]))) > 86400
         for: 15m
         labels: { severity: warning }
         annotations:
-          summary: "Over 5% of orders ship later than promised. Look in GET /shipments for those that wait for the warehouse or the carrier."
+          summary: "Over 5% of orders ship later than promised. In GET /shipments, look for shipments that are waiting for the warehouse or the carrier."

@@ -6,7 +6,7 @@ image:
   pullPolicy: IfNotPresent
   pullSecrets: [] # Names of Secrets.
 
-# Each service has a Secret such as orderflow-login-billing. Its `username` and `password` open both servers.
+# Each service has a Secret such as orderflow-login-billing. Its `username` and `password` are for both servers.
 loginSecretPrefix: orderflow-login-
 
 database:
@@ -36,7 +36,7 @@ secretSettings:
   Access__Keys__Warehouse: { name: orderflow-keys, optional: true }
   Secrets__Keys: { name: orderflow-keys, optional: true }
 
-# For every pod. Each entry below may replace any of these.
+# Defaults for every pod. A service, the gateway, the console or an observer may override any of them.
 defaults:
   replicas: 2
   resources:
@@ -44,10 +44,10 @@ defaults:
     requests: { cpu: 250m, memory: 256Mi }
     # .NET caps its heap at 75% of this. Orders of thousands of lines need the room.
     limits: { memory: 512Mi }
-  startupSeconds: 3600 # A service listens once it has migrated its database, for which it allows itself an hour.
-  drainSeconds: 20 # Served on before SIGTERM. The gateway keeps a connection for 15 seconds.
-  maxUnavailable: 1 # Replicas that the draining of nodes may take at once.
-  autoscaling: # On the length of the service's queue. Needs KEDA. `replicas` is then the minimum.
+  startupSeconds: 3600 # A service listens only after it has migrated its database, which may take an hour.
+  drainSeconds: 20 # How long a pod keeps serving before SIGTERM. The gateway keeps a connection for 15 seconds.
+  maxUnavailable: 1 # How many replicas may be evicted at once when nodes are drained.
+  autoscaling: # Scales by the length of the service's queue. Needs KEDA. `replicas` is then the minimum.
     enabled: false
     maxReplicas: 6
     backlogPerReplica: 1000
@@ -83,7 +83,7 @@ console:
   replicas: 1
   settings: { ASPNETCORE_FORWARDEDHEADERS_ENABLED: true }
 
-# Your own, under the name given to AddService: `rewards: { image: registry.example.com/rewards:1 }`.
+# Your own observers, each under the name given to AddService: `rewards: { image: registry.example.com/rewards:1 }`.
 observers: {}
 
 ingress:

@@ -8,7 +8,7 @@
 {{- range $kind, $kept := $shared -}}
   {{- range $name, $value := get $values $kind -}}
     {{- $prefix := splitList "__" $name | first | lower -}}
-    {{- /* A gateway stores nothing, so it gets no key to what is stored. */ -}}
+    {{- /* A setting that starts with another service's name is left out. So are a gateway's encryption keys. */ -}}
     {{- if not (or (has $prefix $others) (and (eq $prefix "secrets") (not $workload.hasQueue))) -}}
       {{- $_ := set $kept $name $value -}}
     {{- end -}}

@@ -14,7 +14,7 @@ kind: ScaledObject
 metadata: {{- include "orderflow.metadata" (list $ .) | nindent 2 }}
 spec:
   scaleTargetRef: { name: {{ .fullName }} }
-  {{- /* Never none: an empty queue says nothing of the outbox, the outside calls or the API. */}}
+  {{- /* Never scale to zero. With an empty queue, a service still has its outbox, outside calls and API. */}}
   minReplicaCount: {{ max .replicas 1 }}
   maxReplicaCount: {{ .autoscaling.maxReplicas }}
   triggers:
@@ -27,7 +27,7 @@ spec:
         mode: QueueLength
         value: {{ int .autoscaling.backlogPerReplica | quote }}
     {{- if eq .name "journal" }}
-    {{- /* Under load its events come in bundles, of some tens each. */}}
+    {{- /* Under load, this service's events arrive in bundles of a few dozen each. */}}
     - type: rabbitmq
       authenticationRef: { name: {{ .fullName }} }
       metadata:

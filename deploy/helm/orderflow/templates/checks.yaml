@@ -1,4 +1,4 @@
-{{- /* What values.schema.json could refuse only in words that nobody can act on. */ -}}
+{{- /* These checks are not in values.schema.json, because its error messages would not say what to do. */ -}}
 {{- $workloads := include "orderflow.workloads" . | fromJson -}}
 
 {{- range $holder := append (values $workloads) .Values -}}

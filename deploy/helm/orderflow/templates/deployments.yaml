@@ -33,7 +33,7 @@ spec:
         - {{- include "orderflow.container" (list $ .) | nindent 10 }}
           args: {{ toJson .args }}
           ports: [{ name: http, containerPort: 8080 }]
-          {{- /* Never /health. It fails in every replica at once while the broker is away, and Orders still takes orders then. */}}
+          {{- /* Do not probe /health. It fails in all replicas while the broker is down, although Orders still takes orders. */}}
           startupProbe:
             httpGet: { path: /alive, port: http }
             periodSeconds: 2

@@ -1,6 +1,7 @@
 {{- /*
-RabbitMQ drops what no queue is bound for, so every queue exists before a new pod starts. Each service declares its own,
-with its own login and settings: the chart needs no administrator, and a wrong login stops an upgrade before it begins.
+RabbitMQ drops a message if no queue is bound for it. So this hook declares every queue before a new pod starts.
+Each service declares its own queue, with its own login and settings. So the chart needs no administrator's login,
+and a wrong login stops an upgrade before any pod is replaced.
 */ -}}
 {{- $provision := merge (dict "name" "provision" "fullName" (printf "%s-provision" .Release.Name)) .Values.defaults -}}
 {{- $listeners := list -}}
@@ -26,7 +27,7 @@ spec:
     spec:
       {{- include "orderflow.pod" (list . $provision) | nindent 6 }}
       restartPolicy: Never
-      {{- /* One after another, so that the pod needs the room of one service. */}}
+      {{- /* The containers run one after another, so the pod needs the resources of only one service. */}}
       {{- range $field, $steps := dict "initContainers" (initial $listeners) "containers" (list (last $listeners)) }}
       {{ $field }}:
         {{- range $steps }}
@@ -41,7 +42,7 @@ spec:
         {{- end }}
 {{- if .Values.networkPolicy.enabled }}
 ---
-{{- /* A hook too, or a namespace that denies by default would cut the first install off from the broker. */}}
+{{- /* This policy is also a hook. Otherwise a namespace that denies by default would block the first install's broker. */}}
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
