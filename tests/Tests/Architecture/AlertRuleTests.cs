@@ -67,8 +67,8 @@ public sealed partial class AlertRuleTests
         listener.InstrumentPublished = (instrument, _) => found.Enqueue(SeriesOf(instrument.Name, instrument.Unit, instrument.GetType().Name));
         listener.Start();
 
-        // A service's own gauges exist only once its program runs.
-        var own = Stack.AllServices.SelectMany(service => Measured().Matches(File.ReadAllText(Path.Combine(Repository.Root, "services", service, "Program.cs"))));
+        // A service's own gauges exist only once its program runs, so this finds them in its source.
+        var own = Stack.AllServices.SelectMany(service => Measured().Matches(DeclaredSetting.SourceOf(service)));
         return [.. found, .. own.Select(gauge => SeriesOf(gauge.Groups[1].Value, gauge.Groups[2].Value, "Gauge`1"))];
     }
 
@@ -97,7 +97,7 @@ public sealed partial class AlertRuleTests
     [GeneratedRegex("""absent\(\w+\{job="(\w+)"\}\)""")]
     private static partial Regex AbsentJob();
 
-    [GeneratedRegex("""\.Measure<\w+>\("([^"]+)", "([^"]*)",""")]
+    [GeneratedRegex("""\.Measure<\w+>\(\s*"([^"]+)",\s*"([^"]*)",""")]
     private static partial Regex Measured();
 
     private sealed class RuleFile
