@@ -4,12 +4,12 @@ using Spectre.Console;
 
 namespace Orderflow.Cli;
 
-/// <summary>Sends a file to an import route, and tells what came of it.</summary>
+/// <summary>Sends a file to an import route, and prints the result.</summary>
 internal static class Import
 {
     private const int MaxBytes = 25 * 1024 * 1024;
 
-    // The server's messages call an option by its label in the console.
+    // The server's messages name an option by its label in the web console. Each has another name here.
     private static readonly (string Label, string Option)[] OptionsByLabel =
     [
         ("\"Counted at\"", "--as-of"),
@@ -21,41 +21,84 @@ internal static class Import
         ("\"Skip bad rows\"", "--partial"),
     ];
 
-    public static async Task<bool> RunAsync(OrderflowClient api, IAnsiConsole console, string kind, string path, Dictionary<string, string?> options)
+    public static async Task<bool> RunAsync(
+        OrderflowClient api, IAnsiConsole console, string kind, string path, Dictionary<string, string?> options)
     {
-        var file = new FileInfo(path is "" ? "?" : path) switch
+        var file = await ReadFileAsync(path);
+        var parameters = options
+            .Where(option => option.Value is not null)
+            .Select(option => $"{option.Key}={Uri.EscapeDataString(option.Value!)}");
+        var reply = await api.PostAsync($"{kind}/imports?{string.Join('&', parameters)}", file);
+
+        var isAccessDenied = reply.Status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden;
+        if (reply.ContentType == "application/problem+json" && !isAccessDenied)
         {
-            { Exists: false } => throw new InvalidDataException($"There is no file '{path}'."),
-            { Length: > MaxBytes } => throw new InvalidDataException($"'{path}' is larger than 25 MiB. Split it."),
-            _ => await File.ReadAllBytesAsync(path),
-        };
-        var query = string.Join('&', options.Where(option => option.Value is not null).Select(option => $"{option.Key}={Uri.EscapeDataString(option.Value!)}"));
-        var reply = await api.PostAsync($"{kind}/imports?{query}", file);
-        if (reply is { ContentType: "application/problem+json", Status: not (HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden) })
-        {
-            var problem = reply.Parse<Problem>();
-            console.Say(problem.Detail, "red");
-            console.SayList(problem.Errors is { Count: > 1 } errors ? [.. errors.Select(error => $"{error.Key}: {string.Join(' ', error.Value)}")] : []);
-            NameOptions(console, [problem.Detail, .. problem.Errors?.Values.SelectMany(problems => problems) ?? []]);
+            PrintProblem(console, reply.Parse<Problem>());
             return false;
         }
 
         var report = reply.Read<Report>();
-        (int? Count, string What)[] counts =
-            [(report.Created, "new"), (report.Updated, "updated"), (report.Unchanged, "unchanged"), (report.Cancelled, "cancelled"), (report.Skipped, "skipped")];
-        console.Say($"{(report.DryRun ? "Dry run" : "Imported")}: {string.Join(", ", counts.Where(count => count.Count is not null).Select(count => $"{count.Count} {count.What}"))}.", "bold");
-        var remarks = report.Remarks.Where(remark => !remark.Message!.StartsWith("Skipped:", StringComparison.Ordinal));
-        var notes = (report.SkippedRows ?? report.SkippedOrders ?? []).Concat(remarks).ToList();
-        foreach (var note in notes.OrderBy(note => note.Row))
-        {
-            console.Say($"  Row {note.Row}: {note.Message ?? $"{note.Sku ?? note.Reference} is skipped. {note.Reason}".TrimStart()}");
-        }
-
-        NameOptions(console, notes.ConvertAll(note => note.Message ?? note.Reason ?? ""));
+        PrintCounts(console, report);
+        PrintNotes(console, report);
         return true;
     }
 
-    private static void NameOptions(IAnsiConsole console, List<string> messages)
+    private static async Task<byte[]> ReadFileAsync(string path)
+    {
+        if (!File.Exists(path))
+        {
+            throw new InvalidDataException($"There is no file '{path}'.");
+        }
+
+        if (new FileInfo(path).Length > MaxBytes)
+        {
+            throw new InvalidDataException($"'{path}' is larger than 25 MiB. Split it.");
+        }
+
+        return await File.ReadAllBytesAsync(path);
+    }
+
+    private static void PrintProblem(IAnsiConsole console, Problem problem)
+    {
+        var errors = problem.Errors ?? [];
+        console.Say(problem.Detail, "red");
+        if (errors.Count > 1)
+        {
+            console.SayList([.. errors.Select(error => $"{error.Key}: {string.Join(' ', error.Value)}")]);
+        }
+
+        PrintOptionNames(console, [problem.Detail, .. errors.Values.SelectMany(messages => messages)]);
+    }
+
+    private static void PrintCounts(IAnsiConsole console, Report report)
+    {
+        (int? Count, string What)[] counts =
+        [
+            (report.Created, "new"),
+            (report.Updated, "updated"),
+            (report.Unchanged, "unchanged"),
+            (report.Cancelled, "cancelled"),
+            (report.Skipped, "skipped"),
+        ];
+        var texts = counts.Where(count => count.Count is not null).Select(count => $"{count.Count} {count.What}");
+        console.Say($"{(report.DryRun ? "Dry run" : "Imported")}: {string.Join(", ", texts)}.", "bold");
+    }
+
+    private static void PrintNotes(IAnsiConsole console, Report report)
+    {
+        var skipped = report.SkippedRows ?? report.SkippedOrders ?? [];
+        var remarks = report.Remarks.Where(remark => !remark.Message!.StartsWith("Skipped:", StringComparison.Ordinal));
+        var notes = skipped.Concat(remarks).ToList();
+        foreach (var note in notes.OrderBy(note => note.Row))
+        {
+            var message = note.Message ?? $"{note.Sku ?? note.Reference} is skipped. {note.Reason}".TrimStart();
+            console.Say($"  Row {note.Row}: {message}");
+        }
+
+        PrintOptionNames(console, notes.ConvertAll(note => note.Message ?? note.Reason ?? ""));
+    }
+
+    private static void PrintOptionNames(IAnsiConsole console, List<string> messages)
     {
         foreach (var (label, option) in OptionsByLabel)
         {
@@ -70,5 +113,14 @@ internal static class Import
 
     private sealed record Note(int Row, string? Sku, string? Reference, string? Reason, string? Message);
 
-    private sealed record Report(bool DryRun, int Created, int? Updated, int Unchanged, int? Cancelled, int Skipped, Note[]? SkippedRows, Note[]? SkippedOrders, Note[] Remarks);
+    private sealed record Report(
+        bool DryRun,
+        int Created,
+        int? Updated,
+        int Unchanged,
+        int? Cancelled,
+        int Skipped,
+        Note[]? SkippedRows,
+        Note[]? SkippedOrders,
+        Note[] Remarks);
 }

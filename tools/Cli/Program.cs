@@ -4,21 +4,25 @@ using Orderflow.Cli.Api;
 using Orderflow.Cli.Commands;
 using Spectre.Console;
 
-// A log file has no width, and a link that is folded cannot be followed.
+// Do not wrap lines that go to a file. A link that is wrapped cannot be opened.
 if (Console.IsOutputRedirected)
 {
     AnsiConsole.Profile.Width = 1000;
 }
 
-var root = new RootCommand("Runs Orderflow, and drives it through its public API") { Options = { Shared.Home, Shared.Url, Shared.Wait } };
-foreach (var command in (Command[])[.. RunCommands.All(), .. ApiCommands.All(), DevCommands.Group()])
+var root = new RootCommand("Runs Orderflow, and drives it through its public API")
+{
+    Options = { GlobalOptions.Home, GlobalOptions.Url, GlobalOptions.Wait },
+};
+Command[] commands = [.. RunCommands.All(), .. ApiCommands.All(), DevCommands.Group()];
+foreach (var command in commands)
 {
     root.Add(command);
 }
 
 try
 {
-    // A file's name may start with @.
+    // Response files are turned off, because the name of a file to import may start with @.
     return await root.Parse(args, new() { ResponseFileTokenReplacer = null })
         .InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }

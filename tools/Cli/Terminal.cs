@@ -2,7 +2,7 @@ using Spectre.Console;
 
 namespace Orderflow.Cli;
 
-/// <summary>Prints text from a file or a server as text: never as markup, never as an escape sequence.</summary>
+/// <summary>Prints untrusted text, so that it is never read as markup or as an escape sequence.</summary>
 internal static class Terminal
 {
     public static string Printable(this string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));

@@ -1,4 +1,4 @@
 namespace Orderflow.Cli;
 
-/// <summary>Why a command cannot go on, and what to do. It is printed with no stack trace.</summary>
+/// <summary>Says why a command cannot continue, and what to do. It is printed without a stack trace.</summary>
 internal sealed class ToolException(string message) : Exception(message);

@@ -1,19 +1,29 @@
 namespace Orderflow.Cli.Running;
 
-/// <summary>What waits in the services' queues. The answer is empty if nothing does.</summary>
+/// <summary>Finds the messages that are waiting in the services' queues.</summary>
 internal sealed class Backlog(Runner runner)
 {
-    /// <summary>RabbitMQ refreshes a quorum queue's count every five seconds, so a reading can be that old.</summary>
+    /// <summary>
+    /// RabbitMQ refreshes a quorum queue's count every five seconds. After two refreshes, a count is up to date.
+    /// </summary>
     public static readonly TimeSpan TwoRefreshes = TimeSpan.FromSeconds(11);
 
-    private static readonly string[] Suffixes = ["", "_error", "_skipped", ".control", ".control_error", ".control_skipped"];
+    private static readonly string[] Suffixes =
+        ["", "_error", "_skipped", ".control", ".control_error", ".control_skipped"];
 
-    /// <summary>Counts what consumers have in hand too.</summary>
-    public async Task<string> InQueuesAsync()
+    /// <summary>
+    /// Names each queue that has messages, including unacknowledged ones. The text is empty if there is none.
+    /// </summary>
+    public async Task<string> DescribeAsync()
     {
-        var ours = runner.Home.Databases.SelectMany(name => Suffixes.Select(suffix => name + suffix)).ToHashSet();
-        var listing = await runner.RabbitMqControl("list_queues", "--silent", "name", "messages").ReadAsync("RabbitMQ did not list its queues");
-        return string.Join(", ", listing.Split('\n').Select(line => line.Split('\t', StringSplitOptions.TrimEntries))
-            .Where(row => ours.Contains(row[0]) && row is not [_, "0"]).Select(row => $"the queue {row[0]} ({row.ElementAtOrDefault(1)})"));
+        var ourQueues = runner.Home.Databases.SelectMany(name => Suffixes.Select(suffix => name + suffix)).ToHashSet();
+        var listing = await runner.RabbitMqControl("list_queues", "--silent", "name", "messages")
+            .ReadAsync("RabbitMQ did not list its queues");
+
+        var notEmpty = listing.Split('\n')
+            .Select(line => line.Split('\t', StringSplitOptions.TrimEntries))
+            .Where(row => ourQueues.Contains(row[0]) && row is not [_, "0"])
+            .Select(row => $"the queue {row[0]} ({row.ElementAtOrDefault(1)})");
+        return string.Join(", ", notEmpty);
     }
 }

@@ -9,8 +9,8 @@ namespace Orderflow.Cli.Running;
 internal delegate Command DatabaseTool(string tool, string database, params string[] arguments);
 
 /// <summary>
-/// A folder with NAME.sql.gz for each database, and SHA256SUMS. The system goes on running, so each dump shows another
-/// moment. The Journal's is the latest, and after a restore the others catch up from it.
+/// Writes a folder with NAME.sql.gz for each database, and SHA256SUMS. The system keeps running, so each dump shows a
+/// different moment. The Journal is dumped last, so that after a restore the other services can catch up from it.
 /// </summary>
 internal sealed class Backup(IReadOnlyList<string> databases, DatabaseTool tool)
 {
@@ -36,9 +36,13 @@ internal sealed class Backup(IReadOnlyList<string> databases, DatabaseTool tool)
         Folders.CreatePrivate(unfinished);
         try
         {
-            var sums = await Task.WhenAll(databases.Where(database => database != Journal).Select(database => DumpAsync(database, unfinished, cancellation)));
+            var others = databases.Where(database => database != Journal);
+            var sums = await Task.WhenAll(others.Select(database => DumpAsync(database, unfinished, cancellation)));
             await WaitForJournalAsync(cancellation);
-            await Folders.WritePrivateAsync(Path.Combine(unfinished, Checksums), FileMode.CreateNew, string.Concat(sums) + await DumpAsync(Journal, unfinished, cancellation));
+            var journalSum = await DumpAsync(Journal, unfinished, cancellation);
+
+            var checksums = string.Concat(sums) + journalSum;
+            await Folders.WritePrivateAsync(Path.Combine(unfinished, Checksums), FileMode.CreateNew, checksums);
             Directory.Move(unfinished, folder);
             await SyncAsync(folder);
         }
@@ -48,37 +52,57 @@ internal sealed class Backup(IReadOnlyList<string> databases, DatabaseTool tool)
         }
     }
 
-    // The files are on disk, and .NET has no call that puts a folder's new name there.
-    private static Task SyncAsync(string folder) =>
-        OperatingSystem.IsWindows() ? Task.CompletedTask : Programs.Call("sync", folder, Path.GetDirectoryName(folder)!).ReadAsync("the backup may not be on disk");
-
-    /// <summary>Every ten seconds the Journal notes the time, if nothing waits in its queue.</summary>
-    private async Task WaitForJournalAsync(CancellationToken cancellation)
+    // The files are already on disk, but the folder's new name may not be. .NET has no call that flushes a folder.
+    private static async Task SyncAsync(string folder)
     {
-        Task<string> AskAsync(string sql) => tool("psql", Journal, "-XAtq", "-c", sql).ReadAsync("no backup was made, because the Journal's database cannot be read");
-
-        // A backup is also taken before an upgrade, of a version that keeps no such note.
-        var now = await AskAsync("SELECT extract(epoch FROM now())");
-        if (await AskAsync("SELECT to_regclass('chassis_provenance')") is "")
+        if (!OperatingSystem.IsWindows())
         {
-            await Task.Delay(Backlog.TwoRefreshes, cancellation);
-        }
-        else if (!await Programs.WaitUntilAsync(60, async () => await AskAsync($"SELECT current_at > to_timestamp({now}) FROM chassis_provenance") is "t", cancellation))
-        {
-            Console.Error.WriteLine("Warning: the Journal is stopped or behind. A restore of this backup may list the newest orders as discrepancies.");
+            await Programs.Call("sync", folder, Path.GetDirectoryName(folder)!)
+                .ReadAsync("the backup may not be on disk");
         }
     }
 
-    /// <summary>Returns its line of the checksums.</summary>
+    /// <summary>
+    /// Waits until the Journal has recorded the events in the other dumps. Every ten seconds, if its queue is empty,
+    /// the Journal stores the time in chassis_provenance.
+    /// </summary>
+    private async Task WaitForJournalAsync(CancellationToken cancellation)
+    {
+        var now = await QueryJournalAsync("SELECT extract(epoch FROM now())");
+
+        // A backup is also made before an upgrade, and an older version does not have that table.
+        if (await QueryJournalAsync("SELECT to_regclass('chassis_provenance')") is "")
+        {
+            await Task.Delay(Backlog.TwoRefreshes, cancellation);
+            return;
+        }
+
+        async Task<bool> HasCaughtUpAsync() =>
+            await QueryJournalAsync($"SELECT current_at > to_timestamp({now}) FROM chassis_provenance") is "t";
+
+        if (!await Programs.WaitUntilAsync(seconds: 60, HasCaughtUpAsync, cancellation))
+        {
+            Console.Error.WriteLine("Warning: the Journal is stopped or behind. "
+                + "A restore of this backup may list the newest orders as discrepancies.");
+        }
+    }
+
+    private Task<string> QueryJournalAsync(string sql) => tool("psql", Journal, "-XAtq", "-c", sql)
+        .ReadAsync("no backup was made, because the Journal's database cannot be read");
+
+    /// <summary>Returns the dump's line for SHA256SUMS.</summary>
     private async Task<string> DumpAsync(string database, string folder, CancellationToken cancellation)
     {
         var path = Path.Combine(folder, database + Extension);
         await Folders.WritePrivateAsync(path, FileMode.CreateNew, async file =>
         {
-            await using var packed = new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true);
+            await using var compressed = new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true);
             var errors = new StringBuilder();
-            var dump = tool("pg_dump", database).WithStandardOutputPipe(PipeTarget.ToStream(packed, autoFlush: false)).WithStandardErrorPipe(PipeTarget.ToStringBuilder(errors));
-            if (!(await dump.ExecuteAsync(cancellation)).IsSuccess)
+            var result = await tool("pg_dump", database)
+                .WithStandardOutputPipe(PipeTarget.ToStream(compressed, autoFlush: false))
+                .WithStandardErrorPipe(PipeTarget.ToStringBuilder(errors))
+                .ExecuteAsync(cancellation);
+            if (!result.IsSuccess)
             {
                 throw new ToolException($"no backup was made, because {database} could not be dumped: {errors}");
             }

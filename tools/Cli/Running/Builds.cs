@@ -1,29 +1,35 @@
+using CliWrap;
+
 namespace Orderflow.Cli.Running;
 
-/// <summary>What is asked of the .NET SDK.</summary>
+/// <summary>Calls the .NET SDK to publish, to pack and to add migrations.</summary>
 internal static class Builds
 {
-    // The template carries the first two, so it comes after them.
-    private static readonly string[] Packages = ["contracts", "services/Chassis/Orderflow.Chassis.csproj", "tools/Templates", "tools/Cli"];
+    // The template contains the first two packages, so it is packed after them.
+    private static readonly string[] Packages =
+        ["contracts", "services/Chassis/Orderflow.Chassis.csproj", "tools/Templates", "tools/Cli"];
 
     public static string OutputOf(Home home, string program) => home.PathOf($"artifacts/publish/{program}/release");
 
-    /// <summary>The services, the gateway and this tool, in one build.</summary>
+    /// <summary>Publishes the services, the gateway and this tool in one build.</summary>
     public static async Task PublishAsync(Home home)
     {
-        var projects = home.Services.Append("Gateway").Select(name => $"services/{name}/{name}").Append("tools/Cli/Cli");
+        var projects = home.Services.Append("Gateway")
+            .Select(name => $"services/{name}/{name}")
+            .Append("tools/Cli/Cli")
+            .Select(project => $"<Project Path=\"../{project}.csproj\" />");
         var solution = Path.Combine(Directory.CreateDirectory(home.PathOf("artifacts")).FullName, "Programs.slnx");
-        await File.WriteAllTextAsync(solution, $"<Solution>{string.Concat(projects.Select(project => $"<Project Path=\"../{project}.csproj\" />"))}</Solution>");
+        await File.WriteAllTextAsync(solution, $"<Solution>{string.Concat(projects)}</Solution>");
 
-        // Publishing never deletes, so a file that has left the source would stay.
+        // `dotnet publish` deletes nothing, so a file that was removed from the source would stay in the output.
         Folders.Delete(home.PathOf("artifacts/publish"));
-        await DotnetAsync(home, "publish", solution, "-p:RunAnalyzers=false");
+        await BuildAsync(home, "publish", solution, "-p:RunAnalyzers=false");
     }
 
     public static Task PublishExampleAsync(Home home, string example)
     {
         Folders.Delete(home.PathOf($"artifacts/publish/{example}"));
-        return DotnetAsync(home, "publish", $"examples/{example}");
+        return BuildAsync(home, "publish", $"examples/{example}");
     }
 
     public static async Task PackAsync(Home home, string? output)
@@ -31,7 +37,7 @@ internal static class Builds
         output = output is null ? home.PathOf("artifacts/packages") : Path.GetFullPath(output);
         foreach (var project in Packages)
         {
-            await DotnetAsync(home, "pack", project, "--output", output);
+            await BuildAsync(home, "pack", project, "--output", output);
         }
 
         Console.WriteLine(string.Join('\n', Directory.GetFiles(output, "Orderflow.*.nupkg").Order()));
@@ -44,13 +50,23 @@ internal static class Builds
             throw new ToolException($"usage: make migration S={string.Join('|', home.Services)} NAME=AddGiftNote");
         }
 
-        await Programs.Call("dotnet", "tool", "restore").WithWorkingDirectory(home.Root).ShowAsync("dotnet-ef could not be installed");
-        await Programs.Call("dotnet", "restore", $"services/{service}", "--verbosity", "quiet")
-            .WithWorkingDirectory(home.Root).With([new("EfDesign", "true")]).ShowAsync("the packages could not be restored");
-        await Programs.Call("dotnet", "ef", "migrations", "add", name, "--project", $"services/{service}", "--output-dir", "Storage/Migrations", "--configuration", "Release")
-            .WithWorkingDirectory(home.Root).With([new("EfDesign", "true")]).ShowAsync("no migration was added");
+        var project = $"services/{service}";
+        await Dotnet(home, "tool", "restore").ShowAsync("dotnet-ef could not be installed");
+
+        // EfDesign adds EF Core's design-time package to the project. See Directory.Build.props.
+        await Dotnet(home, "restore", project, "--verbosity", "quiet")
+            .WithVariables([new("EfDesign", "true")])
+            .ShowAsync("the packages could not be restored");
+        string[] options = ["--project", project, "--output-dir", "Storage/Migrations", "--configuration", "Release"];
+        await Dotnet(home, ["ef", "migrations", "add", name, .. options])
+            .WithVariables([new("EfDesign", "true")])
+            .ShowAsync("no migration was added");
     }
 
-    private static Task DotnetAsync(Home home, params string[] arguments) =>
-        Programs.Call("dotnet", [.. arguments, "--configuration", "Release", "--verbosity", "quiet", "--nologo"]).WithWorkingDirectory(home.Root).ShowAsync("the build failed");
+    private static Task BuildAsync(Home home, params string[] arguments) =>
+        Dotnet(home, [.. arguments, "--configuration", "Release", "--verbosity", "quiet", "--nologo"])
+            .ShowAsync("the build failed");
+
+    private static Command Dotnet(Home home, params string[] arguments) =>
+        Programs.Call("dotnet", arguments).WithWorkingDirectory(home.Root);
 }

@@ -15,6 +15,7 @@ internal static class Folders
         }
     }
 
+    /// <summary>Replaces the target folder with a copy of the source.</summary>
     public static void Mirror(string source, string target)
     {
         Delete(target);
@@ -37,10 +38,19 @@ internal static class Folders
         return Convert.ToHexString(hash.GetHashAndReset());
     }
 
-    public static void CreatePrivate(string folder) =>
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, OwnerOnly | UnixFileMode.UserExecute);
+    public static void CreatePrivate(string folder)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(folder);
+        }
+        else
+        {
+            Directory.CreateDirectory(folder, OwnerOnly | UnixFileMode.UserExecute);
+        }
+    }
 
-    /// <summary>A file that only its owner can read, from its first byte, and that is on disk when this returns.</summary>
+    /// <summary>Writes a file that nobody but its owner can ever read, and flushes it to disk.</summary>
     public static async Task WritePrivateAsync(string path, FileMode mode, Func<Stream, Task> write)
     {
         var options = new FileStreamOptions { Mode = mode, Access = FileAccess.Write };
@@ -54,8 +64,11 @@ internal static class Folders
         file.Flush(flushToDisk: true);
     }
 
-    public static Task WritePrivateAsync(string path, FileMode mode, string text) => WritePrivateAsync(path, mode, file => file.WriteAsync(Encoding.UTF8.GetBytes(text)).AsTask());
+    public static Task WritePrivateAsync(string path, FileMode mode, string text) =>
+        WritePrivateAsync(path, mode, file => file.WriteAsync(Encoding.UTF8.GetBytes(text)).AsTask());
 
     private static IEnumerable<string> FilesIn(string folder) =>
-        Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories).Select(file => Path.GetRelativePath(folder, file)).Order(StringComparer.Ordinal);
+        Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories)
+            .Select(file => Path.GetRelativePath(folder, file))
+            .Order(StringComparer.Ordinal);
 }

@@ -4,10 +4,11 @@ using CliWrap;
 
 namespace Orderflow.Cli.Running;
 
-/// <summary>Loads a <see cref="Backup"/>, and overwrites nothing.</summary>
+/// <summary>Loads a <see cref="Backup"/>. It never overwrites existing data.</summary>
 internal static partial class Restore
 {
-    public static async Task RunAsync(Runner runner, string folder)
+    /// <summary>Loads every database into servers that have no data and no messages.</summary>
+    public static async Task AllAsync(Runner runner, string folder)
     {
         var names = await CheckAsync(folder);
         if (names.Except(runner.Home.Databases).FirstOrDefault() is { } unknown)
@@ -20,14 +21,17 @@ internal static partial class Restore
         {
             if (await runner.QueryAsync(database, "SELECT count(*) FROM pg_stat_user_tables") is not "0")
             {
-                throw new ToolException($"the database {database} is not empty, and a restore overwrites nothing. To delete all data: orderflow reset");
+                throw new ToolException($"the database {database} is not empty, and a restore overwrites nothing. "
+                    + "To delete all data: orderflow reset");
             }
         }
 
         await Task.Delay(Backlog.TwoRefreshes);
-        if (await new Backlog(runner).InQueuesAsync() is not "" and var busy)
+        var backlog = await new Backlog(runner).DescribeAsync();
+        if (backlog is not "")
         {
-            throw new ToolException($"messages that the backup knows nothing of wait in {busy}. To delete all data: orderflow reset");
+            throw new ToolException(
+                $"messages that the backup knows nothing of wait in {backlog}. To delete all data: orderflow reset");
         }
 
         foreach (var name in names)
@@ -35,13 +39,15 @@ internal static partial class Restore
             await LoadAsync(runner.OnDatabase, folder, name, "Do not start the services: reset, then restore again.");
         }
 
-        Console.WriteLine($"Restored {string.Join(' ', names)}. Start the services with `orderflow up` or `make up`, then read GET /discrepancies.");
+        Console.WriteLine($"Restored {string.Join(' ', names)}. "
+            + "Start the services with `orderflow up` or `make up`, then read GET /discrepancies.");
     }
 
-    /// <summary>Puts one service's database back while the others run. The present one is kept under another name.</summary>
-    public static async Task RunAsync(Runner runner, string folder, string name)
+    /// <summary>Restores one service's database while the others run. The old one is kept, and renamed.</summary>
+    public static async Task OneAsync(Runner runner, string folder, string name)
     {
-        if (!runner.Home.Databases.Intersect(await CheckAsync(folder)).Contains(name))
+        var names = await CheckAsync(folder);
+        if (!names.Contains(name) || !runner.Home.Databases.Contains(name))
         {
             throw new ToolException($"the backup has no database of {name}");
         }
@@ -50,35 +56,59 @@ internal static partial class Restore
         await runner.StopAsync(name);
         var replaced = $"{name}_replaced_{DateTime.UtcNow:yyyyMMddHHmmss}";
         await runner.QueryAsync("postgres", $"ALTER DATABASE {name} RENAME TO {replaced}");
+
+        // This creates the database again, empty.
         await runner.StartStorageAsync();
-        await LoadAsync(runner.OnDatabase, folder, name, $"The service is stopped, and its database is kept as {replaced}.");
+        var advice = $"The service is stopped, and its database is kept as {replaced}.";
+        await LoadAsync(runner.OnDatabase, folder, name, advice);
         await runner.StartAsync(name);
-        Console.WriteLine($"Restored {name}. GET /discrepancies lists what it cannot know. Drop the database {replaced} when you no longer need it.");
+        Console.WriteLine($"Restored {name}. GET /discrepancies lists what it cannot know. "
+            + $"Drop the database {replaced} when you no longer need it.");
     }
 
     public static async Task LoadAsync(DatabaseTool tool, string folder, string name, string advice)
     {
-        await using var dump = new GZipStream(File.OpenRead(Path.Combine(folder, name + Backup.Extension)), CompressionMode.Decompress);
-        await (PipeSource.FromStream(dump) | tool("psql", name, "-Xq", "-v", "ON_ERROR_STOP=1", "--single-transaction", "-f", "-")).ReadAsync($"{name} could not be loaded. {advice}");
+        var path = Path.Combine(folder, name + Backup.Extension);
+        await using var dump = new GZipStream(File.OpenRead(path), CompressionMode.Decompress);
+        await tool("psql", name, "-Xq", "-v", "ON_ERROR_STOP=1", "--single-transaction", "-f", "-")
+            .WithStandardInputPipe(PipeSource.FromStream(dump))
+            .ReadAsync($"{name} could not be loaded. {advice}");
     }
 
-    /// <summary>The databases that the backup has, if every file is as it was written.</summary>
+    /// <summary>Checks every file against its checksum, and returns the names of the backup's databases.</summary>
     public static async Task<List<string>> CheckAsync(string folder)
     {
-        var list = Path.Combine(folder, Backup.Checksums);
-        var lines = File.Exists(list) ? await File.ReadAllLinesAsync(list) : throw new ToolException($"{folder} is not a backup: it has no {Backup.Checksums}");
+        var checksums = Path.Combine(folder, Backup.Checksums);
+        if (!File.Exists(checksums))
+        {
+            throw new ToolException($"{folder} is not a backup: it has no {Backup.Checksums}");
+        }
+
+        // An empty list of checksums counts as one invalid line.
+        var lines = await File.ReadAllLinesAsync(checksums);
         List<string> names = [];
         foreach (var entry in lines.DefaultIfEmpty("").Select(line => Entry().Match(line)))
         {
-            var (name, hash) = (entry.Groups["name"].Value, entry.Groups["hash"].Value);
+            if (!entry.Success)
+            {
+                throw Damaged(folder, Backup.Checksums);
+            }
+
+            var name = entry.Groups["name"].Value;
             var path = Path.Combine(folder, name + Backup.Extension);
-            names.Add(entry.Success && File.Exists(path) && await Backup.HashAsync(path) == hash
-                ? name
-                : throw new ToolException($"the backup in {folder} is damaged: see {(entry.Success ? name + Backup.Extension : Backup.Checksums)}"));
+            if (!File.Exists(path) || await Backup.HashAsync(path) != entry.Groups["hash"].Value)
+            {
+                throw Damaged(folder, name + Backup.Extension);
+            }
+
+            names.Add(name);
         }
 
         return names;
     }
+
+    private static ToolException Damaged(string folder, string file) =>
+        new($"the backup in {folder} is damaged: see {file}");
 
     [GeneratedRegex(@"^(?<hash>[0-9a-f]{64})  (?<name>\w+)\.sql\.gz$")]
     private static partial Regex Entry();

@@ -6,27 +6,27 @@ namespace Orderflow.Cli.Running;
 /// <summary>One way to run the system: with Docker Compose, or as plain processes. Each keeps its own data.</summary>
 internal abstract class Runner(Home home)
 {
-    /// <summary>The superuser of both servers and, outside production, its password.</summary>
+    /// <summary>The name of the superuser of both servers. Outside production, it is also the password.</summary>
     public const string Login = "orderflow";
 
     public Home Home => home;
 
     protected SettingScope Scope => new(home.Services);
 
-    /// <summary>Processes that are running decide, so that <c>down</c> finds them even if Docker has started since.</summary>
     public static async Task<Runner> ForAsync(Home home) => Variables.Get("ORDERFLOW_RUNNER") switch
     {
         "compose" => new ComposeRunner(home),
         "local" => new LocalRunner(home),
-        null => !new LocalRunner(home).HasProcesses && await ComposeRunner.IsAvailableAsync() ? new ComposeRunner(home) : new LocalRunner(home),
+        null => await DetectAsync(home),
         var other => throw new ToolException($"ORDERFLOW_RUNNER must be compose or local, not '{other}'"),
     };
 
     public static string ConnectionString(string host, int port, string name, string password) =>
         $"Host={host};Port={port};Database={name};Username={name};Password={password};GSS Encryption Mode=Disable";
 
-    /// <summary>The login is in the address, where an observer on any version of Chassis reads it.</summary>
-    public static string BrokerAddress(string host, int port, string password) => $"amqp://{Login}:{Uri.EscapeDataString(password)}@{host}:{port}/";
+    /// <summary>The login is in the address, because every version of Chassis can read it there.</summary>
+    public static string BrokerAddress(string host, int port, string password) =>
+        $"amqp://{Login}:{Uri.EscapeDataString(password)}@{host}:{port}/";
 
     public abstract Task UpAsync();
 
@@ -38,20 +38,20 @@ internal abstract class Runner(Home home)
 
     public abstract Task KillAsync(string part);
 
-    /// <summary>With the settings of the last <c>up</c>.</summary>
+    /// <summary>Starts a part with the settings of the last <c>up</c>.</summary>
     public abstract Task StartAsync(string part);
 
     public abstract Task LogsAsync(string? part);
 
     public abstract Task<bool> IsUpAsync(string part);
 
-    /// <summary>Null unless the gateway runs.</summary>
+    /// <summary>Returns null if the gateway is not running.</summary>
     public abstract Task<int?> GatewayPortAsync();
 
-    /// <summary>Only PostgreSQL, with a database for each service, and RabbitMQ.</summary>
+    /// <summary>Starts only PostgreSQL and RabbitMQ, and creates each service's database if it is missing.</summary>
     public abstract Task StartStorageAsync();
 
-    /// <summary>psql or pg_dump, as the superuser.</summary>
+    /// <summary>A command that runs psql or pg_dump as the superuser.</summary>
     public abstract Command PostgresTool(string tool, params string[] arguments);
 
     public abstract Command RabbitMqControl(params string[] arguments);
@@ -60,17 +60,24 @@ internal abstract class Runner(Home home)
 
     public abstract Task RunConsumerAsync();
 
-    /// <summary>Gives an observer its database and login, and returns the settings with which it joins. It declares its queue itself.</summary>
-    public abstract Task<SortedDictionary<string, string>> AdmitAsync(string observer, int port);
+    /// <summary>
+    /// Creates an observer's database and login, and returns the observer's settings.
+    /// The observer declares its queue itself.
+    /// </summary>
+    public abstract Task<SortedDictionary<string, string>> PrepareObserverAsync(string observer, int port);
 
-    public abstract Task RunObserverAsync(ObserverProject observer, SortedDictionary<string, string> settings, int port);
+    public abstract Task RunObserverAsync(
+        ObserverProject observer, SortedDictionary<string, string> settings, int port);
 
-    public Command OnDatabase(string tool, string database, params string[] arguments) => PostgresTool(tool, [.. arguments, "-d", database]);
+    public Command OnDatabase(string tool, string database, params string[] arguments) =>
+        PostgresTool(tool, [.. arguments, "-d", database]);
 
     public Task<string> QueryAsync(string database, string sql) =>
-        PostgresTool("psql", "-XAtq", "-v", "ON_ERROR_STOP=1", "-d", database, "-c", sql).ReadAsync($"the database {database} cannot be read");
+        PostgresTool("psql", "-XAtq", "-v", "ON_ERROR_STOP=1", "-d", database, "-c", sql)
+            .ReadAsync($"the database {database} cannot be read");
 
-    protected static ToolException NotSetUp(string part) => new($"{part} has not been set up. Run: orderflow {(part == "loyalty" ? "loyalty" : "up")}");
+    protected static ToolException NotSetUp(string part) =>
+        new($"{part} has not been set up. Run: orderflow {(part == "loyalty" ? "loyalty" : "up")}");
 
     protected async Task RequireServersAsync()
     {
@@ -81,6 +88,19 @@ internal abstract class Runner(Home home)
     }
 
     protected Task CreateDatabasesAsync(Func<string[], Command> psql, IEnumerable<string> names) =>
-        (PipeSource.FromFile(home.PathOf("deploy/databases.sql")) | psql(["-Xq", "-d", "postgres", "--set", $"services={string.Join(' ', names)}", "--file", "-"]))
-        .ReadAsync("the databases could not be created");
+        psql(["-Xq", "-d", "postgres", "--set", $"services={string.Join(' ', names)}", "--file", "-"])
+            .WithStandardInputPipe(PipeSource.FromFile(home.PathOf("deploy/databases.sql")))
+            .ReadAsync("the databases could not be created");
+
+    // Running processes come first, so that `down` finds them even if Docker was started after them.
+    private static async Task<Runner> DetectAsync(Home home)
+    {
+        var local = new LocalRunner(home);
+        if (local.HasProcesses || !await ComposeRunner.IsAvailableAsync())
+        {
+            return local;
+        }
+
+        return new ComposeRunner(home);
+    }
 }

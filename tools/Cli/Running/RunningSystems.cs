@@ -4,18 +4,18 @@ using Orderflow.Cli.Running.Local;
 
 namespace Orderflow.Cli.Running;
 
-/// <summary>Finds the Orderflow that runs on this machine, for an observer that lives somewhere else.</summary>
+/// <summary>Finds the Orderflow that runs on this machine, for an observer whose project is somewhere else.</summary>
 internal static class RunningSystems
 {
-    private static readonly string Notes = Path.Combine(Home.UserFolder, "running");
+    // Docker can be asked what it runs. A system of plain processes registers itself with a file in this folder.
+    private static readonly string Registry = Path.Combine(Home.UserFolder, "running");
 
-    /// <summary>Docker can be asked what it runs. Plain processes leave a note.</summary>
-    public static void Note(Home home)
+    public static void Register(Home home)
     {
         try
         {
-            Directory.CreateDirectory(Notes);
-            File.WriteAllLines(NoteOf(home), [home.Root, home.State]);
+            Directory.CreateDirectory(Registry);
+            File.WriteAllLines(FileOf(home), [home.Root, home.State]);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -23,11 +23,11 @@ internal static class RunningSystems
         }
     }
 
-    public static void Forget(Home home)
+    public static void Unregister(Home home)
     {
-        if (File.Exists(NoteOf(home)))
+        if (File.Exists(FileOf(home)))
         {
-            File.Delete(NoteOf(home));
+            File.Delete(FileOf(home));
         }
     }
 
@@ -36,26 +36,45 @@ internal static class RunningSystems
         List<Runner> running = [.. await LocalAsync(), .. await InDockerAsync()];
         if (Home.Named(givenHome) is { } home)
         {
-            return running.FindAll(runner => runner.Home.Root == home.Root) is [var its] ? its : await Runner.ForAsync(home.Unpacked());
+            var fromThatHome = running.FindAll(runner => runner.Home.Root == home.Root);
+            return fromThatHome.Count == 1 ? fromThatHome[0] : await Runner.ForAsync(home.Unpacked());
         }
 
+        var roots = string.Join(", ", running.Select(runner => runner.Home.Root));
         return running switch
         {
             [var only] => only,
             [] => throw new ToolException("no Orderflow is running on this machine. Run: orderflow up"),
-            _ => throw new ToolException($"several Orderflows are running. Name one with --home: {string.Join(", ", running.Select(runner => runner.Home.Root))}"),
+            _ => throw new ToolException($"several Orderflows are running. Name one with --home: {roots}"),
         };
     }
 
-    private static string NoteOf(Home home) => Path.Combine(Notes, Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(home.State)))[..16]);
+    private static string FileOf(Home home)
+    {
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes(home.State));
+        return Path.Combine(Registry, Convert.ToHexStringLower(hash)[..16]);
+    }
+
+    private static bool MayUse(string runner) => (Variables.Get("ORDERFLOW_RUNNER") ?? runner) == runner;
 
     private static async Task<List<Runner>> LocalAsync()
     {
-        List<Runner> found = [];
-        foreach (var note in Directory.Exists(Notes) && Variables.Get("ORDERFLOW_RUNNER") is null or "local" ? Directory.GetFiles(Notes) : [])
+        if (!MayUse("local") || !Directory.Exists(Registry))
         {
-            if (await File.ReadAllLinesAsync(note) is [var root, var state] && (Variables.Get("ORDERFLOW_STATE") is null || new Home(root).State == state)
-                && new LocalRunner(new(root) { State = state }) is { HasProcesses: true } runner)
+            return [];
+        }
+
+        List<Runner> found = [];
+        foreach (var file in Directory.GetFiles(Registry))
+        {
+            if (await File.ReadAllLinesAsync(file) is not [var root, var state])
+            {
+                continue;
+            }
+
+            var isWanted = Variables.Get("ORDERFLOW_STATE") is null || new Home(root).State == state;
+            var runner = new LocalRunner(new(root) { State = state });
+            if (isWanted && runner.HasProcesses)
             {
                 found.Add(runner);
             }
@@ -64,17 +83,28 @@ internal static class RunningSystems
         return found;
     }
 
-    private static async Task<IEnumerable<Runner>> InDockerAsync()
+    private static async Task<List<Runner>> InDockerAsync()
     {
-        if (Variables.Get("ORDERFLOW_RUNNER") is not (null or "compose") || !await ComposeRunner.IsAvailableAsync())
+        if (!MayUse("compose") || !await ComposeRunner.IsAvailableAsync())
         {
             return [];
         }
 
-        const string Format = """{{.Label "com.docker.compose.project"}} {{.Label "com.docker.compose.project.working_dir"}}""";
-        var gateways = await ComposeRunner.Docker("ps", "--filter", "label=orderflow.gateway", "--format", Format).ReadAsync("Docker did not list its containers");
-        return gateways.Split('\n', StringSplitOptions.TrimEntries).Distinct().Select(line => line.Split(' ', 2))
-            .Where(labels => labels is [var project, _] && project == (Variables.Get("COMPOSE_PROJECT_NAME") ?? project))
-            .Select(labels => new ComposeRunner(new(labels[1]), labels[0]));
+        const string Format =
+            """{{.Label "com.docker.compose.project"}} {{.Label "com.docker.compose.project.working_dir"}}""";
+        var gateways = await ComposeRunner.Docker("ps", "--filter", "label=orderflow.gateway", "--format", Format)
+            .ReadAsync("Docker did not list its containers");
+
+        var wanted = Variables.Get("COMPOSE_PROJECT_NAME");
+        List<Runner> found = [];
+        foreach (var line in gateways.Split('\n', StringSplitOptions.TrimEntries).Distinct())
+        {
+            if (line.Split(' ', 2) is [var project, var folder] && (wanted is null || wanted == project))
+            {
+                found.Add(new ComposeRunner(new(folder), project));
+            }
+        }
+
+        return found;
     }
 }

@@ -2,7 +2,7 @@ using System.Security.Cryptography;
 
 namespace Orderflow.Cli.Running;
 
-/// <summary>The .env file of docker-compose.production.yml.</summary>
+/// <summary>Writes the .env file for docker-compose.production.yml.</summary>
 internal static class Secrets
 {
     private const string Settings = """
@@ -21,25 +21,33 @@ internal static class Secrets
         Notifications__ShopName=
         """;
 
-    private const string KeyNote = "# Encrypts stored tokens and secrets. No backup holds it, so keep a copy elsewhere. See docs/encryption.md.";
+    private const string KeyNote =
+        "# Encrypts stored tokens and secrets. No backup holds it, so keep a copy elsewhere. See docs/encryption.md.";
 
     public static async Task WriteAsync(Home home)
     {
         var file = new FileInfo(home.PathOf(".env"));
         if (file.Exists || file.LinkTarget is not null)
         {
-            throw new ToolException($"{file.FullName} exists and is left as it is: the data may depend on its passwords.");
+            throw new ToolException(
+                $"{file.FullName} exists and is left as it is: the data may depend on its passwords.");
         }
 
         string[] names =
         [
-            "Access__Keys__Admin", "Access__Keys__Shop", "Access__Keys__Warehouse", "POSTGRES_PASSWORD", "RABBITMQ_PASSWORD",
+            "Access__Keys__Admin", "Access__Keys__Shop", "Access__Keys__Warehouse",
+            "POSTGRES_PASSWORD", "RABBITMQ_PASSWORD",
             .. home.Services.Append("Loyalty").Select(service => $"{service.ToUpperInvariant()}_DB_PASSWORD"),
         ];
 
-        // Hexadecimal needs no escaping in this file or in a header.
-        var secrets = string.Concat(names.Select(name => $"{name}={RandomNumberGenerator.GetHexString(48, lowercase: true)}\n"));
-        await Folders.WritePrivateAsync(file.FullName, FileMode.CreateNew, $"{Settings}\n\n{secrets}\n{KeyNote}\nSecrets__Keys={RandomNumberGenerator.GetHexString(64, lowercase: true)}\n");
-        Console.WriteLine($"Wrote {file.FullName}. Fill in the settings at its top, then start with `orderflow up` or `make up`.");
+        var passwords = string.Concat(names.Select(name => RandomLine(name, length: 48)));
+        var text = $"{Settings}\n\n{passwords}\n{KeyNote}\n{RandomLine("Secrets__Keys", length: 64)}";
+        await Folders.WritePrivateAsync(file.FullName, FileMode.CreateNew, text);
+        Console.WriteLine(
+            $"Wrote {file.FullName}. Fill in the settings at its top, then start with `orderflow up` or `make up`.");
     }
+
+    // Hexadecimal needs no escaping in this file or in a header.
+    private static string RandomLine(string name, int length) =>
+        $"{name}={RandomNumberGenerator.GetHexString(length, lowercase: true)}\n";
 }

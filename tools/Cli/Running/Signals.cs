@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Orderflow.Cli.Running;
 
-/// <summary>.NET can only kill a process. These ask it to stop.</summary>
+/// <summary>Sends the Unix signals that ask a process to stop. .NET itself can only kill a process.</summary>
 internal static class Signals
 {
     public const int Interrupt = 2;

@@ -3,16 +3,19 @@ using System.Security.Cryptography;
 
 namespace Orderflow.Cli.Running;
 
-/// <summary>The source that the installed tool carries.</summary>
+/// <summary>Orderflow's source, which is packed into the installed tool.</summary>
 internal static class SourceBundle
 {
     private static readonly string Archive = Path.Combine(AppContext.BaseDirectory, "source.zip");
 
-    /// <summary>Fills an empty folder, or one that another version of the tool filled. Data, .env and override files stay; a checkout is never touched.</summary>
+    /// <summary>
+    /// Unpacks the source into an empty folder, or over the source of another version of the tool.
+    /// The data, .env and override files are kept. A checkout is never changed.
+    /// </summary>
     public static void Refresh(string folder)
     {
         var stamp = Path.Combine(folder, ".unpacked");
-        if (!File.Exists(Archive) || (!File.Exists(stamp) && Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
+        if (!File.Exists(Archive) || (!File.Exists(stamp) && HasFiles(folder)))
         {
             return;
         }
@@ -23,17 +26,21 @@ internal static class SourceBundle
             return;
         }
 
-        // Empty until all is there, so that an interrupted run is made good by the next.
+        // The stamp stays empty until everything is unpacked. So if this is interrupted, the next run starts again.
         Directory.CreateDirectory(folder);
         File.WriteAllText(stamp, "");
         using var source = ZipFile.OpenRead(Archive);
-        foreach (var top in source.Entries.Select(entry => entry.FullName.Split('/')[0]).Append("artifacts").Distinct())
+        var topLevel = source.Entries.Select(entry => entry.FullName.Split('/')[0]);
+        foreach (var name in topLevel.Append("artifacts").Distinct())
         {
-            Folders.Delete(Path.Combine(folder, top));
+            Folders.Delete(Path.Combine(folder, name));
         }
 
         source.ExtractToDirectory(folder, overwriteFiles: true);
         File.WriteAllText(stamp, hash);
         Console.Error.WriteLine($"Orderflow runs from {folder}");
     }
+
+    private static bool HasFiles(string folder) =>
+        Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any();
 }

@@ -15,13 +15,19 @@ internal static class TcpPorts
 
     public static int From(string variable, int fallback) => Parse(Variables.Get(variable) ?? $"{fallback}", variable);
 
-    public static int Parse(string text, string name) => ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var port) && port > 0
-        ? port
-        : throw new ToolException($"{name} must be a port from 1 to 65535, not '{text}'");
+    public static int Parse(string text, string name) =>
+        ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var port) && port > 0
+            ? port
+            : throw new ToolException($"{name} must be a port from 1 to 65535, not '{text}'");
 
-    public static bool IsListening(int port) => Array.Exists(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners(), listener => listener.Port == port);
+    public static bool IsListening(int port) =>
+        IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == port);
 
-    /// <summary>Below the range that the kernel hands to outgoing connections, so none takes it meanwhile.</summary>
-    public static int Free(params int[] avoid) =>
-        Enumerable.Range(0, 1000).Select(_ => Random.Shared.Next(10_000, 16_000)).First(port => !avoid.Contains(port) && !IsListening(port));
+    /// <summary>
+    /// A free port. It is below the range that the kernel uses for outgoing connections, so that no connection takes
+    /// it before the caller does.
+    /// </summary>
+    public static int Free(params int[] avoid) => Enumerable.Range(0, 1000)
+        .Select(_ => Random.Shared.Next(10_000, 16_000))
+        .First(port => !avoid.Contains(port) && !IsListening(port));
 }

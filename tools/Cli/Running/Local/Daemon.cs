@@ -3,16 +3,26 @@ using System.Globalization;
 
 namespace Orderflow.Cli.Running.Local;
 
-/// <summary>A background process that outlives this tool, known by the files NAME.pid, NAME.port and NAME.log in a folder.</summary>
+/// <summary>
+/// A background process that keeps running after this tool ends.
+/// A later run of the tool finds it through the files NAME.pid, NAME.port and NAME.log in a folder.
+/// </summary>
 internal sealed class Daemon(string folder, string name)
 {
     public string Name => name;
 
     public string Log => FileOf("log");
 
-    /// <summary>Null unless the process that was started still runs.</summary>
-    public int? ProcessId =>
-        Read("pid") is { } recorded && int.TryParse(recorded.Split(' ')[0], CultureInfo.InvariantCulture, out var id) && Processes.IdentityOf(id) == recorded ? id : null;
+    /// <summary>The id of the process that was started, or null if that process has ended.</summary>
+    public int? ProcessId
+    {
+        get
+        {
+            var recorded = Read("pid");
+            var hasId = int.TryParse(recorded?.Split(' ')[0], CultureInfo.InvariantCulture, out var id);
+            return hasId && Processes.IdentityOf(id) == recorded ? id : null;
+        }
+    }
 
     public bool IsRunning => ProcessId is not null;
 
@@ -24,24 +34,28 @@ internal sealed class Daemon(string folder, string name)
 
     public string FileOf(string extension) => Path.Combine(folder, $"{name}.{extension}");
 
-    public void Start(Launch launch, IEnumerable<string> forgotten)
+    public void Start(Launch launch, IEnumerable<string> notInherited)
     {
-        // The shell replaces itself with the program, which so writes its log with no pipe to drain, and keeps the process id.
-        var start = new ProcessStartInfo("sh", ["-c", "exec \"$@\" </dev/null >>\"$0\" 2>&1", Log, Programs.Find("setsid") ?? "nohup", .. launch.Line])
+        // The shell redirects the output to the log, and then replaces itself with the program.
+        // So the program has the shell's process id, and nobody has to read its output from a pipe.
+        const string Script = "exec \"$@\" </dev/null >>\"$0\" 2>&1";
+        var detach = Programs.Find("setsid") ?? "nohup";
+        var start = new ProcessStartInfo("sh", ["-c", Script, Log, detach, .. launch.Line])
         {
             WorkingDirectory = launch.Folder,
         };
-        start.Apply(launch.Environment(forgotten));
+        start.Apply(launch.Environment(notInherited));
         using var process = Process.Start(start)!;
         File.WriteAllText(FileOf("pid"), $"{Processes.IdentityOf(process.Id)}\n");
     }
 
     public async Task WaitUntilAsync(Func<Task<bool>> isReady)
     {
-        var isInTime = await Programs.WaitUntilAsync(180, async () => !IsRunning || await isReady());
+        var isInTime = await Programs.WaitUntilAsync(seconds: 180, async () => !IsRunning || await isReady());
         if (!isInTime || !IsRunning)
         {
-            throw new ToolException($"{name} {(isInTime ? "ended before it was ready" : "is not ready after three minutes")}. Its log, {Log}, ends:\n{Tail(20)}");
+            var problem = isInTime ? "ended before it was ready" : "is not ready after three minutes";
+            throw new ToolException($"{name} {problem}. Its log, {Log}, ends:\n{Tail(20)}");
         }
     }
 
@@ -51,7 +65,7 @@ internal sealed class Daemon(string folder, string name)
     {
         if (ProcessId is { } id && Signals.Send(id, signal))
         {
-            await Programs.WaitUntilAsync(40, () => Task.FromResult(!IsRunning));
+            await Programs.WaitUntilAsync(seconds: 40, () => Task.FromResult(!IsRunning));
         }
 
         await KillAsync();

@@ -2,20 +2,33 @@ using System.Text.Json;
 
 namespace Orderflow.Cli.Running.Local;
 
-/// <summary>A service or a viewer as a plain process. Its saved launch alone gives its settings, so <c>start</c> repeats those of <c>up</c>, as Compose does.</summary>
+/// <summary>
+/// A service or a viewer that runs as a plain process. It takes its settings only from its saved launch.
+/// So <c>start</c> uses the settings of the last <c>up</c>, as it does with Compose.
+/// </summary>
 internal sealed class LocalPart(Home home, string name)
 {
-    private static readonly HttpClient Probe = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(10) };
+    private static readonly HttpClient Probe =
+        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(10) };
 
     public Daemon Daemon { get; } = new(Path.Combine(home.State, "run"), name);
 
-    /// <summary>Version 1.0 saved a script.</summary>
-    public Launch? Saved =>
-        Processes.TryRead(Daemon.FileOf("json")) is { } json ? JsonSerializer.Deserialize<Launch>(json)
-        : File.Exists(Daemon.FileOf("sh")) ? new(home.State, ["bash", "-e", Daemon.FileOf("sh")], [])
-        : null;
+    public Launch? Saved
+    {
+        get
+        {
+            if (Processes.TryRead(Daemon.FileOf("json")) is { } json)
+            {
+                return JsonSerializer.Deserialize<Launch>(json);
+            }
 
-    /// <summary>It is stopped only if its settings or its build differ from those that it runs with.</summary>
+            // Version 1.0 saved a shell script instead.
+            var script = Daemon.FileOf("sh");
+            return File.Exists(script) ? new(home.State, ["bash", "-e", script], []) : null;
+        }
+    }
+
+    /// <summary>Saves the launch. The process is stopped only if its settings or its build have changed.</summary>
     public async Task ConfigureAsync(Launch launch, int port)
     {
         var json = JsonSerializer.Serialize(launch);
@@ -28,18 +41,22 @@ internal sealed class LocalPart(Home home, string name)
         }
     }
 
-    /// <summary>The same for a published program. It runs from a copy, so that building and testing disturb nothing.</summary>
+    /// <summary>
+    /// Saves the launch of a published program. It runs from a copy, so that a later build does not disturb it.
+    /// </summary>
     public async Task ConfigureAsync(string program, SortedDictionary<string, string> settings, int port)
     {
-        var (build, copy) = (Builds.OutputOf(home, program), Path.Combine(home.State, "programs", program));
-        await ConfigureAsync(new Launch(copy, [Programs.Require("dotnet"), $"Orderflow.{program}.dll"], settings, Folders.Hash(build)), port);
+        var build = Builds.OutputOf(home, program);
+        var copy = Path.Combine(home.State, "programs", program);
+        string[] commandLine = [Programs.Require("dotnet"), $"Orderflow.{program}.dll"];
+        await ConfigureAsync(new Launch(copy, commandLine, settings, Folders.Hash(build)), port);
         if (!Daemon.IsRunning)
         {
             Folders.Mirror(build, copy);
         }
     }
 
-    public void Launch()
+    public void Start()
     {
         if (Daemon.IsRunning)
         {

@@ -1,33 +1,44 @@
 namespace Orderflow.Cli.Running.Local;
 
-// An observer joins the system that is running, whatever ports and settings that was started with.
+// Adds an observer to the running system. The observer uses the ports and settings that the system was started with.
 internal sealed partial class LocalRunner
 {
-    private LocalSettings Joining => new(Home, Variables.All(), name => DaemonOf(name).Port ?? throw NotSetUp(name));
+    private LocalSettings WithRunningPorts =>
+        new(Home, Variables.All(), name => DaemonOf(name).Port ?? throw NotSetUp(name));
 
-    public override async Task<SortedDictionary<string, string>> AdmitAsync(string observer, int port)
+    public override async Task<SortedDictionary<string, string>> PrepareObserverAsync(string observer, int port)
     {
         await RequireServersAsync();
         await CreateDatabasesAsync([observer]);
-        return Joining.Of(observer, port, PartOf("orders").Saved?.Settings.Where(setting => Scope.IsShared(setting.Key)));
+        var shared = PartOf("orders").Saved?.Settings.Where(setting => Scope.IsShared(setting.Key));
+        return WithRunningPorts.Of(observer, port, shared);
     }
 
-    public override async Task RunObserverAsync(ObserverProject observer, SortedDictionary<string, string> settings, int port)
+    public override async Task RunObserverAsync(
+        ObserverProject observer, SortedDictionary<string, string> settings, int port)
     {
-        await Programs.Call("dotnet", "build", observer.File, "--verbosity", "quiet", "--nologo").WithWorkingDirectory(observer.Folder).ShowAsync("the build failed");
-        var program = await Programs.Call("dotnet", "msbuild", observer.File, "-getProperty:TargetPath").WithWorkingDirectory(observer.Folder).ReadAsync("the build has no output");
-        await InForeground(new(observer.Folder, ["dotnet", program], settings)).ShowAsync($"{observer.Name} has failed");
+        await Programs.Call("dotnet", "build", observer.File, "--verbosity", "quiet", "--nologo")
+            .WithWorkingDirectory(observer.Folder)
+            .ShowAsync("the build failed");
+        var program = await Programs.Call("dotnet", "msbuild", observer.File, "-getProperty:TargetPath")
+            .WithWorkingDirectory(observer.Folder)
+            .ReadAsync("the build has no output");
+        var launch = new Launch(observer.Folder, ["dotnet", program], settings);
+        await InForeground(launch).ShowAsync($"{observer.Name} has failed");
     }
 
     public override async Task StartLoyaltyAsync()
     {
-        var (loyalty, port) = (PartOf("loyalty"), TcpPorts.Loyalty);
-        if (TcpPorts.IsListening(port) && !(loyalty.Daemon.IsRunning && loyalty.Daemon.Port == port))
+        var loyalty = PartOf("loyalty");
+        var port = TcpPorts.Loyalty;
+        var hasThePort = loyalty.Daemon.IsRunning && loyalty.Daemon.Port == port;
+        if (TcpPorts.IsListening(port) && !hasThePort)
         {
-            throw new ToolException($"port {port} (loyalty) is taken: free it, or choose another with ORDERFLOW_LOYALTY_PORT");
+            throw new ToolException(
+                $"port {port} (loyalty) is taken: free it, or choose another with ORDERFLOW_LOYALTY_PORT");
         }
 
-        var settings = await AdmitAsync("loyalty", port);
+        var settings = await PrepareObserverAsync("loyalty", port);
         Console.WriteLine("Building");
         await Builds.PublishExampleAsync(Home, "Loyalty");
         await loyalty.ConfigureAsync("Loyalty", settings, port);
@@ -41,6 +52,9 @@ internal sealed partial class LocalRunner
         await Builds.PublishExampleAsync(Home, "PlainConsumer");
         var copy = Path.Combine(Home.State, "programs", "PlainConsumer");
         Folders.Mirror(Builds.OutputOf(Home, "PlainConsumer"), copy);
-        await InForeground(new(copy, ["dotnet", "Orderflow.PlainConsumer.dll"], new() { ["ConnectionStrings__Broker"] = Joining.Broker })).ShowAsync("the consumer has failed");
+
+        SortedDictionary<string, string> settings = new() { ["ConnectionStrings__Broker"] = WithRunningPorts.Broker };
+        var launch = new Launch(copy, ["dotnet", "Orderflow.PlainConsumer.dll"], settings);
+        await InForeground(launch).ShowAsync("the consumer has failed");
     }
 }

@@ -3,8 +3,8 @@ using CliWrap;
 namespace Orderflow.Cli.Running.Local;
 
 /// <summary>
-/// Runs Orderflow as plain processes. Under the state folder, data/ is kept by <c>down</c>, programs/ is a copy of the build,
-/// and run/ has each process's id, port, log and settings.
+/// Runs Orderflow as plain processes. The state folder has three folders. data/ has the data, which <c>down</c> keeps.
+/// programs/ is a copy of the build. run/ has each process's id, port, log and settings.
 /// </summary>
 internal sealed partial class LocalRunner(Home home) : Runner(home)
 {
@@ -16,8 +16,8 @@ internal sealed partial class LocalRunner(Home home) : Runner(home)
 
     public override async Task UpAsync()
     {
-        var (ports, viewers) = (new PortPlan(Home), new Viewers(Home));
-        ports.Check((name, port) => DaemonOf(name).Port == port && DaemonOf(name switch { "smtp" => "mailbox", "otlp" => "traces", _ => name }).IsRunning);
+        var ports = new PortPlan(Home);
+        ports.Check(IsOurPort);
         await ServerBuilds.InstallAsync(Home.Root, Data);
         Directory.CreateDirectory(Run);
         Console.WriteLine("Building");
@@ -25,28 +25,33 @@ internal sealed partial class LocalRunner(Home home) : Runner(home)
 
         Console.WriteLine("Starting PostgreSQL, RabbitMQ, the trace viewer and the mailbox");
         await StartStorageAsync();
+        var viewers = new Viewers(Home);
         await PartOf("traces").ConfigureAsync(await viewers.TracesAsync(ports), ports["traces"]);
         await PartOf("mailbox").ConfigureAsync(await viewers.MailboxAsync(ports), ports["mailbox"]);
-        (DaemonOf("otlp").Port, DaemonOf("smtp").Port) = (ports["otlp"], ports["smtp"]);
+        DaemonOf("otlp").Port = ports["otlp"];
+        DaemonOf("smtp").Port = ports["smtp"];
         await Task.WhenAll(StartAsync("traces"), StartAsync("mailbox"));
 
         Console.WriteLine("Starting the services");
         await StartProgramsAsync(ports);
     }
 
-    // The services go first, while they can still finish their work. Their files, not the list of services, say what
-    // to stop, so that a service which this checkout lacks is stopped too.
     public override async Task DownAsync()
     {
-        await Task.WhenAll(DaemonsIn(Run).Where(daemon => daemon.Name is not ("traces" or "mailbox")).Select(daemon => daemon.StopAsync()));
+        // The services stop first, while the servers still let them finish their work.
+        // They are found by their pid files, so that a service is stopped even if this checkout does not have it.
+        var services = DaemonsIn(Run).Where(daemon => daemon.Name is not ("traces" or "mailbox"));
+        await Task.WhenAll(services.Select(daemon => daemon.StopAsync()));
         await Task.WhenAll(StopAsync("traces"), StopAsync("mailbox"), StopAsync("rabbitmq"), StopAsync("postgres"));
-        RunningSystems.Forget(Home);
+        RunningSystems.Unregister(Home);
     }
 
     public override async Task ResetAsync()
     {
         await DownAsync();
-        Array.ForEach([Data, Run, Path.Combine(Home.State, "programs")], Folders.Delete);
+        Folders.Delete(Data);
+        Folders.Delete(Run);
+        Folders.Delete(Path.Combine(Home.State, "programs"));
     }
 
     public override Task StopAsync(string part) => ServerOf(part)?.StopAsync() ?? DaemonOf(part).StopAsync();
@@ -62,7 +67,7 @@ internal sealed partial class LocalRunner(Home home) : Runner(home)
             return;
         }
 
-        PartOf(part).Launch();
+        PartOf(part).Start();
         if (part is "gateway" or "traces" or "mailbox")
         {
             await DaemonOf(part).WaitUntilListeningAsync();
@@ -79,56 +84,96 @@ internal sealed partial class LocalRunner(Home home) : Runner(home)
 
     public override Task LogsAsync(string? part)
     {
-        var logs = (part is null ? Home.Parts : [part]).Select(DaemonOf).Where(daemon => File.Exists(daemon.Log)).ToList();
-        return logs is []
-            ? throw new ToolException("there is no log yet. Run: orderflow up")
-            : Console.Out.WriteLineAsync(string.Join("\n\n", logs.Select(daemon => (part is null ? $"==> {daemon.Log} <==\n" : "") + daemon.Tail(100))));
+        var parts = part is null ? Home.Parts : [part];
+        var daemons = parts.Select(DaemonOf).Where(daemon => File.Exists(daemon.Log)).ToList();
+        if (daemons is [])
+        {
+            throw new ToolException("there is no log yet. Run: orderflow up");
+        }
+
+        var logs = daemons.Select(daemon => (part is null ? $"==> {daemon.Log} <==\n" : "") + daemon.Tail(100));
+        return Console.Out.WriteLineAsync(string.Join("\n\n", logs));
     }
 
     public override Task<bool> IsUpAsync(string part) => Task.FromResult(DaemonOf(part).IsRunning);
 
-    public override Task<int?> GatewayPortAsync() => Task.FromResult(DaemonOf("gateway") is { IsRunning: true } gateway ? gateway.Port : null);
+    public override Task<int?> GatewayPortAsync() =>
+        Task.FromResult(DaemonOf("gateway") is { IsRunning: true } gateway ? gateway.Port : null);
 
     public override async Task StartStorageAsync()
     {
         var ports = new PortPlan(Home);
         await ServerBuilds.InstallAsync(Home.Root, Data);
-        await Task.WhenAll(new Postgres(Data).StartAsync(ports["postgres"]), new RabbitMq(Data).StartAsync(ports["rabbitmq"]));
+        await Task.WhenAll(
+            new Postgres(Data).StartAsync(ports["postgres"]),
+            new RabbitMq(Data).StartAsync(ports["rabbitmq"]));
         await CreateDatabasesAsync(Home.Databases);
-        RunningSystems.Note(Home);
+        RunningSystems.Register(Home);
     }
 
-    public override Command PostgresTool(string tool, params string[] arguments) => new Postgres(Data).Tool(tool, arguments);
+    public override Command PostgresTool(string tool, params string[] arguments) =>
+        new Postgres(Data).Tool(tool, arguments);
 
     public override Command RabbitMqControl(params string[] arguments) => new RabbitMq(Data).Control(arguments);
 
-    private static IEnumerable<Daemon> DaemonsIn(string folder) =>
-        (Directory.Exists(folder) ? Directory.GetFiles(folder, "*.pid") : []).Select(file => new Daemon(folder, Path.GetFileNameWithoutExtension(file)));
+    private static IEnumerable<Daemon> DaemonsIn(string folder)
+    {
+        var files = Directory.Exists(folder) ? Directory.GetFiles(folder, "*.pid") : [];
+        return files.Select(file => new Daemon(folder, Path.GetFileNameWithoutExtension(file)));
+    }
+
+    private static Command InForeground(Launch launch, params string[] moreArguments) =>
+        Programs.Call(launch.Line[0], [.. launch.Line[1..], .. moreArguments])
+            .WithWorkingDirectory(launch.Folder)
+            .WithEnvironmentVariables(launch.Environment(LocalSettings.NotInherited()));
+
+    /// <summary>Whether a process of this system already listens on the port that has this name.</summary>
+    private bool IsOurPort(string name, int port)
+    {
+        var listener = name switch
+        {
+            "smtp" => "mailbox",
+            "otlp" => "traces",
+            _ => name,
+        };
+        return DaemonOf(name).Port == port && DaemonOf(listener).IsRunning;
+    }
 
     private async Task StartProgramsAsync(PortPlan ports)
     {
         var settings = new LocalSettings(Home, Variables.All(), name => ports[name]);
-        var parts = Home.Services.Append("Gateway").ToDictionary(program => program, program => PartOf(program.ToLowerInvariant()));
-        await Task.WhenAll(parts.Select(part => part.Value.ConfigureAsync(part.Key, settings.Of(part.Key, ports[part.Value.Daemon.Name]), ports[part.Value.Daemon.Name])));
+        string[] programs = [.. Home.Services, "Gateway"];
+        await Task.WhenAll(programs.Select(program =>
+        {
+            var port = ports[program.ToLowerInvariant()];
+            return PartOfProgram(program).ConfigureAsync(program, settings.Of(program, port), port);
+        }));
 
-        // RabbitMQ drops what no queue is bound for, so every queue exists before any service starts.
-        await Task.WhenAll(Home.Services.Select(service => InForeground(parts[service].Saved! with { Settings = new() { ["ConnectionStrings__Broker"] = settings.Broker } }, "provision")
-            .ReadAsync($"the queue of {service} could not be declared")));
-        parts.Values.ToList().ForEach(part => part.Launch());
-        foreach (var part in parts.Values)
+        // RabbitMQ drops a message if no queue is bound for it. So every queue is declared before any service starts.
+        await Task.WhenAll(Home.Services.Select(service => DeclareQueueAsync(service, settings.Broker)));
+
+        var parts = programs.Select(PartOfProgram).ToList();
+        parts.ForEach(part => part.Start());
+        foreach (var part in parts)
         {
             await part.WaitUntilHealthyAsync();
         }
     }
 
-    private Command InForeground(Launch launch, params string[] more) => Programs.Call(launch.Line[0], [.. launch.Line[1..], .. more])
-        .WithWorkingDirectory(launch.Folder).WithEnvironmentVariables(launch.Environment(LocalSettings.NotInherited()));
+    private async Task DeclareQueueAsync(string service, string broker)
+    {
+        var launch = PartOfProgram(service).Saved! with { Settings = new() { ["ConnectionStrings__Broker"] = broker } };
+        await InForeground(launch, "provision").ReadAsync($"the queue of {service} could not be declared");
+    }
 
-    private Task CreateDatabasesAsync(IEnumerable<string> names) => CreateDatabasesAsync(arguments => PostgresTool("psql", arguments), names);
+    private Task CreateDatabasesAsync(IEnumerable<string> names) =>
+        CreateDatabasesAsync(arguments => PostgresTool("psql", arguments), names);
 
     private Server? ServerOf(string part) => part is "postgres" or "rabbitmq" ? Server.Of(part, Data) : null;
 
     private LocalPart PartOf(string name) => new(Home, name);
+
+    private LocalPart PartOfProgram(string program) => PartOf(program.ToLowerInvariant());
 
     private Daemon DaemonOf(string part) => ServerOf(part)?.Daemon ?? PartOf(part).Daemon;
 }

@@ -1,6 +1,6 @@
 namespace Orderflow.Cli.Running.Local;
 
-/// <summary>The port that each plain process is to have, and the variable that moves it.</summary>
+/// <summary>The port for each plain process, and the environment variable that changes that port.</summary>
 internal sealed class PortPlan
 {
     private readonly Dictionary<string, (int Port, string Variable)> _ports = new()
@@ -22,19 +22,28 @@ internal sealed class PortPlan
 
     public int this[string name] => _ports[name].Port;
 
-    /// <summary>Names every port that is wanted twice, or that another program has.</summary>
+    /// <summary>Throws if two parts want the same port, or if another program listens on one of the ports.</summary>
     public void Check(Func<string, int, bool> isOurs)
     {
-        if (_ports.Values.GroupBy(wanted => wanted.Port).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        var conflict = _ports.Values.GroupBy(wanted => wanted.Port).FirstOrDefault(same => same.Count() > 1);
+        if (conflict is not null)
         {
-            throw new ToolException($"{string.Join(" and ", twice.Select(wanted => wanted.Variable))} are both {twice.Key}");
+            var variables = string.Join(" and ", conflict.Select(wanted => wanted.Variable));
+            throw new ToolException($"{variables} are both {conflict.Key}");
         }
 
-        var taken = _ports.Where(wanted => TcpPorts.IsListening(wanted.Value.Port) && !isOurs(wanted.Key, wanted.Value.Port)).OrderBy(wanted => wanted.Value.Port)
-            .Select(wanted => $"\n  port {wanted.Value.Port} ({wanted.Key}): free it, or choose another with {wanted.Value.Variable}");
-        if (string.Concat(taken) is not "" and var list)
+        List<string> taken = [];
+        foreach (var (name, (port, variable)) in _ports.OrderBy(wanted => wanted.Value.Port))
         {
-            throw new ToolException($"another program is listening on{list}");
+            if (TcpPorts.IsListening(port) && !isOurs(name, port))
+            {
+                taken.Add($"  port {port} ({name}): free it, or choose another with {variable}");
+            }
+        }
+
+        if (taken.Count > 0)
+        {
+            throw new ToolException($"another program is listening on\n{string.Join('\n', taken)}");
         }
     }
 }

@@ -4,15 +4,31 @@ using System.Globalization;
 
 namespace Orderflow.Cli.Running.Local;
 
-/// <summary>What the system knows of a process that is not this tool's child.</summary>
+/// <summary>Finds and kills processes that are not this tool's children.</summary>
 internal static class Processes
 {
-    /// <summary>An id alone can pass to another program. With its start time, and the boot's id, it names one process. Null once that has ended.</summary>
+    // Positions in the result of StatusOf.
+    private const int StateField = 0;
+    private const int ParentField = 1;
+    private const int StartTimeField = 19;
+
+    private const string Zombie = "Z";
+
+    /// <summary>
+    /// A text that identifies one process, or null if the process has ended. The system reuses process ids, so the
+    /// text also has the start time and, on Linux, the id of the boot.
+    /// </summary>
     public static string? IdentityOf(int id)
     {
         if (OperatingSystem.IsLinux())
         {
-            return StatusOf(id) is [not "Z", ..] status ? $"{id} {status[19]} {TryRead("/proc/sys/kernel/random/boot_id")}" : null;
+            var status = StatusOf(id);
+            if (status is null || status[StateField] == Zombie)
+            {
+                return null;
+            }
+
+            return $"{id} {status[StartTimeField]} {TryRead("/proc/sys/kernel/random/boot_id")}";
         }
 
         try
@@ -28,7 +44,7 @@ internal static class Processes
 
     public static async Task KillTreeAsync(int id)
     {
-        int[] family = [id, .. OperatingSystem.IsLinux() ? AllIds().Where(other => StatusOf(other)?[1] == $"{id}") : []];
+        int[] family = [id, .. ChildrenOf(id)];
         try
         {
             using var process = Process.GetProcessById(id);
@@ -39,11 +55,12 @@ internal static class Processes
             // It has just ended by itself.
         }
 
-        // PostgreSQL takes a predecessor that has not been reaped for a live one.
-        await Programs.WaitUntilAsync(10, () => Task.FromResult(IdentityOf(id) is null && family.All(member => StatusOf(member) is null)));
+        // Wait until not even a zombie is left. A new PostgreSQL would mistake a zombie for a running server.
+        bool AreAllGone() => IdentityOf(id) is null && family.All(member => StatusOf(member) is null);
+        await Programs.WaitUntilAsync(seconds: 10, () => Task.FromResult(AreAllGone()));
     }
 
-    /// <summary>Null if the file is not there, or goes while it is read.</summary>
+    /// <summary>Returns null if the file is missing, or is deleted while it is being read.</summary>
     public static string? TryRead(string path)
     {
         try
@@ -56,9 +73,13 @@ internal static class Processes
         }
     }
 
+    private static IEnumerable<int> ChildrenOf(int id) =>
+        OperatingSystem.IsLinux() ? AllIds().Where(other => StatusOf(other)?[ParentField] == $"{id}") : [];
+
     private static IEnumerable<int> AllIds() => Directory.EnumerateDirectories("/proc").Select(Path.GetFileName)
         .Select(name => int.TryParse(name, CultureInfo.InvariantCulture, out var id) ? id : 0).Where(id => id > 0);
 
-    // The fields after the program's name, which may itself hold spaces and brackets.
-    private static string[]? StatusOf(int id) => TryRead($"/proc/{id}/stat") is { Length: > 0 } line ? line[(line.LastIndexOf(')') + 2)..].Split(' ') : null;
+    // The fields of /proc/ID/stat after the program's name. That name may itself contain spaces and brackets.
+    private static string[]? StatusOf(int id) =>
+        TryRead($"/proc/{id}/stat") is { Length: > 0 } line ? line[(line.LastIndexOf(')') + 2)..].Split(' ') : null;
 }

@@ -1,6 +1,6 @@
 namespace Orderflow.Cli.Running.Local;
 
-/// <summary>A private PostgreSQL or RabbitMQ: loopback only, with all its data under one folder.</summary>
+/// <summary>A private PostgreSQL or RabbitMQ. It listens only on loopback, and keeps its data in one folder.</summary>
 internal abstract class Server(string folder, string name)
 {
     public Daemon Daemon { get; } = new(folder, name);
@@ -9,15 +9,16 @@ internal abstract class Server(string folder, string name)
 
     public abstract bool HasData { get; }
 
-    /// <summary>Whether a build is there that can open its data.</summary>
+    /// <summary>Whether a version is installed that can open this server's data.</summary>
     public abstract bool IsInstalled { get; }
 
     protected string Folder => folder;
 
     protected string Data => Path.Combine(folder, name);
 
-    /// <summary>A RabbitMQ that <paramref name="joins"/> the one in another folder becomes a node of its cluster.</summary>
-    public static Server Of(string kind, string folder, string? joins = null) => kind == "postgres" ? new Postgres(folder) : new RabbitMq(folder, joins);
+    /// <summary>To form a cluster, give the folder of a running RabbitMQ as <paramref name="joins"/>.</summary>
+    public static Server Of(string kind, string folder, string? joins = null) =>
+        kind == "postgres" ? new Postgres(folder) : new RabbitMq(folder, joins);
 
     public async Task StartAsync(int port)
     {
@@ -31,7 +32,12 @@ internal abstract class Server(string folder, string name)
         {
             if (!Daemon.IsRunning)
             {
-                Daemon.Port = TcpPorts.IsListening(port) ? throw new ToolException($"port {port}, wanted for {name}, is taken") : port;
+                if (TcpPorts.IsListening(port))
+                {
+                    throw new ToolException($"port {port}, wanted for {name}, is taken");
+                }
+
+                Daemon.Port = port;
                 await LaunchAsync(port);
             }
 

@@ -1,18 +1,22 @@
 namespace Orderflow.Cli.Running.Local;
 
-/// <summary>Where PostgreSQL, RabbitMQ and Mailpit come from: conda-forge if micromamba is installed, else Debian's packages.</summary>
+/// <summary>
+/// Installs PostgreSQL, RabbitMQ and Mailpit from conda-forge. Without micromamba, it installs Debian's servers.
+/// </summary>
 internal static class ServerBuilds
 {
     private static readonly string[] Packages = ["postgresql=18", "rabbitmq-server=4.2", "mailpit"];
 
     // Root runs PostgreSQL as another user, who cannot enter root's home.
-    private static readonly string Prefix = Path.Combine(Environment.IsPrivilegedProcess ? "/opt/orderflow" : Home.UserFolder, "servers-18-4.2");
+    private static readonly string Prefix =
+        Path.Combine(Environment.IsPrivilegedProcess ? "/opt/orderflow" : Home.UserFolder, "servers-18-4.2");
+
     private static readonly string Complete = Path.Combine(Prefix, "complete");
 
-    /// <summary>Null unless conda-forge's builds are installed.</summary>
+    /// <summary>The folder of conda-forge's builds, or null if they are not installed.</summary>
     public static string? CondaForge => File.Exists(Complete) ? Prefix : null;
 
-    /// <summary>The same, unless new data is to go to Debian's.</summary>
+    /// <summary>The same folder, or null if the user wants Debian's servers for new data.</summary>
     public static string? ForNewData => WantsDebian ? null : CondaForge;
 
     private static bool WantsDebian => Variables.Get("ORDERFLOW_SERVERS") switch
@@ -22,24 +26,29 @@ internal static class ServerBuilds
         var other => throw new ToolException($"ORDERFLOW_SERVERS must be conda-forge or debian, not '{other}'"),
     };
 
-    /// <summary>Installs what the data in a folder needs, or what new data does.</summary>
+    /// <summary>Installs the servers that the data in a folder needs. With no folder, those for new data.</summary>
     public static async Task InstallAsync(string checkout, string? data = null)
     {
         data ??= Path.Combine(Path.GetTempPath(), Guid.NewGuid().ToString());
         if (OperatingSystem.IsWindows())
         {
-            throw new ToolException("no Docker engine answers, and on Windows Orderflow needs one. Start Docker, or run it in WSL");
+            throw new ToolException(
+                "no Docker engine answers, and on Windows Orderflow needs one. Start Docker, or run it in WSL");
         }
 
         Server[] servers = [new Postgres(data), new RabbitMq(data)];
-        if (CondaForge is null && !WantsDebian && Programs.Find("micromamba") is not null && !Array.TrueForAll(servers, server => server is { HasData: true, IsInstalled: true }))
+        var canAddCondaForge = CondaForge is null && !WantsDebian && Programs.Find("micromamba") is not null;
+        if (canAddCondaForge && servers.Any(server => !server.HasData || !server.IsInstalled))
         {
             await InstallFromCondaForgeAsync();
         }
 
-        if (servers.Where(server => !server.IsInstalled).Select(server => server.DebianPackage).ToList() is [_, ..] missing)
+        var missing = servers.Where(server => !server.IsInstalled).Select(server => server.DebianPackage).ToList();
+        if (missing.Count > 0)
         {
-            await Programs.Call("bash", [Path.Combine(checkout, "deploy", "local", "install-packages.sh"), .. missing]).ShowAsync($"{string.Join(" and ", missing)} could not be installed");
+            var script = Path.Combine(checkout, "deploy", "local", "install-packages.sh");
+            await Programs.Call("bash", [script, .. missing])
+                .ShowAsync($"{string.Join(" and ", missing)} could not be installed");
         }
     }
 
@@ -47,7 +56,9 @@ internal static class ServerBuilds
     {
         Console.Error.WriteLine($"Installing PostgreSQL, RabbitMQ and Mailpit from conda-forge into {Prefix}");
         Folders.Delete(Prefix);
-        if (await Programs.Call("micromamba", ["create", "--yes", "--quiet", "--prefix", Prefix, "--override-channels", "--channel", "conda-forge", .. Packages]).AttachAsync() == 0)
+        string[] options = ["--yes", "--quiet", "--prefix", Prefix, "--override-channels", "--channel", "conda-forge"];
+        var exitCode = await Programs.Call("micromamba", ["create", .. options, .. Packages]).AttachAsync();
+        if (exitCode == 0)
         {
             await File.WriteAllTextAsync(Complete, "");
         }

@@ -1,6 +1,8 @@
+using System.Runtime.InteropServices;
+
 namespace Orderflow.Cli.Running.Local;
 
-/// <summary>The trace viewer and the mailbox, where there is no Docker.</summary>
+/// <summary>Downloads the trace viewer and the mailbox if needed, and says how to start them without Docker.</summary>
 internal sealed class Viewers(Home home)
 {
     private const string DashboardVersion = "13.6.5";
@@ -16,9 +18,13 @@ internal sealed class Viewers(Home home)
         {
             Console.WriteLine("Downloading the trace viewer");
             var download = home.PathOf(".local/tools/download");
-            await Programs.Call("dotnet", "restore", home.PathOf("deploy/local/Viewer.csproj"), $"-p:ViewerVersion={DashboardVersion}", "--packages", download, "--verbosity", "quiet")
-                .With([new("NUGET_FALLBACK_PACKAGES", "")]).ShowAsync("the trace viewer could not be downloaded");
-            var tools = Path.Combine(Directory.GetDirectories(download, "aspire.dashboard.sdk.*")[0], DashboardVersion, "tools");
+            string[] options = [$"-p:ViewerVersion={DashboardVersion}", "--packages", download, "--verbosity", "quiet"];
+            await Programs.Call("dotnet", ["restore", home.PathOf("deploy/local/Viewer.csproj"), .. options])
+                .WithVariables([new("NUGET_FALLBACK_PACKAGES", "")])
+                .ShowAsync("the trace viewer could not be downloaded");
+
+            var package = Directory.GetDirectories(download, "aspire.dashboard.sdk.*")[0];
+            var tools = Path.Combine(package, DashboardVersion, "tools");
             File.SetUnixFileMode(Path.Combine(tools, "Aspire.Dashboard"), Folders.OwnerOnly | UnixFileMode.UserExecute);
             Directory.Move(tools, _dashboard);
             Folders.Delete(download);
@@ -35,15 +41,18 @@ internal sealed class Viewers(Home home)
         });
     }
 
-    /// <summary>Mailpit, as under Compose, unless it is not installed or smtp4dev has mail here.</summary>
+    /// <summary>Uses Mailpit, as Compose does. Uses smtp4dev if Mailpit is missing or smtp4dev has mail here.</summary>
     public async Task<Launch> MailboxAsync(PortPlan ports)
     {
         var data = DataOf("mailbox");
-        if (!File.Exists($"{data}/mail.db") && (File.Exists($"{data}/mailpit.db") ? ServerBuilds.CondaForge : ServerBuilds.ForNewData) is { } prefix)
+        var condaForge = File.Exists($"{data}/mailpit.db") ? ServerBuilds.CondaForge : ServerBuilds.ForNewData;
+        var hasSmtp4devMail = File.Exists($"{data}/mail.db");
+        if (condaForge is not null && !hasSmtp4devMail)
         {
             string[] mailpit =
             [
-                $"{prefix}/bin/mailpit", "--listen", $"127.0.0.1:{ports["mailbox"]}", "--smtp", $"127.0.0.1:{ports["smtp"]}",
+                $"{condaForge}/bin/mailpit",
+                "--listen", $"127.0.0.1:{ports["mailbox"]}", "--smtp", $"127.0.0.1:{ports["smtp"]}",
                 "--database", $"{data}/mailpit.db", "--max", "5000", "--disable-version-check", "--smtp-disable-rdns",
             ];
             return new(data, mailpit, []);
@@ -52,19 +61,22 @@ internal sealed class Viewers(Home home)
         if (!File.Exists($"{_smtp4dev}/smtp4dev"))
         {
             Console.WriteLine("Downloading the mailbox");
-            await Programs.Call("dotnet", "tool", "install", "Rnwood.Smtp4dev", "--version", Smtp4devVersion, "--tool-path", _smtp4dev).ReadAsync("the mailbox could not be downloaded");
+            string[] options = ["--version", Smtp4devVersion, "--tool-path", _smtp4dev];
+            await Programs.Call("dotnet", ["tool", "install", "Rnwood.Smtp4dev", .. options])
+                .ReadAsync("the mailbox could not be downloaded");
         }
 
         string[] smtp4dev =
         [
-            $"{_smtp4dev}/smtp4dev", $"--urls=http://127.0.0.1:{ports["mailbox"]}", $"--smtpport={ports["smtp"]}", "--bindaddress=127.0.0.1", "--allowremoteconnections-",
-            "--disableipv6", "--imapport=", "--pop3port=", $"--baseappdatapath={data}", $"--db={data}/mail.db", "--messagestokeep=5000", "--locksettings",
+            $"{_smtp4dev}/smtp4dev", $"--urls=http://127.0.0.1:{ports["mailbox"]}", $"--smtpport={ports["smtp"]}",
+            "--bindaddress=127.0.0.1", "--allowremoteconnections-", "--disableipv6", "--imapport=", "--pop3port=",
+            $"--baseappdatapath={data}", $"--db={data}/mail.db", "--messagestokeep=5000", "--locksettings",
         ];
         return new(data, smtp4dev, new() { ["HOME"] = data, ["DOTNET_ROOT"] = DotnetRoot() });
     }
 
-    // The runtime lies in ROOT/shared/Microsoft.NETCore.App/VERSION.
-    private static string DotnetRoot() => Path.GetFullPath("../../..", System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory());
+    // The runtime is in ROOT/shared/Microsoft.NETCore.App/VERSION.
+    private static string DotnetRoot() => Path.GetFullPath("../../..", RuntimeEnvironment.GetRuntimeDirectory());
 
     private string DataOf(string part) => Directory.CreateDirectory(Path.Combine(home.State, "data", part)).FullName;
 }
