@@ -13,9 +13,9 @@ public sealed class DeclaredSettingTests
     private static readonly List<DeclaredSetting> Declared = DeclaredSetting.FindAll();
 
     // No class has these. They stand for the next settings that somebody adds.
-    private static readonly DeclaredSetting NewOwn = new("Shipping__Foo", "Shipping", typeof(object));
-    private static readonly DeclaredSetting NewShared = new("Writer__Foo", null, typeof(object));
-    private static readonly DeclaredSetting NewSection = new("Later__Foo", null, typeof(object));
+    private static readonly DeclaredSetting NewOwn = new("Shipping__NotDeclared", "Shipping", typeof(object));
+    private static readonly DeclaredSetting NewShared = new("Writer__NotDeclared", null, typeof(object));
+    private static readonly DeclaredSetting NewSection = new("Later__NotDeclared", null, typeof(object));
     private static readonly List<DeclaredSetting> WithNew = [.. Declared, NewOwn, NewShared, NewSection];
 
     static DeclaredSettingTests()
