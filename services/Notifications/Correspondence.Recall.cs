@@ -2,39 +2,62 @@ namespace Orderflow.Notifications;
 
 public sealed partial record Correspondence
 {
-    /// <summary>After a restore, a mail that was announced as sent does not go again.</summary>
-    public static Outcome<Correspondence> Recall(Correspondence? mails, Story story, IRows preferences)
+    /// <summary>
+    /// Rebuilds the row from the order's events after a restore of the database. A mail whose result was already
+    /// published is not sent again.
+    /// </summary>
+    public static Outcome<Correspondence> Recall(Correspondence? mails, Story story, IRows rows)
     {
-        // As if a mail were on its way, so that hearing the order's events lists their mails and sends none.
-        var listed = (mails ?? Blank(story.Missed[0])) with { Sending = "" };
-        listed = story.All<OrderPlaced>().Aggregate(listed, (known, order) => Placed(known, order, preferences).State);
-        listed = story.All<OrderChanged>().Aggregate(listed, (known, change) => Changed(known, change, preferences).State);
-        listed = story.All<ShipmentTrackingCorrected>().Aggregate(listed, (known, tracking) => Corrected(known, tracking).State);
-        listed = story.All<OrderUnitsCancelled>().Aggregate(listed, (known, order) => UnitsCancelled(known, order, preferences).State);
-        listed = story.All<ShipmentParcelDispatched>().Aggregate(listed, (known, parcel) => ParcelLeft(known, parcel, preferences).State);
-        listed = story.All<OrderShipped>().Aggregate(listed, (known, order) => Shipped(known, order, preferences).State);
-        listed = story.All<OrderCancelled>().Aggregate(listed, (known, order) => Cancelled(known, order, preferences).State);
-        listed = story.All<PaymentRefunded>().Aggregate(listed, (known, refund) => Refunded(known, refund, preferences).State);
-        listed = story.All<PaymentRefundFailed>().Aggregate(listed, (known, refund) => RefundFailed(known, refund).State);
-        listed = story.All<OrderReturnReceived>().Aggregate(listed, (known, order) => ReturnReceived(known, order, preferences).State);
-        listed = story.All<PaymentBalanceChanged>().Aggregate(listed, (known, payment) => BalanceChanged(known, payment, preferences).State);
+        // While Sending is set, the handlers add their mails to the list and send none.
+        var rebuilt = (mails ?? Empty(story.Missed[0])) with { Sending = "" };
+        Replay<OrderPlaced>(Placed);
+        Replay<OrderChanged>(Changed);
+        Replay<ShipmentTrackingCorrected>((state, tracking, _) => Corrected(state, tracking));
+        Replay<OrderUnitsCancelled>(UnitsCancelled);
+        Replay<ShipmentParcelDispatched>(ParcelDispatched);
+        Replay<OrderShipped>(Shipped);
+        Replay<OrderCancelled>(Cancelled);
+        Replay<PaymentRefunded>(Refunded);
+        Replay<PaymentRefundFailed>((state, refund, _) => RefundFailed(state, refund));
+        Replay<OrderReturnReceived>(ReturnReceived);
+        Replay<PaymentBalanceChanged>(BalanceChanged);
 
-        // A recall replaces the order's stored calls, so no timer is left that would end a wait.
-        listed = listed.Learning(standing => standing with { WaitTimedOut = standing.WaitBegun });
+        // This outcome replaces the order's stored intents, which include any timer. So the wait must end here.
+        rebuilt = rebuilt.UpdateStanding(standing => standing with { WaitTimedOut = standing.WaitBegun });
 
-        var recalled = story.Missed.Aggregate(listed, (known, own) => own switch
+        foreach (var published in story.Missed)
         {
-            NotificationSent sent => known.Mark(sent.NotificationId, sent.Kind, MailStatus.Sent, error: null),
-            NotificationFailed failed => known.Mark(failed.NotificationId, failed.Kind, MailStatus.Failed, failed.Reason),
-            _ => known,
-        });
-        return (recalled with { Sending = null }).SendNext(preferences);
+            rebuilt = rebuilt.ApplyResult(published);
+        }
+
+        return (rebuilt with { Sending = null }).SendNext(rows);
+
+        void Replay<TEvent>(MailDecision<TEvent> decide) where TEvent : class, IEvent
+        {
+            foreach (var past in story.All<TEvent>())
+            {
+                rebuilt = decide(rebuilt, past, rows).State;
+            }
+        }
     }
 
-    /// <summary>Version 1.0 gave no id. Mails go in turn, so its news is of the first that waits, or else of one that staff sent again.</summary>
+    private Correspondence ApplyResult(IEvent published) => published switch
+    {
+        NotificationSent sent => Mark(sent.NotificationId, sent.Kind, MailStatus.Sent, error: null),
+        NotificationFailed failed => Mark(failed.NotificationId, failed.Kind, MailStatus.Failed, failed.Reason),
+        _ => this,
+    };
+
+    /// <summary>
+    /// An event from version 1.0 has a kind but no id. Mails are sent in order, so that event is about the first
+    /// pending mail of its kind. If none is pending, the event is about a mail that staff sent again.
+    /// </summary>
     private Correspondence Mark(string? id, string kind, MailStatus status, string? error)
     {
-        var alike = Mails.Where(mail => id is null ? Json.Name(mail.Kind) == kind : mail.IdWithin(OrderId) == id).ToList();
-        return (alike.Find(mail => mail.Status == MailStatus.Pending) ?? alike.LastOrDefault()) is { } done ? Replacing(done with { Status = status, Error = error }) : this;
+        var candidates = Mails
+            .Where(mail => id is null ? Json.Name(mail.Kind) == kind : mail.PublicId(OrderId) == id)
+            .ToList();
+        var finished = candidates.Find(mail => mail.Status == MailStatus.Pending) ?? candidates.LastOrDefault();
+        return finished is null ? this : Replace(finished with { Status = status, Error = error });
     }
 }

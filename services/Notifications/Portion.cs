@@ -1,17 +1,19 @@
 namespace Orderflow.Notifications;
 
-/// <summary>What a <c>shipped</c> mail is about, if not the whole order. <c>Shipped</c> and <c>Cancelled</c> are the order's units so far.</summary>
+/// <summary>The part of an order that a <c>shipped</c> mail is about, if that is not the whole order.</summary>
+/// <param name="Shipped">How many of the order's units have shipped so far.</param>
+/// <param name="Cancelled">The order's units that have been cancelled so far.</param>
 public sealed record Portion(long Shipped, IReadOnlyList<Units> Cancelled)
 {
-    /// <summary>Null if all that was not cancelled left at once.</summary>
+    /// <summary>The parcel's number. Null if all the units that were not cancelled shipped together.</summary>
     public int? Parcel { get; init; }
 
     public IReadOnlyList<Units> InParcel { get; init; } = [];
 
-    /// <summary>What the cancelled units are worth. A parcel's event does not say.</summary>
+    /// <summary>What the cancelled units are worth. Zero for a numbered parcel, whose event lacks it.</summary>
     public decimal Credit { get; init; }
 
-    /// <summary>The order has changed since the parcel left, so its address may not be the parcel's.</summary>
+    /// <summary>The order has changed since the parcel shipped, so the parcel may have another address.</summary>
     public bool IsOrderChanged { get; init; }
 
     public static Portion Of(ShipmentParcelDispatched parcel) => Of(parcel.Tally) with
@@ -20,7 +22,15 @@ public sealed record Portion(long Shipped, IReadOnlyList<Units> Cancelled)
         InParcel = parcel.Lines.Select(units => new Units(units.Line, units.Sku, units.Quantity)).ByLine(),
     };
 
-    public static Portion? Of(OrderShipped order) => order.Tally is null ? null : Of(order.Tally) with { Credit = order.Credits?.Sum(credit => credit.Amount) ?? 0 };
+    public static Portion? Of(OrderShipped order)
+    {
+        if (order.Tally is null)
+        {
+            return null;
+        }
+
+        return Of(order.Tally) with { Credit = order.Credits?.Sum(credit => credit.Amount) ?? 0 };
+    }
 
     private static Portion Of(Tally tally) => new(tally.Shipped.Sum(units => (long)units.Quantity), tally.Cancelled);
 }

@@ -8,8 +8,8 @@ public sealed record Item(OrderLine Line, int Quantity, decimal Amount, decimal 
 }
 
 /// <summary>
-/// Sorts an order's units into kept, cancelled and returned, at their list prices. The parts of a line sum exactly to the line,
-/// so the three lists add up to the order as it was placed. What a unit is refunded at is not worked out here.
+/// Sorts an order's units into kept, cancelled and returned, at their list prices. The parts of a line add up exactly
+/// to the line, so the three lists add up to the order as it was placed. This class does not calculate refunds.
 /// </summary>
 public sealed class Itemisation
 {
@@ -18,7 +18,8 @@ public sealed class Itemisation
 
     public Itemisation(OrderPlaced order, Statement statement)
     {
-        (_order, _currency) = (order, Currency.Of(order.Currency));
+        _order = order;
+        _currency = Currency.Of(order.Currency);
         var cancelled = Quantities(statement.Cancelled);
         var returned = Quantities(statement.Returned);
         var unrefunded = Quantities(statement.ReturnedWithNoRefund);
@@ -26,9 +27,10 @@ public sealed class Itemisation
         {
             var cancelledUpTo = statement.IsOrderCancelled ? line.Quantity : cancelled.GetValueOrDefault(index);
             var returnedUpTo = cancelledUpTo + returned.GetValueOrDefault(index);
+            var kept = Part(line, returnedUpTo, line.Quantity);
             AddUnlessEmpty(Cancelled, Part(line, 0, cancelledUpTo));
             AddUnlessEmpty(Returned, Part(line, cancelledUpTo, returnedUpTo));
-            AddUnlessEmpty(Kept, Part(line, returnedUpTo, line.Quantity) with { ReturnedWithNoRefund = unrefunded.GetValueOrDefault(index) });
+            AddUnlessEmpty(Kept, kept with { ReturnedWithNoRefund = unrefunded.GetValueOrDefault(index) });
         }
     }
 
@@ -38,10 +40,13 @@ public sealed class Itemisation
 
     public List<Item> Returned { get; } = [];
 
-    /// <summary>The part of the order's discount that no line shows. A shop's rounding can leave the order's less than its lines'.</summary>
+    /// <summary>
+    /// The part of the order's discount that no line shows. It is never negative, although a shop's rounding can make
+    /// the order's discount smaller than the sum of its lines' discounts.
+    /// </summary>
     public decimal OtherDiscount => Math.Max(0, _order.DiscountAmount - LineDiscounts);
 
-    /// <summary>What the shop's total differs by from the sum of the printed figures.</summary>
+    /// <summary>The difference between the shop's total and the sum of the printed figures.</summary>
     public decimal Rounding
     {
         get
@@ -56,9 +61,11 @@ public sealed class Itemisation
 
     public IEnumerable<Item> AsOrdered() => _order.Lines.Select(line => Part(line, 0, line.Quantity));
 
-    public IEnumerable<Item> Of(IEnumerable<Units> parts) => parts.Select(units => Part(_order.Lines[units.Line], 0, units.Quantity));
+    public IEnumerable<Item> Of(IEnumerable<Units> parts) =>
+        parts.Select(units => Part(_order.Lines[units.Line], 0, units.Quantity));
 
-    private static Dictionary<int, int> Quantities(IEnumerable<Units> parts) => parts.ByLine().ToDictionary(units => units.Line, units => units.Quantity);
+    private static Dictionary<int, int> Quantities(IEnumerable<Units> parts) =>
+        parts.ByLine().ToDictionary(units => units.Line, units => units.Quantity);
 
     private static void AddUnlessEmpty(List<Item> items, Item item)
     {
@@ -68,11 +75,12 @@ public sealed class Itemisation
         }
     }
 
-    /// <summary>The running sum is rounded, not each part, so that no minor unit is lost.</summary>
+    /// <summary>Rounds the running total, and not each part, so that the parts lose no cent.</summary>
     private Item Part(OrderLine line, int from, int to)
     {
         decimal AmountOf(int units) => units == line.Quantity ? line.Amount : _currency.Round(units * line.UnitPrice);
-        decimal DiscountOf(int units) => line.DiscountAmount is { } discount ? _currency.ShareOf(discount, units, line.Quantity) : 0;
+        decimal DiscountOf(int units) =>
+            line.DiscountAmount is { } discount ? _currency.ShareOf(discount, units, line.Quantity) : 0;
 
         return new(line, to - from, AmountOf(to) - AmountOf(from), DiscountOf(to) - DiscountOf(from));
     }

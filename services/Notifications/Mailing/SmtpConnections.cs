@@ -7,21 +7,24 @@ using MimeKit;
 
 namespace Orderflow.Notifications;
 
-/// <summary>At most <see cref="SmtpSettings.Connections"/> connections to the mail server, each kept for the next mail while mails keep coming.</summary>
-public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
+/// <summary>
+/// A pool of at most <see cref="SmtpSettings.Connections"/> connections to the mail server. A connection is reused
+/// while mails keep coming.
+/// </summary>
+public sealed class SmtpConnections(SmtpSettings settings, TimeProvider time) : IDisposable
 {
-    // Servers drop a connection that is quiet or old. Meeting that in mid-send costs a mail an attempt, or sends it twice.
+    // Servers drop idle or old connections. If that happens during a send, the attempt fails or the mail goes twice.
     private static readonly TimeSpan Lifetime = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan QuitTimeout = TimeSpan.FromSeconds(1);
 
-    private readonly SemaphoreSlim _turns = new(settings.Connections);
-    private readonly MailTokens? _tokens = settings.UsesOAuth ? new(settings) : null;
+    private readonly SemaphoreSlim _slots = new(settings.Connections);
+    private readonly MailTokens? _tokens = settings.UsesOAuth ? new(settings, time) : null;
     private readonly ConcurrentStack<(SmtpClient Client, DateTimeOffset OpenedAt)> _idle = new();
 
     public async Task SendAsync(MimeMessage message, CancellationToken cancellation)
     {
-        await _turns.WaitAsync(cancellation);
-        var (client, openedAt) = await TakeIdleAsync() ?? (new SmtpClient(), Clock.Now);
+        await _slots.WaitAsync(cancellation);
+        var (client, openedAt) = await TakeIdleAsync() ?? (new SmtpClient(), time.GetUtcNow());
         try
         {
             if (!client.IsConnected)
@@ -39,7 +42,7 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
         }
         finally
         {
-            _turns.Release();
+            _slots.Release();
         }
     }
 
@@ -50,11 +53,11 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
             idle.Client.Dispose();
         }
 
-        _turns.Dispose();
+        _slots.Dispose();
         _tokens?.Dispose();
     }
 
-    /// <summary>A domain in another script can be spelt in ASCII; the part before the @ cannot.</summary>
+    /// <summary>A non-ASCII domain can be encoded as ASCII. A non-ASCII part before the @ needs SMTPUTF8.</summary>
     private static FormatOptions FormatFor(MimeMessage message, SmtpClient client)
     {
         if (message.To.Mailboxes.All(mailbox => Ascii.IsValid(mailbox.LocalPart)))
@@ -69,13 +72,16 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
             : throw new UndeliverableException("The address needs SMTPUTF8, which the mail server does not offer.");
     }
 
-    /// <summary>Waits for the answer to QUIT. Otherwise the server may still count this connection when the next one opens.</summary>
-    private static async Task CloseAsync(SmtpClient client)
+    /// <summary>
+    /// Waits for the answer to QUIT. Otherwise the server may still count this connection when the next one opens.
+    /// </summary>
+    private async Task CloseAsync(SmtpClient client)
     {
         using (client)
         {
-            using var patience = new CancellationTokenSource(Farewell);
-            await client.DisconnectAsync(quit: true, patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            using var timeout = new CancellationTokenSource(QuitTimeout, time);
+            await client.DisconnectAsync(quit: true, timeout.Token)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -86,7 +92,7 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
             return null;
         }
 
-        if (Clock.Now - idle.OpenedAt < Lifetime)
+        if (time.GetUtcNow() - idle.OpenedAt < Lifetime)
         {
             return idle;
         }
@@ -108,7 +114,7 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
             return;
         }
 
-        // The token comes first, so that none of the mailbox's few connections is spent waiting for it.
+        // Get the token first. A mailbox allows few connections, and none should be idle while the token is fetched.
         var token = await _tokens.GetAsync(cancellation);
         await ConnectAsync(client, cancellation);
         try
@@ -117,7 +123,7 @@ public sealed class SmtpConnections(SmtpSettings settings) : IDisposable
         }
         catch (AuthenticationException refusal)
         {
-            throw _tokens.Refused(token, refusal.Message);
+            throw _tokens.MarkRefused(token, refusal.Message);
         }
     }
 

@@ -20,22 +20,28 @@ public sealed class SmtpSettings : IValidatableObject
 
     public string? Password { get; set; }
 
-    [RegularExpression(@"[A-Za-z0-9][A-Za-z0-9.\-]*", ErrorMessage = "Must be the tenant's id, or a domain such as example.onmicrosoft.com.")]
+    [RegularExpression(
+        @"[A-Za-z0-9][A-Za-z0-9.\-]*",
+        ErrorMessage = "Must be the tenant's id, or a domain such as example.onmicrosoft.com.")]
     public string? TenantId { get; set; }
 
-    [RegularExpression("[0-9A-Fa-f]{8}(-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}", ErrorMessage = "Must be the application's id, which is a GUID.")]
+    [RegularExpression(
+        "[0-9A-Fa-f]{8}(-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}",
+        ErrorMessage = "Must be the application's id, which is a GUID.")]
     public string? ClientId { get; set; }
 
     public string? ClientSecret { get; set; }
 
-    /// <summary>Who gives the tokens, where that is not Microsoft's global cloud.</summary>
+    /// <summary>The server that issues the tokens, if that is not Microsoft's global cloud.</summary>
     [CustomValidation(typeof(SmtpSettings), nameof(MustBeHttpsHost))]
     public string? Authority { get; set; }
 
-    [RegularExpression(@"\S+/\.default", ErrorMessage = "Must be one scope, such as https://outlook.office365.com/.default.")]
+    [RegularExpression(
+        @"\S+/\.default",
+        ErrorMessage = "Must be one scope, such as https://outlook.office365.com/.default.")]
     public string? Scope { get; set; }
 
-    /// <summary>A PEM file of authorities to trust as well, for a server with a private certificate.</summary>
+    /// <summary>A PEM file of further authorities to trust, for a server with a private certificate.</summary>
     [CustomValidation(typeof(SmtpSettings), nameof(MustExist))]
     public string? CaFile { get; set; }
 
@@ -44,23 +50,30 @@ public sealed class SmtpSettings : IValidatableObject
     public int Connections { get => _connections ?? (UsesOAuth ? 3 : 4); set => _connections = value; }
 
     /// <summary>
-    /// How many mails a replica claims at a time. More than it has connections, so that none idles while a mail is written or
-    /// recorded. Not many more, because the wait for a connection counts towards a mail's timeout.
+    /// How many mails a replica claims at a time. It is more than the connections, so that no connection is idle while
+    /// a mail is composed or recorded. It is not many more, because the wait for a connection counts towards a mail's
+    /// timeout.
     /// </summary>
-    public int MailsInHand => Math.Min(8 * Connections, Connections + 64);
+    public int MaxMailsInFlight => Math.Min(8 * Connections, Connections + 64);
 
     public bool UsesOAuth => (TenantId ?? ClientId ?? ClientSecret ?? Authority ?? Scope) is not null;
 
-    public static ValidationResult? MustExist(string? path) => path is null || File.Exists(path) ? null : new("There is no such file.", [nameof(CaFile)]);
+    public static ValidationResult? MustExist(string? path) =>
+        path is null || File.Exists(path) ? null : new("There is no such file.", [nameof(CaFile)]);
 
-    public static ValidationResult? MustBeHttpsHost(string? address) =>
-        address is null || (Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri is { Scheme: "https", PathAndQuery: "/", UserInfo: "", Fragment: "" })
-            ? null
-            : new("Must be an HTTPS address with no path, such as https://login.microsoftonline.us.", [nameof(Authority)]);
+    public static ValidationResult? MustBeHttpsHost(string? address)
+    {
+        const string Problem = "Must be an HTTPS address with no path, such as https://login.microsoftonline.us.";
+        var isHttpsHost = Uri.TryCreate(address, UriKind.Absolute, out var uri)
+            && uri is { Scheme: "https", PathAndQuery: "/", UserInfo: "", Fragment: "" };
+        return address is null || isHttpsHost ? null : new(Problem, [nameof(Authority)]);
+    }
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
         const string Missing = "Must be set for an OAuth login.";
+        const string Unencrypted =
+            "Must be StartTls or Tls for an OAuth login. The local mailbox, used when no host is set, has neither.";
         (bool IsWrong, string Name, string Problem)[] checks =
         [
             (TenantId is null, nameof(TenantId), Missing),
@@ -68,8 +81,10 @@ public sealed class SmtpSettings : IValidatableObject
             (ClientSecret is null, nameof(ClientSecret), Missing),
             (Username is null, nameof(Username), "Must name the mailbox for an OAuth login."),
             (Password is not null, nameof(Password), "Must not be set for an OAuth login."),
-            (Security == SmtpSecurity.None, nameof(Security), "Must be StartTls or Tls for an OAuth login. The local mailbox, used when no host is set, has neither."),
+            (Security == SmtpSecurity.None, nameof(Security), Unencrypted),
         ];
-        return checks.Where(check => UsesOAuth && check.IsWrong).Select(check => new ValidationResult(check.Problem, [check.Name]));
+        return checks
+            .Where(check => UsesOAuth && check.IsWrong)
+            .Select(check => new ValidationResult(check.Problem, [check.Name]));
     }
 }

@@ -5,12 +5,12 @@ using Fluid.Values;
 namespace Orderflow.Notifications;
 
 /// <summary>
-/// What the templates can say about one notification. <c>local</c> are the templates in the buyer's language.
+/// The values that templates can print in one notification. <c>localised</c> are the templates in the buyer's language.
 /// </summary>
 public sealed class TemplateValues(
-    ShopSettings shop, Templates local, OrderPlaced order, Mail mail, Statement? statement, string? unsubscribe)
+    ShopSettings shop, Templates localised, OrderPlaced order, Mail mail, Statement? statement, string? unsubscribe)
 {
-    private readonly NumberFormatInfo _numbers = Locales.NumbersOf(order.Customer.Locale);
+    private readonly NumberFormatInfo _numbers = Locales.NumberFormatOf(order.Customer.Locale);
     private readonly Statement _statement = statement ?? Statement.FromMailAlone(order, mail);
 
     private Dictionary<string, FluidValue>? _values;
@@ -20,7 +20,8 @@ public sealed class TemplateValues(
     public TemplateContext NewContext()
     {
         var context = new TemplateContext();
-        foreach (var (name, value) in _values ??= All().ToDictionary(named => named.Key, named => FluidValue.Create(named.Value, context.Options)))
+        _values ??= All().ToDictionary(pair => pair.Key, pair => FluidValue.Create(pair.Value, context.Options));
+        foreach (var (name, value) in _values)
         {
             context.SetValue(name, value);
         }
@@ -28,11 +29,11 @@ public sealed class TemplateValues(
         return context;
     }
 
-    // In Liquid, empty text is true.
-    private static string? Filled(string? text) => text is "" ? null : text;
+    // Liquid treats an empty string as true, so a template's {% if %} needs null instead.
+    private static string? NullIfEmpty(string? text) => text is "" ? null : text;
 
     private string? Explanation() =>
-        Filled(local.Explanation.Render(new TemplateContext().SetValue("reason", mail.Reason ?? "")).Trim());
+        NullIfEmpty(localised.Explanation.Render(new TemplateContext().SetValue("reason", mail.Reason ?? "")).Trim());
 
     private string? DescriptionOf(OrderLine line)
     {
@@ -42,7 +43,7 @@ public sealed class TemplateValues(
         }
 
         var context = new TemplateContext().SetValue("description", line.Description).SetValue("sku", line.Sku);
-        return Filled(local.Description.Render(context).Trim()) ?? line.Description;
+        return NullIfEmpty(localised.Description.Render(context).Trim()) ?? line.Description;
     }
 
     private Dictionary<string, object?> All()
@@ -55,26 +56,29 @@ public sealed class TemplateValues(
     {
         var (name, line1, line2, city, region, postalCode, country) = order.ShipTo;
         var portion = mail.Portion;
-        string?[] address = portion is { IsOrderChanged: true } ? [] : [name, order.ShipTo.Company, line1, line2, city, region, postalCode, country];
+        string?[] address = portion is { IsOrderChanged: true }
+            ? []
+            : [name, order.ShipTo.Company, line1, line2, city, region, postalCode, country];
+        var isMoreToCome = portion is { Parcel: not null } && order.UnitsToShip(_statement.Cancelled) > portion.Shipped;
         return new()
         {
             ["kind"] = Json.Name(mail.Kind),
             ["shop"] = shop.ShopName,
             ["number"] = order.Reference ?? order.OrderId.ToString(),
-            ["name"] = order.Customer.Name ?? Filled(name),
+            ["name"] = order.Customer.Name ?? NullIfEmpty(name),
             ["locale"] = order.Customer.Locale,
-            // With all its goods cancelled, not even a shop's own template may talk of a parcel.
+            // If all the goods are cancelled, no template may mention a parcel, not even a shop's own.
             ["delivery"] = portion is { Shipped: 0 } ? Deliveries.None : order.Delivery,
-            ["address"] = address.Select(Filled).OfType<string>().ToList(),
+            ["address"] = address.Select(NullIfEmpty).OfType<string>().ToList(),
             ["shipping_method"] = order.ShippingMethod,
             ["note"] = order.Note,
             ["metadata"] = order.Metadata.ToDictionary(pair => pair.Key, object? (pair) => pair.Value),
             ["parcel"] = portion?.Parcel,
-            ["more_to_come"] = portion is { Parcel: not null } && order.GoodsLess(_statement.Cancelled) > portion.Shipped,
+            ["more_to_come"] = isMoreToCome,
             ["goods_open"] = _statement.HasOpenGoods,
             ["order_cancelled"] = _statement.IsOrderCancelled,
-            ["carrier"] = Filled(mail.Carrier),
-            ["tracking_number"] = Filled(mail.TrackingNumber),
+            ["carrier"] = NullIfEmpty(mail.Carrier),
+            ["tracking_number"] = NullIfEmpty(mail.TrackingNumber),
             ["reason"] = mail.Reason,
             ["explanation"] = mail.Kind == MailKind.Cancelled ? Explanation() : null,
             ["unsubscribe_url"] = unsubscribe,
@@ -86,7 +90,7 @@ public sealed class TemplateValues(
         var lines = _statement switch
         {
             _ when mail.Portion is { Parcel: not null } parcel => items.Of(parcel.InParcel),
-            // A shop's template lists these under its own words for a cancelled order.
+            // Shops' own templates list all the ordered lines in their mail about a cancelled order.
             { IsOrderCancelled: true } => items.AsOrdered(),
             { HasUnknownUnits: true } => [],
             _ => items.Kept,
@@ -106,40 +110,42 @@ public sealed class TemplateValues(
         var credited = _statement.IsOrderCancelled ? 0 : _statement.Credited ?? 0;
         return new()
         {
-            ["shipping"] = Unless0(order.ShippingAmount),
-            ["tax"] = order.PricesIncludeTax ? null : Unless0(order.TaxAmount),
-            ["included_tax"] = order.PricesIncludeTax ? Unless0(order.TaxAmount) : null,
-            ["discount"] = Unless0(order.DiscountAmount),
-            ["line_discounts"] = Unless0(items.LineDiscounts),
-            ["other_discount"] = Unless0(items.OtherDiscount),
-            ["rounding"] = Unless0(items.Rounding),
+            ["shipping"] = MoneyUnlessZero(order.ShippingAmount),
+            ["tax"] = order.PricesIncludeTax ? null : MoneyUnlessZero(order.TaxAmount),
+            ["included_tax"] = order.PricesIncludeTax ? MoneyUnlessZero(order.TaxAmount) : null,
+            ["discount"] = MoneyUnlessZero(order.DiscountAmount),
+            ["line_discounts"] = MoneyUnlessZero(items.LineDiscounts),
+            ["other_discount"] = MoneyUnlessZero(items.OtherDiscount),
+            ["rounding"] = MoneyUnlessZero(items.Rounding),
             ["ordered_total"] = Money(order.Total),
-            ["credited"] = Unless0(credited),
+            ["credited"] = MoneyUnlessZero(credited),
             // Shops' templates print this one as "not charged", and under the whole order's lines.
-            ["credit"] = _statement.IsCreditNotCharged && !IsOneOfSeveralParcels ? Unless0(credited) : null,
+            ["credit"] = _statement.IsCreditNotCharged && !IsOneOfSeveralParcels ? MoneyUnlessZero(credited) : null,
             ["total"] = Money(order.Total - credited),
             ["total_known"] = _statement.Credited is not null,
-            ["charged"] = Unless0(_statement.Charged),
-            ["refunded"] = Unless0(_statement.Refunded),
-            ["to_refund"] = Unless0(_statement.ToRefund),
+            ["charged"] = MoneyUnlessZero(_statement.Charged),
+            ["refunded"] = MoneyUnlessZero(_statement.Refunded),
+            ["to_refund"] = MoneyUnlessZero(_statement.ToRefund),
             ["refund"] = mail.Amount is { } refund ? Money(refund) : null,
-            ["units_refund"] = Unless0(_statement.RefundForUnits),
+            ["units_refund"] = MoneyUnlessZero(_statement.RefundForUnits),
             ["units_not_charged"] = _statement.AreUnitsNotCharged,
         };
     }
 
-    private List<Dictionary<string, object?>> Listed(IEnumerable<Item> items) => [.. items.Select(item => new Dictionary<string, object?>
+    private List<Dictionary<string, object?>> Listed(IEnumerable<Item> items) => [.. items.Select(ValuesOf)];
+
+    private Dictionary<string, object?> ValuesOf(Item item) => new()
     {
-        ["sku"] = Filled(item.Line.Sku),
+        ["sku"] = NullIfEmpty(item.Line.Sku),
         ["description"] = DescriptionOf(item.Line),
         ["quantity"] = item.Quantity,
         ["unit_price"] = Money(item.Line.UnitPrice),
         ["amount"] = Money(item.Amount),
-        ["discount"] = Unless0(item.Discount),
+        ["discount"] = MoneyUnlessZero(item.Discount),
         ["returned_with_no_refund"] = item.ReturnedWithNoRefund > 0 ? item.ReturnedWithNoRefund : null,
-    })];
+    };
 
     private string Money(decimal amount) => $"{amount.ToString($"N{amount.Scale}", _numbers)} {order.Currency}";
 
-    private string? Unless0(decimal? amount) => amount is null or 0 ? null : Money(amount.Value);
+    private string? MoneyUnlessZero(decimal? amount) => amount is null or 0 ? null : Money(amount.Value);
 }

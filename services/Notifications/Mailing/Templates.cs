@@ -4,9 +4,9 @@ using Fluid;
 namespace Orderflow.Notifications;
 
 /// <summary>
-/// The Liquid templates of a mail and a text message. A file of the same name in the shop's folder replaces the built-in one,
-/// and one in a subfolder such as <c>de</c> or <c>de-AT</c> replaces that for the locale.
-/// <c>Explanation</c> and <c>Description</c> write two of the values that the other four print.
+/// The Liquid templates of a mail and a text message. A file of the same name in the shop's folder replaces the
+/// built-in one. A file in a subfolder such as <c>de</c> or <c>de-AT</c> replaces both for that locale.
+/// <c>Explanation</c> and <c>Description</c> produce two of the values that the other four templates print.
 /// </summary>
 public sealed partial record Templates(
     IFluidTemplate Subject, IFluidTemplate Text, IFluidTemplate Html, IFluidTemplate Sms,
@@ -26,12 +26,14 @@ public sealed partial record Templates(
     private Dictionary<string, Templates> Translations { get; } = [];
 
     /// <summary>
-    /// Those for <see cref="MailKind.UnitsCancelled"/>, if they differ. A shop's template that was written for the other four
-    /// kinds would say nothing about it, or something false, so a template is used only if it names that kind.
+    /// The templates for <see cref="MailKind.UnitsCancelled"/>, if they differ. A shop's template that was written for
+    /// the other four kinds would say nothing, or something false. So it is used only if it names this kind.
     /// </summary>
     private Templates? OfCancelledUnits { get; init; }
 
-    /// <exception cref="SettingException">The folder is missing, or holds a template that would not be used or cannot be parsed.</exception>
+    /// <exception cref="SettingException">
+    /// The folder is missing, or holds a template that would not be used or cannot be parsed.
+    /// </exception>
     public static Templates Load(string? folder)
     {
         if (folder is not null && !Directory.Exists(folder))
@@ -47,14 +49,20 @@ public sealed partial record Templates(
             return builtIn;
         }
 
-        // Shortest first, so that de-AT finds de.
-        var shops = builtIn.ReplacedFrom(folder, "");
-        foreach (var locale in Directory.GetDirectories(folder).Select(path => Path.GetFileName(path)).Where(name => Tag().IsMatch(name)).OrderBy(name => name.Length))
+        var shopTemplates = builtIn.ReplacedFrom(folder, "");
+
+        // The shortest names come first, so that de is loaded before de-AT falls back to it.
+        var locales = Directory.GetDirectories(folder)
+            .Select(path => Path.GetFileName(path))
+            .Where(name => LanguageTag().IsMatch(name))
+            .OrderBy(name => name.Length);
+        foreach (var locale in locales)
         {
-            shops.Translations[Locales.Fallbacks(locale).First()] = shops.Nearest(locale).ReplacedFrom(folder, locale);
+            var normalised = Locales.Fallbacks(locale).First();
+            shopTemplates.Translations[normalised] = shopTemplates.Nearest(locale).ReplacedFrom(folder, locale);
         }
 
-        return shops;
+        return shopTemplates;
     }
 
     public Templates For(string? locale, MailKind kind)
@@ -69,21 +77,28 @@ public sealed partial record Templates(
         return new FluidParser().Parse(source.ReadToEnd());
     }
 
-    private Templates Nearest(string? locale) =>
-        Locales.Fallbacks(locale).Select(Translations.GetValueOrDefault).FirstOrDefault(found => found is not null) ?? this;
+    private Templates Nearest(string? locale)
+    {
+        var translations = Locales.Fallbacks(locale).Select(Translations.GetValueOrDefault);
+        return translations.FirstOrDefault(found => found is not null) ?? this;
+    }
 
     private Templates ReplacedFrom(string folder, string locale)
     {
-        var own = Directory.GetFiles(Path.Combine(folder, locale), "*.liquid").ToDictionary(path => Path.GetFileName(path));
-        if (own.Keys.Except(Names).FirstOrDefault() is { } stray)
+        var files = Directory.GetFiles(Path.Combine(folder, locale), "*.liquid")
+            .ToDictionary(path => Path.GetFileName(path));
+        if (files.Keys.Except(Names).FirstOrDefault() is { } unknown)
         {
-            throw new SettingException($"{Setting} holds {Path.Combine(locale, stray)}, but the templates are called {string.Join(", ", Names)}.");
+            var allowed = string.Join(", ", Names);
+            throw new SettingException(
+                $"{Setting} holds {Path.Combine(locale, unknown)}, but the templates are called {allowed}.");
         }
 
         var inherited = OfCancelledUnits ?? this;
 
-        // A shop's own text may carry wording that its sender must have, or leave kinds out to save money. So none stands in for it.
-        var otherSms = own.ContainsKey(SmsFile) ? new FluidParser().Parse("") : inherited.Sms;
+        // A shop's own SMS template may contain required wording, or leave out some kinds to save money. So if the shop
+        // has one, the fallback is an empty template, which sends nothing.
+        var fallbackSms = files.ContainsKey(SmsFile) ? new FluidParser().Parse("") : inherited.Sms;
         var explanation = Parse(ExplanationFile) ?? Explanation;
         var description = Parse(DescriptionFile) ?? Description;
         return new(
@@ -94,21 +109,35 @@ public sealed partial record Templates(
                 ParseIfItNamesTheKind(SubjectFile) ?? inherited.Subject,
                 ParseIfItNamesTheKind(TextFile) ?? inherited.Text,
                 ParseIfItNamesTheKind(HtmlFile) ?? inherited.Html,
-                ParseIfItNamesTheKind(SmsFile) ?? otherSms,
+                ParseIfItNamesTheKind(SmsFile) ?? fallbackSms,
                 explanation,
                 description),
         };
 
-        IFluidTemplate? ParseIfItNamesTheKind(string name) =>
-            own.TryGetValue(name, out var path) && File.ReadAllText(path).Contains(Json.Name(MailKind.UnitsCancelled), StringComparison.Ordinal)
-                ? Parse(name)
-                : null;
+        IFluidTemplate? ParseIfItNamesTheKind(string name)
+        {
+            var namesTheKind = files.TryGetValue(name, out var path)
+                && File.ReadAllText(path).Contains(Json.Name(MailKind.UnitsCancelled), StringComparison.Ordinal);
+            return namesTheKind ? Parse(name) : null;
+        }
 
-        IFluidTemplate? Parse(string name) => !own.TryGetValue(name, out var path) ? null
-            : new FluidParser().TryParse(File.ReadAllText(path), out var template, out var error) ? template
-            : throw new SettingException($"{Setting}: {Path.Combine(locale, name)} is not valid Liquid: {error.ReplaceLineEndings(" ")}");
+        IFluidTemplate? Parse(string name)
+        {
+            if (!files.TryGetValue(name, out var path))
+            {
+                return null;
+            }
+
+            if (!new FluidParser().TryParse(File.ReadAllText(path), out var template, out var error))
+            {
+                throw new SettingException(
+                    $"{Setting}: {Path.Combine(locale, name)} is not valid Liquid: {error.ReplaceLineEndings(" ")}");
+            }
+
+            return template;
+        }
     }
 
     [GeneratedRegex(@"^[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*\z")]
-    private static partial Regex Tag();
+    private static partial Regex LanguageTag();
 }

@@ -6,7 +6,7 @@ public sealed record Preference(string Email, IReadOnlyList<MailKind> Muted) : R
     public override object Key => Email;
 
     /// <summary>
-    /// An erasure that was requested before this time leaves the preference alone. Version 1.1 kept no time.
+    /// An erasure that was requested before this time keeps the preference. Null in a row from version 1.1.
     /// </summary>
     public DateTimeOffset? SetAt { get; init; }
 
@@ -21,7 +21,8 @@ public sealed record Preference(string Email, IReadOnlyList<MailKind> Muted) : R
     public static Outcome Forget(Preference preference, IRows rows) => new() { Removed = [preference] };
 
     /// <summary>A buyer who wants no mail about a cancelled order wants none about cancelled units either.</summary>
-    public bool Mutes(MailKind kind) => Muted.Contains(kind) || (kind == MailKind.UnitsCancelled && Muted.Contains(MailKind.Cancelled));
+    public bool Mutes(MailKind kind) =>
+        Muted.Contains(kind) || (kind == MailKind.UnitsCancelled && Muted.Contains(MailKind.Cancelled));
 
     public Outcome<Preference> MuteOnly(IEnumerable<MailKind> kinds, DateTimeOffset? at)
     {
@@ -40,18 +41,24 @@ public sealed record Preference(string Email, IReadOnlyList<MailKind> Muted) : R
             return Outcome.Nothing;
         }
 
-        // This mute dates from its order, so that an erasure which waits for that order takes the mute too.
+        // The mute gets the order's time. An erasure that is waiting for this order then removes the mute too.
         var preference = Of(email, rows);
         return preference.MuteOnly([.. preference.Muted, link.Kind], Ids.TimeOf(link.OrderId));
     }
 
     /// <summary>
-    /// For a link that names no address. A mail from before the first correction went to the first address.
+    /// For a link that names no address. A mail from before the order's first change went to the original address.
     /// </summary>
     private static string? LikelyRecipient(Correspondence? mails, MailKind kind)
     {
-        var isFromBeforeCorrection = kind is MailKind.Placed or MailKind.Shipped or MailKind.Cancelled
-            && mails?.Mails.Where(mail => mail.Kind == kind).All(mail => mail is { Revision: 0, Resends: 0 }) == true;
-        return (isFromBeforeCorrection ? mails!.Order : mails?.CurrentOrder())?.Customer.Email;
+        if (mails is null)
+        {
+            return null;
+        }
+
+        var isFromBeforeChange = kind is MailKind.Placed or MailKind.Shipped or MailKind.Cancelled
+            && mails.Mails.Where(mail => mail.Kind == kind).All(mail => mail is { Revision: 0, Resends: 0 });
+        var order = isFromBeforeChange ? mails.Order : mails.CurrentOrder();
+        return order?.Customer.Email;
     }
 }

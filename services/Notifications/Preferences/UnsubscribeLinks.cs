@@ -4,13 +4,15 @@ using System.Text;
 
 namespace Orderflow.Notifications;
 
-/// <summary>Made at the first start and kept in the database, so that every replica honours every link, for ever.</summary>
+/// <summary>
+/// The key is created at the first start and stored in the database. So every replica accepts every link, for ever.
+/// </summary>
 public sealed record SigningKey(string Id, byte[] Secret) : Row
 {
     public override object Key => Id;
 }
 
-/// <summary>What a link mutes. <c>Email</c> got the mail, and is null in a link from before version 1.2.</summary>
+/// <summary>What a link mutes. <c>Email</c> is the recipient, or null in a link from before version 1.2.</summary>
 public sealed record UnsubscribeLink(Guid OrderId, MailKind Kind, string? Email);
 
 /// <summary>
@@ -28,14 +30,14 @@ public sealed class UnsubscribeLinks(ShopSettings shop) : ISeed
     private const int TagStart = ClaimBytes + NonceBytes;
     private const int EmailStart = TagStart + TagBytes;
 
-    private readonly SigningKey _fresh = new(KeyName, RandomNumberGenerator.GetBytes(32));
+    private readonly SigningKey _newKey = new(KeyName, RandomNumberGenerator.GetBytes(32));
     private byte[] _secret = [];
 
-    public Outcome Plant(IRows rows) => new Outcome<SigningKey>(rows.Find<SigningKey>(KeyName) ?? _fresh);
+    public Outcome Plant(IRows rows) => new Outcome<SigningKey>(rows.Find<SigningKey>(KeyName) ?? _newKey);
 
     public void Planted(Outcome committed) => _secret = ((SigningKey)committed.Rows[0]).Secret;
 
-    /// <summary>Null unless the shop has said where buyers can reach the gateway.</summary>
+    /// <summary>Null unless <see cref="ShopSettings.PublicUrl"/> is set.</summary>
     public string? UrlFor(Guid orderId, MailKind kind, string email)
     {
         if (shop.PublicUrl is not { } url)
@@ -46,7 +48,8 @@ public sealed class UnsubscribeLinks(ShopSettings shop) : ISeed
         byte[] claim = [.. orderId.ToByteArray(), (byte)kind];
         var nonce = RandomNumberGenerator.GetBytes(NonceBytes);
         var address = Encoding.UTF8.GetBytes(email);
-        var (encrypted, tag) = (new byte[address.Length], new byte[TagBytes]);
+        var encrypted = new byte[address.Length];
+        var tag = new byte[TagBytes];
         using var cipher = NewCipher();
         cipher.Encrypt(nonce, address, encrypted, tag, associatedData: claim);
         return $"{url.TrimEnd('/')}{Route}/{Base64Url.EncodeToString([.. claim, .. nonce, .. tag, .. encrypted])}";
@@ -57,7 +60,7 @@ public sealed class UnsubscribeLinks(ShopSettings shop) : ISeed
     {
         var bytes = Base64Url.IsValid(token) ? Base64Url.DecodeFromChars(token) : [];
         var email = bytes.Length > EmailStart ? Decrypt(bytes) : null;
-        var isGenuine = email is not null || IsSignedOnly(bytes);
+        var isGenuine = email is not null || HasValidSignature(bytes);
         return isGenuine ? new(new Guid(bytes.AsSpan(0, 16)), (MailKind)bytes[16], email) : null;
     }
 
@@ -79,9 +82,16 @@ public sealed class UnsubscribeLinks(ShopSettings shop) : ISeed
     }
 
     /// <summary>A link from before version 1.2 has a signature in place of the address.</summary>
-    private bool IsSignedOnly(ReadOnlySpan<byte> token) => token.Length == ClaimBytes + SignatureBytes
-        && CryptographicOperations.FixedTimeEquals(
-            HMACSHA256.HashData(_secret, token[..ClaimBytes]).AsSpan(0, SignatureBytes), token[ClaimBytes..]);
+    private bool HasValidSignature(ReadOnlySpan<byte> token)
+    {
+        if (token.Length != ClaimBytes + SignatureBytes)
+        {
+            return false;
+        }
+
+        var expected = HMACSHA256.HashData(_secret, token[..ClaimBytes]).AsSpan(0, SignatureBytes);
+        return CryptographicOperations.FixedTimeEquals(expected, token[ClaimBytes..]);
+    }
 
     private AesGcm NewCipher() => new(HKDF.Expand(HashAlgorithmName.SHA256, _secret, 32, [.. "address"u8]), TagBytes);
 }

@@ -1,30 +1,35 @@
 namespace Orderflow.Notifications;
 
 /// <summary>Units that were cancelled or returned in one step.</summary>
-/// <param name="Version">The order's version in the event, by which a repeat is known.</param>
+/// <param name="Version">The order's version in the event. A repeated event has the same version.</param>
 /// <param name="Lines">The units of this step alone.</param>
-/// <param name="Credit">How many credits the order had after this step, so the number of its own credit if it has one.</param>
+/// <param name="Credit">
+/// How many credits the order had after this step. If the step brought a credit, this is that credit's number.
+/// </param>
 public sealed record UnitChange(int Version, IReadOnlyList<Units> Lines, int Credit)
 {
-    /// <summary>An event has no date, but only version 1.2 gives a credit its taxes.</summary>
+    /// <summary>An event has no date. But only since version 1.2 does a credit have taxes, so they prove it.</summary>
     public bool IsKnownToBeSinceUpgrade { get; init; }
 
-    public static UnitChange Of(int version, IReadOnlyList<Units> lines, IReadOnlyList<Credit> credits) =>
-        new(version, lines, credits.Count) { IsKnownToBeSinceUpgrade = credits.Any(credit => credit.Taxes is not null) };
+    public static UnitChange Of(int version, IReadOnlyList<Units> lines, IReadOnlyList<Credit> credits)
+    {
+        var hasTaxes = credits.Any(credit => credit.Taxes is not null);
+        return new(version, lines, credits.Count) { IsKnownToBeSinceUpgrade = hasTaxes };
+    }
 }
 
 /// <summary>
-/// What Orders and Billing have said about an order since it was placed. Every value only grows, so the order of the
-/// events and their repeats do not matter. It keeps no reasons, and so nothing personal.
+/// The current state of an order's units and money, as Orders and Billing have published it. Every value only grows, so
+/// events may arrive in any order or twice. It stores no reasons, and therefore no personal data.
 /// </summary>
 public sealed record Standing
 {
     public static Standing AsPlaced { get; } = new();
 
-    /// <summary>All the cancelled units that Orders has put a value on.</summary>
+    /// <summary>All the cancelled units whose value Orders has published.</summary>
     public IReadOnlyList<Units> Cancelled { get; init; } = [];
 
-    /// <summary>How many units Orders knows to have left.</summary>
+    /// <summary>How many units have shipped, according to Orders.</summary>
     public long Shipped { get; init; }
 
     /// <summary>The amounts of the order's credits, oldest first.</summary>
@@ -38,28 +43,38 @@ public sealed record Standing
 
     public Balance? Balance { get; init; }
 
-    /// <summary>The ids of the mails whose refunds have failed after all.</summary>
+    /// <summary>The ids of the mails whose refunds have failed later.</summary>
     public IReadOnlyList<string> FailedRefunds { get; init; } = [];
 
-    /// <summary>The <see cref="Knowledge.Progress"/> at which the latest wait for missing events began.</summary>
+    /// <summary>The <see cref="StatementBuilder.Progress"/> when the latest wait for events began.</summary>
     public long WaitBegun { get; init; }
 
-    /// <summary>The same, for the latest wait that has timed out.</summary>
+    /// <summary>The <see cref="StatementBuilder.Progress"/> of the latest wait that has timed out.</summary>
     public long WaitTimedOut { get; init; }
 
     public Standing With(Tally? tally, IReadOnlyList<Credit>? credits)
     {
-        var counted = tally is null ? this : this with
+        var updated = this;
+        if (tally is not null)
         {
-            Cancelled = tally.Cancelled.Total() > Cancelled.Total() ? tally.Cancelled : Cancelled,
-            Shipped = Math.Max(Shipped, tally.Shipped.Sum(units => (long)units.Quantity)),
-        };
-        return credits?.Count > Credits.Count ? counted with { Credits = [.. credits.Select(credit => credit.Amount)] } : counted;
+            updated = updated with
+            {
+                Cancelled = tally.Cancelled.Total() > Cancelled.Total() ? tally.Cancelled : Cancelled,
+                Shipped = Math.Max(Shipped, tally.Shipped.Sum(units => (long)units.Quantity)),
+            };
+        }
+
+        if (credits?.Count > Credits.Count)
+        {
+            updated = updated with { Credits = [.. credits.Select(credit => credit.Amount)] };
+        }
+
+        return updated;
     }
 
     public Standing With(OrderUnitsCancelled order) => With(order.Tally, order.Credits) with
     {
-        Cancellations = Adding(Cancellations, UnitChange.Of(order.Version, order.Lines, order.Credits)),
+        Cancellations = AddOnce(Cancellations, UnitChange.Of(order.Version, order.Lines, order.Credits)),
     };
 
     public Standing With(OrderReturnReceived order)
@@ -67,12 +82,19 @@ public sealed record Standing
         var change = UnitChange.Of(order.Version, order.Lines, order.Credits);
         var credited = With(tally: null, order.Credits);
         return order.Refund is null
-            ? credited with { UnrefundedReturns = Adding(UnrefundedReturns, change) }
-            : credited with { RefundedReturns = Adding(RefundedReturns, change) };
+            ? credited with { UnrefundedReturns = AddOnce(UnrefundedReturns, change) }
+            : credited with { RefundedReturns = AddOnce(RefundedReturns, change) };
     }
 
-    public Standing With(Balance? balance) => balance?.Revision > (Balance?.Revision ?? 0) ? this with { Balance = balance } : this;
+    public Standing With(Balance? balance)
+    {
+        var isNewer = balance?.Revision > (Balance?.Revision ?? 0);
+        return isNewer ? this with { Balance = balance } : this;
+    }
 
-    private static IReadOnlyList<UnitChange> Adding(IReadOnlyList<UnitChange> known, UnitChange change) =>
-        known.Any(other => other.Version == change.Version) ? known : [.. known.Append(change).OrderBy(each => each.Version)];
+    private static IReadOnlyList<UnitChange> AddOnce(IReadOnlyList<UnitChange> changes, UnitChange change)
+    {
+        var isRepeat = changes.Any(other => other.Version == change.Version);
+        return isRepeat ? changes : [.. changes.Append(change).OrderBy(each => each.Version)];
+    }
 }

@@ -1,17 +1,17 @@
 namespace Orderflow.Notifications;
 
 /// <summary>
-/// The order as it stands when a mail or a text message is due. It is stored with the call, so every attempt says the same.
-/// An amount that is null is not known to be true, and is not printed.
+/// The state of the order at the time when a mail or a text message becomes due. It is stored in the intent, so every
+/// attempt says the same. An amount is null if it is not certain, and is then not printed.
 /// </summary>
 public sealed record Statement
 {
     public bool IsOrderCancelled { get; init; }
 
-    /// <summary>Whether some goods have neither left nor been cancelled.</summary>
+    /// <summary>Whether some goods have neither shipped nor been cancelled.</summary>
     public bool HasOpenGoods { get; init; }
 
-    /// <summary>Whether the order has a credit whose units are not known. It is then not known which units the buyer keeps.</summary>
+    /// <summary>Whether the units of some credit are unknown. The kept units are then unknown too.</summary>
     public bool HasUnknownUnits { get; init; }
 
     public IReadOnlyList<Units> Cancelled { get; init; } = [];
@@ -22,7 +22,7 @@ public sealed record Statement
 
     public decimal? Credited { get; init; }
 
-    /// <summary>Whether all that is credited is left out of the charge, and none of it refunded.</summary>
+    /// <summary>Whether the whole credited amount is left out of the charge, so that none of it is refunded.</summary>
     public bool IsCreditNotCharged { get; init; }
 
     public decimal? Charged { get; init; }
@@ -37,6 +37,7 @@ public sealed record Statement
     /// <summary>For a mail about cancelled units: they are left out of the charge.</summary>
     public bool AreUnitsNotCharged { get; init; }
 
-    /// <summary>For a call that was stored before version 1.2, and so has only the order and the mail itself.</summary>
-    public static Statement FromMailAlone(OrderPlaced order, Mail mail) => new Knowledge(order, [mail], Standing.AsPlaced).StatementFor(mail);
+    /// <summary>For an intent that was stored before version 1.2, which has only the order and the mail.</summary>
+    public static Statement FromMailAlone(OrderPlaced order, Mail mail) =>
+        new StatementBuilder(order, [mail], Standing.AsPlaced).StatementFor(mail);
 }

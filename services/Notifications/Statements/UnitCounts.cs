@@ -8,20 +8,24 @@ public static class UnitCounts
     public static IReadOnlyList<Units> ByLine(this IEnumerable<Units> parts) =>
     [
         .. parts
-            .GroupBy(units => units.Line, (line, alike) => new Units(line, alike.First().Sku, alike.Sum(units => units.Quantity)))
+            .GroupBy(units => units.Line)
+            .Select(line => new Units(line.Key, line.First().Sku, line.Sum(units => units.Quantity)))
             .OrderBy(units => units.Line),
     ];
 
-    /// <summary>How many units go into parcels, leaving out the cancelled ones. A fee, a download or a voucher goes into none.</summary>
-    public static long GoodsLess(this OrderPlaced order, IEnumerable<Units> cancelled)
+    /// <summary>
+    /// How many of the order's units go into parcels, including those that have shipped. Cancelled units do not count,
+    /// and neither does a fee, a download or a voucher.
+    /// </summary>
+    public static long UnitsToShip(this OrderPlaced order, IEnumerable<Units> cancelled)
     {
-        var isAllHandedOver = !order.Lines.Any(line => line.RequiresShipping);
-        bool IsPacked(OrderLine line) => line.UnitPrice >= 0 && (line.RequiresShipping || isAllHandedOver);
+        var noLineRequiresShipping = !order.Lines.Any(line => line.RequiresShipping);
+        bool IsPacked(OrderLine line) => line.UnitPrice >= 0 && (line.RequiresShipping || noLineRequiresShipping);
 
         var ordered = order.Lines.Where(IsPacked).Sum(line => (long)line.Quantity);
         return ordered - cancelled.Where(units => IsPacked(order.Lines[units.Line])).Total();
     }
 
-    /// <summary>Whether the order was stored before version 1.2, when Notifications did not follow its units and credits.</summary>
+    /// <summary>Whether the order is from before version 1.2, when Notifications tracked no units or credits.</summary>
     public static bool IsFromBeforeUpgrade(this OrderPlaced order) => order.Taxes is null;
 }

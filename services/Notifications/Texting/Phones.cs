@@ -5,18 +5,28 @@ namespace Orderflow.Notifications;
 public static class Phones
 {
     /// <summary>
-    /// A number as a buyer typed it, in E.164, or else why it is of no use. Only its shape is judged: which ranges
-    /// exist changes faster than a library, and the provider knows.
+    /// Converts a number that a buyer typed to the E.164 format, or says why it cannot be used. It checks only the
+    /// number's form. Number ranges change faster than a library does, so the provider checks those.
     /// </summary>
-    public static (string? Number, string? Problem) Read(string typed, string country)
+    public static (string? Number, string? Problem) Parse(string typed, string country)
     {
+        const string UnknownRegion = "ZZ";
         var phones = PhoneNumberUtil.GetInstance();
         try
         {
-            var number = phones.Parse(typed, country is "" ? "ZZ" : country);
-            return number.HasExtension ? (null, "customer.phone has an extension, which no text can reach.")
-                : phones.IsPossibleNumberWithReason(number) == PhoneNumberUtil.ValidationResult.IS_POSSIBLE ? (phones.Format(number, PhoneNumberFormat.E164), null)
-                : (null, $"customer.phone has too few or too many digits for a number under +{number.CountryCode}.");
+            var number = phones.Parse(typed, country is "" ? UnknownRegion : country);
+            if (number.HasExtension)
+            {
+                return (null, "customer.phone has an extension, which no text can reach.");
+            }
+
+            if (phones.IsPossibleNumberWithReason(number) != PhoneNumberUtil.ValidationResult.IS_POSSIBLE)
+            {
+                var code = number.CountryCode;
+                return (null, $"customer.phone has too few or too many digits for a number under +{code}.");
+            }
+
+            return (phones.Format(number, PhoneNumberFormat.E164), null);
         }
         catch (NumberParseException error)
         {

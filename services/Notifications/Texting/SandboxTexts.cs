@@ -2,32 +2,46 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Notifications;
 
-public sealed record SandboxText(string Id, Guid OrderId, [property: Personal] string To, [property: Personal] string Body, DateTimeOffset SentAt) : Row
+public sealed record SandboxText(
+    string Id,
+    Guid OrderId,
+    [property: Personal] string To,
+    [property: Personal] string Body,
+    DateTimeOffset SentAt) : Row
 {
     public override object Key => Id;
 }
 
 public sealed record SandboxTextView(Guid OrderId, string To, string Body, DateTimeOffset SentAt);
 
-/// <summary>Keeps each text, to be read over the API, and sends none.</summary>
+/// <summary>Stores each text instead of sending it. The API shows the stored texts.</summary>
 public sealed class SandboxTexts(Writer writer) : ITextProvider
 {
     public static void Map(IEndpointRouteBuilder app) =>
-        app.MapGet("/notifications/sandbox/texts", ListAsync).WithTags("Notifications").WithSummary("Read the text messages that the sandbox took");
+        app.MapGet("/notifications/sandbox/texts", ListAsync)
+            .WithTags("Notifications")
+            .WithSummary("Read the text messages that the sandbox took");
 
     public async Task<TextAnswer> SendAsync(OutgoingText text, CancellationToken cancellation)
     {
-        // The same at every attempt, and it sorts an order's texts.
+        // Every attempt gets the same id. The number in it sorts an order's texts.
         var id = $"{text.OrderId}.{text.Receipts.Count + 1:D6}";
-        await writer.WriteAsync(rows => new Outcome<SandboxText>(rows.Find<SandboxText>(id) ?? new(id, text.OrderId, text.To, text.Body, rows.Now)), cancellation);
-        return new TextAnswer.Taken(id);
+        await writer.WriteAsync(rows => StoreOnce(rows), cancellation);
+        return new TextAnswer.Accepted(id);
+
+        Outcome<SandboxText> StoreOnce(IRows rows) =>
+            new(rows.Find<SandboxText>(id) ?? new SandboxText(id, text.OrderId, text.To, text.Body, rows.Now));
     }
 
     private static Task<Page<SandboxTextView>> ListAsync(string? orderId, Paging paging, NotificationsDb db)
     {
-        var (order, after) = (Query.Value<Guid>("orderId", orderId), paging.AfterText ?? "");
+        var order = Query.Value<Guid>("orderId", orderId);
+        var after = paging.AfterText ?? "";
+        var texts = db.SandboxTexts.FromSql($"SELECT * FROM sandbox_texts WHERE id > {after}")
+            .WhereGiven(order, text => text.OrderId == order)
+            .OrderBy(text => text.Id);
         return paging.TakeAsync(
-            db.SandboxTexts.FromSql($"SELECT * FROM sandbox_texts WHERE id > {after}").WhereGiven(order, text => text.OrderId == order).OrderBy(text => text.Id),
+            texts,
             text => Paging.TextCursor(text.Id),
             text => new SandboxTextView(text.OrderId, text.To, text.Body, text.SentAt));
     }

@@ -6,12 +6,22 @@ using Twilio.Types;
 
 namespace Orderflow.Notifications;
 
-/// <summary>Twilio has no idempotency key, and a crash leaves no record of an attempt. So every attempt first looks for the text among those to its number.</summary>
+/// <summary>
+/// Sends texts through Twilio. Twilio has no idempotency keys, and a crash leaves no record of an attempt. So every
+/// attempt first looks for the text among Twilio's messages to that number.
+/// </summary>
 public sealed partial class TwilioTexts : ITextProvider, IDisposable
 {
-    // Invalid, opted out, unroutable, takes no texts; and a body that is too long.
-    private static readonly int[] Final = [21211, 21610, 21612, 21614, 21617];
-    private static readonly TimeSpan ClockError = TimeSpan.FromMinutes(2);
+    private const int InvalidNumber = 21211;
+    private const int OptedOut = 21610;
+    private const int Unroutable = 21612;
+    private const int CannotReceiveTexts = 21614;
+    private const int BodyTooLong = 21617;
+
+    private static readonly int[] PermanentErrors =
+        [InvalidNumber, OptedOut, Unroutable, CannotReceiveTexts, BodyTooLong];
+
+    private static readonly TimeSpan MaxClockSkew = TimeSpan.FromMinutes(2);
 
     private readonly SmsSettings _settings;
     private readonly HttpClient _http;
@@ -19,18 +29,28 @@ public sealed partial class TwilioTexts : ITextProvider, IDisposable
 
     public TwilioTexts(SmsSettings settings)
     {
-        var sockets = new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5), ActivityHeadersPropagator = null };
+        HttpMessageHandler handler = new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+            ActivityHeadersPropagator = null,
+        };
+        if (settings.BaseAddress is { } address)
+        {
+            handler = new BaseAddressHandler(new Uri(address), handler);
+        }
 
-        // The SDK takes no cancellation, and both calls must end within an intent's 20 seconds.
-        _http = new(settings.BaseAddress is { } address ? new Redirection(new(address), sockets) : sockets) { Timeout = TimeSpan.FromSeconds(9) };
-        (_settings, _twilio) = (settings, new(settings.AccountSid, settings.AuthToken, httpClient: new Twilio.Http.SystemNetHttpClient(_http)));
+        // The SDK takes no cancellation token, and both requests must end within an intent's 20 seconds.
+        _http = new(handler) { Timeout = TimeSpan.FromSeconds(9) };
+        _twilio = new(settings.AccountSid, settings.AuthToken, httpClient: new Twilio.Http.SystemNetHttpClient(_http));
+        _settings = settings;
     }
 
     public async Task<TextAnswer> SendAsync(OutgoingText text, CancellationToken cancellation)
     {
-        if (await FindAsync(text) is { } sent)
+        if (await FindSentAsync(text) is { } sent)
         {
-            return new TextAnswer.Taken(sent.Sid);
+            return new TextAnswer.Accepted(sent.Sid);
         }
 
         cancellation.ThrowIfCancellationRequested();
@@ -42,13 +62,17 @@ public sealed partial class TwilioTexts : ITextProvider, IDisposable
         };
         try
         {
-            return await MessageResource.CreateAsync(message, _twilio) is { Sid: { } sid } ? new TextAnswer.Taken(sid) : new TextAnswer.Unknown("Twilio's answer names no message.");
+            var created = await MessageResource.CreateAsync(message, _twilio);
+            return created is { Sid: { } sid }
+                ? new TextAnswer.Accepted(sid)
+                : new TextAnswer.Unknown("Twilio's answer names no message.");
         }
         catch (TwilioException error)
         {
-            return Facts(error) switch
+            return StatusAndCodeOf(error) switch
             {
-                ( >= 400 and < 500, var code) when Final.Contains(code) => new TextAnswer.Refused(Describe(error)),
+                ( >= 400 and < 500, var code) when PermanentErrors.Contains(code) =>
+                    new TextAnswer.Refused(Describe(error)),
                 ( >= 400 and < 500, _) => throw new IOException(Describe(error)),
                 _ => new TextAnswer.Unknown(Describe(error)),
             };
@@ -57,39 +81,66 @@ public sealed partial class TwilioTexts : ITextProvider, IDisposable
 
     public void Dispose() => _http.Dispose();
 
-    /// <summary>A trial account puts words in front, and a messaging service may swap marks and spaces for plainer ones.</summary>
-    private static bool Says(string? stored, string body) => stored == body || (Letters(body) is not "" and var letters && Letters(stored).EndsWith(letters, StringComparison.Ordinal));
+    private static bool IsEarlierAttempt(MessageResource message, OutgoingText text)
+    {
+        var earliest = (text.Since - MaxClockSkew).UtcDateTime;
+        return !text.Receipts.Contains(message.Sid)
+            && !MessageResource.StatusEnum.Failed.Equals(message.Status)
+            && message.DateCreated?.ToUniversalTime() >= earliest
+            && HasSameWords(message.Body, text.Body);
+    }
 
-    private static string Letters(string? text) => string.Concat((text ?? "").Where(char.IsLetterOrDigit));
+    /// <summary>
+    /// Twilio can change a body. A trial account adds a prefix, and a messaging service may replace punctuation and
+    /// spaces with plainer characters.
+    /// </summary>
+    private static bool HasSameWords(string? stored, string body)
+    {
+        if (stored == body)
+        {
+            return true;
+        }
 
-    private static (int Status, int Code) Facts(TwilioException error) => error switch
+        var letters = LettersAndDigits(body);
+        return letters is not "" && LettersAndDigits(stored).EndsWith(letters, StringComparison.Ordinal);
+    }
+
+    private static string LettersAndDigits(string? text) => string.Concat((text ?? "").Where(char.IsLetterOrDigit));
+
+    private static (int Status, int Code) StatusAndCodeOf(TwilioException error) => error switch
     {
         ApiException refusal => (refusal.Status, refusal.Code),
         ApiStandardException refusal => (refusal.Status, refusal.Code),
         _ => (0, 0),
     };
 
-    /// <summary>Twilio quotes the number and the account in its errors.</summary>
-    private static string Describe(TwilioException error) => Facts(error) is ( > 0 and var status, var code)
-        ? $"Twilio answered {status} with code {code}: {Private().Replace(Errors.Clean(error.Message), "[hidden]")}"
-        : $"No clear answer from Twilio: {Private().Replace(Errors.Describe(error), "[hidden]")}";
+    private static string Describe(TwilioException error)
+    {
+        var (status, code) = StatusAndCodeOf(error);
+        return status > 0
+            ? $"Twilio answered {status} with code {code}: {Redact(Errors.Clean(error.Message))}"
+            : $"No clear answer from Twilio: {Redact(Errors.Describe(error))}";
+    }
+
+    /// <summary>Twilio quotes the phone number and the account in its errors.</summary>
+    private static string Redact(string message) => AccountOrPhoneNumber().Replace(message, "[hidden]");
 
     [GeneratedRegex(@"AC[0-9A-Fa-f]{32}|(\+|%2[Bb])?[0-9][0-9X]{6,}")]
-    private static partial Regex Private();
+    private static partial Regex AccountOrPhoneNumber();
 
-    private async Task<MessageResource?> FindAsync(OutgoingText text)
+    private async Task<MessageResource?> FindSentAsync(OutgoingText text)
     {
         try
         {
-            // Not filtered by the date of sending, which a text that is still queued does not have.
-            var newest = await MessageResource.ReadAsync(new ReadMessageOptions { To = new PhoneNumber(text.To), PageSize = 200 }, _twilio);
+            // The query does not filter by the date of sending, because a text that is still queued has no such date.
+            var query = new ReadMessageOptions { To = new PhoneNumber(text.To), PageSize = 200 };
+            var newest = await MessageResource.ReadAsync(query, _twilio);
             newest.AutoPaging = false;
-            return newest.FirstOrDefault(message => !text.Receipts.Contains(message.Sid) && !MessageResource.StatusEnum.Failed.Equals(message.Status)
-                && message.DateCreated?.ToUniversalTime() >= (text.Since - ClockError).UtcDateTime && Says(message.Body, text.Body));
+            return newest.FirstOrDefault(message => IsEarlierAttempt(message, text));
         }
-        catch (TwilioException error) when (Facts(error) is (400, 21211))
+        catch (TwilioException error) when (StatusAndCodeOf(error) is (400, InvalidNumber))
         {
-            // No text went to a number that Twilio cannot read, and sending gets the refusal that says so.
+            // No text can have gone to an invalid number. The attempt to send then gets the same error, and records it.
             return null;
         }
         catch (TwilioException error)
@@ -98,10 +149,11 @@ public sealed partial class TwilioTexts : ITextProvider, IDisposable
         }
     }
 
-    /// <summary>The SDK has no setting for its host.</summary>
-    private sealed class Redirection(Uri address, HttpMessageHandler inner) : DelegatingHandler(inner)
+    /// <summary>Sends the SDK's requests to another host. The SDK has no setting for that.</summary>
+    private sealed class BaseAddressHandler(Uri address, HttpMessageHandler inner) : DelegatingHandler(inner)
     {
-        protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+        protected override Task<HttpResponseMessage> SendAsync(
+            HttpRequestMessage request, CancellationToken cancellationToken)
         {
             request.RequestUri = new(address, request.RequestUri!.PathAndQuery);
             return base.SendAsync(request, cancellationToken);

@@ -17,19 +17,19 @@ public class ConnectionLimitTests
     {
         using var server = new CountingServer(answersAt: limit);
         var settings = server.Settings(limit);
-        using var smtp = new SmtpConnections(settings);
+        using var smtp = new SmtpConnections(settings, TimeProvider.System);
 
-        await Task.WhenAll(Enumerable.Range(0, settings.MailsInHand).Select(_ => SendAsync(smtp, "buyer@example.com"))).WaitAsync(Eventually.Patience, TestContext.Current.CancellationToken);
+        await Task.WhenAll(Enumerable.Range(0, settings.MaxMailsInFlight).Select(_ => SendAsync(smtp, "buyer@example.com"))).WaitAsync(Eventually.Patience, TestContext.Current.CancellationToken);
 
-        Assert.Equal((limit, settings.MailsInHand), (server.MostOpen, server.Mails));
-        Assert.True(settings.MailsInHand > limit);
+        Assert.Equal((limit, settings.MaxMailsInFlight), (server.MostOpen, server.Mails));
+        Assert.True(settings.MaxMailsInFlight > limit);
     }
 
     [Fact]
     public async Task A_connection_that_is_given_up_has_ended_before_another_takes_its_place()
     {
         using var server = new CountingServer(answersAt: 1);
-        using var smtp = new SmtpConnections(server.Settings(connections: 3));
+        using var smtp = new SmtpConnections(server.Settings(connections: 3), TimeProvider.System);
 
         await Task.WhenAll(Enumerable.Range(0, 30).Select(_ => Assert.ThrowsAsync<SmtpCommandException>(() => SendAsync(smtp, "nobody@example.com"))));
 

@@ -17,7 +17,7 @@ internal static class Letters
     public static Outcome Answer(Desk desk, Intent intent) => intent switch
     {
         SendMail call => desk.Mails().Sent(call.Mail, desk),
-        SendText call => Texting.Answered(desk.Mails(), call, new TextAnswer.Taken(call.Mail.Id), desk),
+        SendText call => Texting.Answered(desk.Mails(), call, new TextAnswer.Accepted(call.Mail.Id), desk),
         _ => Outcome.Nothing,
     };
 
@@ -45,7 +45,7 @@ internal static class Letters
     {
         foreach (var timer in desk.Intended.OfType<StopWaiting>().ToList())
         {
-            desk.Apply(TextDesk.Texting.After<StopWaiting>(Correspondence.TimedOut)(desk.Mails(), timer, desk));
+            desk.Apply(TextDesk.Texting.WithTexts<StopWaiting>(Correspondence.TimedOut)(desk.Mails(), timer, desk));
         }
 
         return desk.Sending();
@@ -64,7 +64,7 @@ internal static class Letters
     public static async Task<Letter> ReadAsync(SendMail call, Templates? templates = null)
     {
         templates ??= BuiltIn;
-        using var mail = await new Composer(new(), templates, new(new())).ComposeAsync(call.Order, call.Mail, call.Statement);
+        using var mail = await new MailComposer(new(), templates, new(new())).ComposeAsync(call.Order, call.Mail, call.Statement);
         var local = templates.For(call.Order.Customer.Locale, call.Mail.Kind);
         var values = new TemplateValues(new(), local, call.Order, call.Mail, call.Statement, unsubscribe: null);
         var sms = await Fluid.FluidTemplateExtensions.RenderAsync(local.Sms, values.NewContext());

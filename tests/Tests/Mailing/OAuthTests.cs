@@ -37,7 +37,7 @@ public sealed class OAuthTests : IAsyncLifetime
     public async Task A_mail_goes_with_a_token_got_by_client_credentials(string? scope, string asked)
     {
         _settings.Scope = scope;
-        using var smtp = new SmtpConnections(_settings);
+        using var smtp = new SmtpConnections(_settings, TimeProvider.System);
 
         Assert.Equal(MailStatus.Sent, await SendAsync(smtp));
 
@@ -50,7 +50,7 @@ public sealed class OAuthTests : IAsyncLifetime
     public async Task The_only_request_is_for_the_token_and_carries_no_telemetry()
     {
         using var outgoing = new OutgoingRequests();
-        using var smtp = new SmtpConnections(_settings);
+        using var smtp = new SmtpConnections(_settings, TimeProvider.System);
 
         await SendAsync(smtp);
 
@@ -62,7 +62,7 @@ public sealed class OAuthTests : IAsyncLifetime
     [Fact]
     public async Task A_rush_of_mails_shares_one_token_and_three_connections()
     {
-        using var smtp = new SmtpConnections(_settings);
+        using var smtp = new SmtpConnections(_settings, TimeProvider.System);
         TaskCompletionSource allWaiting = new();
         _authority.Ready = allWaiting.Task;
 
@@ -79,7 +79,7 @@ public sealed class OAuthTests : IAsyncLifetime
     public async Task A_token_is_kept_until_it_is_about_to_expire(int lifetime, string next)
     {
         _authority.LifetimeSeconds = lifetime;
-        using var tokens = new MailTokens(_settings);
+        using var tokens = new MailTokens(_settings, TimeProvider.System);
 
         Assert.Equal(("bearer-1", next), (await tokens.GetAsync(CancellationToken.None), await tokens.GetAsync(CancellationToken.None)));
     }
@@ -89,7 +89,7 @@ public sealed class OAuthTests : IAsyncLifetime
     {
         _authority.Trouble = Results.Json(
             new { error = "invalid_client", error_description = $"AADSTS7000215: Invalid client secret {Secret} ({Uri.EscapeDataString(Secret)}).\r\nTrace ID: 1" }, statusCode: 401);
-        using var smtp = new SmtpConnections(_settings);
+        using var smtp = new SmtpConnections(_settings, TimeProvider.System);
 
         Assert.EndsWith("No token from 127.0.0.1: HTTP 401 invalid_client AADSTS7000215: Invalid client secret [hidden] ([hidden]).", await OutageAsync(smtp));
         Assert.Equal(0, _server.Connections);
@@ -106,7 +106,7 @@ public sealed class OAuthTests : IAsyncLifetime
     public async Task An_answer_with_no_usable_token_is_an_outage(int status, string body, string cause)
     {
         _authority.Trouble = Results.Text(body, "application/json", statusCode: status);
-        using var smtp = new SmtpConnections(_settings);
+        using var smtp = new SmtpConnections(_settings, TimeProvider.System);
 
         Assert.Contains(cause, await OutageAsync(smtp));
     }
@@ -115,7 +115,7 @@ public sealed class OAuthTests : IAsyncLifetime
     public async Task An_authority_that_is_down_is_an_outage()
     {
         await _authority.StopAsync();
-        using var smtp = new SmtpConnections(_settings);
+        using var smtp = new SmtpConnections(_settings, TimeProvider.System);
 
         Assert.Contains("refused", await OutageAsync(smtp));
     }
@@ -124,7 +124,7 @@ public sealed class OAuthTests : IAsyncLifetime
     public async Task The_secret_never_goes_to_an_authority_with_an_unknown_certificate()
     {
         _settings.CaFile = null;
-        using var smtp = new SmtpConnections(_settings);
+        using var smtp = new SmtpConnections(_settings, TimeProvider.System);
 
         Assert.Contains("certificate", await OutageAsync(smtp));
         Assert.Empty(_authority.Requests);
@@ -134,7 +134,7 @@ public sealed class OAuthTests : IAsyncLifetime
     public async Task The_secret_never_follows_a_redirect()
     {
         _authority.Trouble = Results.Redirect("/elsewhere", preserveMethod: true);
-        using var smtp = new SmtpConnections(_settings);
+        using var smtp = new SmtpConnections(_settings, TimeProvider.System);
 
         Assert.Contains("HTTP 307", await OutageAsync(smtp));
         Assert.Single(_authority.Requests);
@@ -144,7 +144,7 @@ public sealed class OAuthTests : IAsyncLifetime
     public async Task A_token_that_the_mail_server_refuses_is_replaced()
     {
         _server.Takes = token => token == "bearer-2";
-        using var smtp = new SmtpConnections(_settings);
+        using var smtp = new SmtpConnections(_settings, TimeProvider.System);
 
         Assert.Contains("5.7.3 Authentication unsuccessful for [hidden]", await OutageAsync(smtp));
         Assert.Equal(MailStatus.Sent, await SendAsync(smtp));
@@ -154,7 +154,7 @@ public sealed class OAuthTests : IAsyncLifetime
     public async Task A_mail_server_that_refuses_every_token_does_not_cost_a_token_for_each_mail()
     {
         _server.Takes = _ => false;
-        using var smtp = new SmtpConnections(_settings);
+        using var smtp = new SmtpConnections(_settings, TimeProvider.System);
 
         for (var mail = 0; mail < 5; mail++)
         {
@@ -187,7 +187,7 @@ public sealed class OAuthTests : IAsyncLifetime
         var (desk, shop) = (new Desk(), new ShopSettings());
         desk.Apply(Correspondence.Placed(null, Facts.Placed, desk));
 
-        var answer = await new Postman(new(shop, Templates.Load(null), new(shop)), smtp).PerformAsync((SendMail)desk.Intended[0], CancellationToken.None);
+        var answer = await new MailSender(new(shop, Templates.Load(null), new(shop)), smtp).PerformAsync((SendMail)desk.Intended[0], CancellationToken.None);
 
         desk.Apply(answer(desk));
         return desk.Find<Correspondence>(Facts.Id)!.Mails[0].Status;

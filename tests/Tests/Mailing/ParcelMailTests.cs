@@ -141,7 +141,7 @@ public class ParcelMailTests
     private static Task<MimeMessage> LastMailAsync(params IEvent[] facts)
     {
         var last = Play(new(), facts).Intended.OfType<SendMail>().Last();
-        return new Composer(new(), Templates.Load(null), new(new())).ComposeAsync(last.Order, last.Mail, last.Statement);
+        return new MailComposer(new(), Templates.Load(null), new(new())).ComposeAsync(last.Order, last.Mail, last.Statement);
     }
 
     private static Desk Play(Desk desk, params IEvent[] facts)
@@ -159,7 +159,7 @@ public class ParcelMailTests
     {
         (var state, OrderPlaced placed) => Correspondence.Placed(state, placed, desk),
         (var state, OrderChanged change) => Correspondence.Changed(state, change, desk),
-        (var state, ShipmentParcelDispatched parcel) => Correspondence.ParcelLeft(state, parcel, desk),
+        (var state, ShipmentParcelDispatched parcel) => Correspondence.ParcelDispatched(state, parcel, desk),
         (var state, ShipmentTrackingCorrected tracking) => Correspondence.Corrected(state, tracking),
         (var state, _) => Correspondence.Shipped(state, (OrderShipped)fact, desk),
     };

@@ -49,11 +49,11 @@ public class StockAlertTests
     private static async Task<Desk> AlertAsync(Desk desk, FussyMailServer server, string staff, params StockLow[] events)
     {
         var (shop, before) = (new ShopSettings { StaffEmail = staff }, desk.Intended.Count);
-        using var smtp = new SmtpConnections(server.Settings);
+        using var smtp = new SmtpConnections(server.Settings, TimeProvider.System);
         Array.ForEach(events, low => desk.Apply(StockAlert.Raise(low, desk, shop)));
         foreach (var call in desk.Intended.Skip(before).Cast<SendStockAlert>().ToList())
         {
-            desk.Apply((await new StaffPostman(shop, smtp).PerformAsync(call, CancellationToken.None))(desk));
+            desk.Apply((await new StockAlertSender(shop, smtp).PerformAsync(call, CancellationToken.None))(desk));
         }
 
         return desk;

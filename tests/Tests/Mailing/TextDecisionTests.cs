@@ -33,7 +33,7 @@ public class TextDecisionTests
     [Fact]
     public void With_no_provider_or_no_opt_in_there_are_only_mails()
     {
-        var off = new Texting(new()).After<OrderPlaced>(Correspondence.Placed)(null, TextDesk.Placed, new Desk());
+        var off = new Texting(new()).WithTexts<OrderPlaced>(Correspondence.Placed)(null, TextDesk.Placed, new Desk());
         var unasked = TextDesk.Hear(new(), TextDesk.Placed with { Customer = TextDesk.Placed.Customer with { SmsOptIn = false } });
 
         Assert.All([off, unasked], outcome =>
@@ -122,7 +122,7 @@ public class TextDecisionTests
     [InlineData("ask my mum", "GB", "not a phone number")]
     public void A_number_is_read_as_one_of_the_orders_country_or_its_fault_is_named(string typed, string country, string expected)
     {
-        var (number, problem) = Phones.Read(typed, country);
+        var (number, problem) = Phones.Parse(typed, country);
 
         Assert.Equal(expected.StartsWith('+') ? expected : null, number);
         Assert.Contains(expected, number ?? problem);
@@ -139,6 +139,6 @@ public class TextDecisionTests
     private static OrderChanged Change(Customer customer) => new(Facts.Id, 3, 60.00m, "GBP", 1, customer, Facts.Placed.ShipTo, null);
 
     private static Outcome Answer(Desk desk, Intent intent) => intent is SendText call
-        ? Texting.Answered(desk.Mails(), call, new TextAnswer.Taken($"SM-{call.Mail.Id}"), desk)
+        ? Texting.Answered(desk.Mails(), call, new TextAnswer.Accepted($"SM-{call.Mail.Id}"), desk)
         : desk.Mails().Sent(((SendMail)intent).Mail, desk);
 }

@@ -16,19 +16,27 @@ internal static class TextDesk
 
     public static PaymentRefunded Refund(decimal amount) => new(Facts.Id, Guid.NewGuid(), amount, amount, "GBP", null);
 
-    public static Outcome Hear(Desk desk, IEvent fact) => (desk.Find<Correspondence>(fact.OrderId), fact) switch
+    /// <summary>Handles an event as <see cref="BuyerMessages"/> does.</summary>
+    public static Outcome Hear(Desk desk, IEvent fact)
     {
-        (var state, OrderPlaced placed) => Texting.After<OrderPlaced>(Correspondence.Placed)(state, placed, desk),
-        (var state, OrderChanged change) => Texting.After<OrderChanged>(Correspondence.Changed)(state, change, desk),
-        (var state, ShipmentParcelDispatched parcel) => Texting.After<ShipmentParcelDispatched>(Correspondence.ParcelLeft)(state, parcel, desk),
-        (var state, PaymentRefunded refund) => Texting.After<PaymentRefunded>(Correspondence.Refunded)(state, refund, desk),
-        (var state, OrderCancelled order) => Texting.After<OrderCancelled>(Correspondence.Cancelled)(state, order, desk),
-        (var state, OrderUnitsCancelled order) => Texting.After<OrderUnitsCancelled>(Correspondence.UnitsCancelled)(state, order, desk),
-        (var state, OrderReturnReceived order) => Texting.After<OrderReturnReceived>(Correspondence.ReturnReceived)(state, order, desk),
-        (var state, PaymentBalanceChanged payment) => Texting.After<PaymentBalanceChanged>(Correspondence.BalanceChanged)(state, payment, desk),
-        (var state, PaymentRefundFailed refund) => Correspondence.RefundFailed(state, refund),
-        (var state, _) => Texting.After<OrderShipped>(Correspondence.Shipped)(state, (OrderShipped)fact, desk),
-    };
+        var mails = desk.Find<Correspondence>(fact.OrderId);
+        return fact switch
+        {
+            OrderPlaced order => WithTexts(order, Correspondence.Placed),
+            OrderChanged change => WithTexts(change, Correspondence.Changed),
+            ShipmentParcelDispatched parcel => WithTexts(parcel, Correspondence.ParcelDispatched),
+            PaymentRefunded refund => WithTexts(refund, Correspondence.Refunded),
+            OrderCancelled order => WithTexts(order, Correspondence.Cancelled),
+            OrderUnitsCancelled order => WithTexts(order, Correspondence.UnitsCancelled),
+            OrderReturnReceived order => WithTexts(order, Correspondence.ReturnReceived),
+            PaymentBalanceChanged payment => WithTexts(payment, Correspondence.BalanceChanged),
+            PaymentRefundFailed refund => Correspondence.RefundFailed(mails, refund),
+            _ => WithTexts((OrderShipped)fact, Correspondence.Shipped),
+        };
+
+        Outcome WithTexts<TEvent>(TEvent received, MailDecision<TEvent> decide) =>
+            Texting.WithTexts(decide)(mails, received, desk);
+    }
 
     public static Desk Hearing(this Desk desk, params IEvent[] facts)
     {

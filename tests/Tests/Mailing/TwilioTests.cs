@@ -145,6 +145,6 @@ public sealed class TwilioTests : IAsyncLifetime
     private async Task<Func<IRows, Outcome>> PerformAsync(SendText call)
     {
         using var provider = new TwilioTexts(_twilio.Settings);
-        return await new Texter(new(), Templates.Load(_templates), provider, NullLogger<Texter>.Instance).PerformAsync(call, CancellationToken.None);
+        return await new TextSender(new(), Templates.Load(_templates), provider, NullLogger<TextSender>.Instance).PerformAsync(call, CancellationToken.None);
     }
 }

@@ -5,7 +5,7 @@ using Orderflow.Tests.Decisions;
 
 namespace Orderflow.Tests.Mailing;
 
-public class PostmanTests
+public class MailSenderTests
 {
     [Theory]
     [InlineData(SmtpSecurity.StartTls)]
@@ -74,7 +74,7 @@ public class PostmanTests
     {
         var folder = Directory.CreateTempSubdirectory().FullName;
         await File.WriteAllTextAsync(Path.Combine(folder, "html.liquid"), "<p>{{ refund }}: {{ reason }}</p>", TestContext.Current.CancellationToken);
-        var composer = new Composer(new(), Templates.Load(folder), new(new()));
+        var composer = new MailComposer(new(), Templates.Load(folder), new(new()));
 
         using var message = await composer.ComposeAsync(
             Facts.Placed with { Currency = currency },
@@ -104,9 +104,9 @@ public class PostmanTests
         var (desk, links) = (new Desk(), new UnsubscribeLinks(shop ??= new()));
         links.Planted(links.Plant(desk));
         desk.Apply(Correspondence.Placed(null, Facts.Placed with { Customer = new Customer(null, "Example Buyer", to) }, desk));
-        using var connections = new SmtpConnections(settings);
+        using var connections = new SmtpConnections(settings, TimeProvider.System);
 
-        var answer = await new Postman(new(shop, Templates.Load(null), links), connections).PerformAsync((SendMail)desk.Intended[0], CancellationToken.None);
+        var answer = await new MailSender(new(shop, Templates.Load(null), links), connections).PerformAsync((SendMail)desk.Intended[0], CancellationToken.None);
 
         desk.Apply(answer(desk));
         return desk.Find<Correspondence>(Facts.Id)!.Mails[0];

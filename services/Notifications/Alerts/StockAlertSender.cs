@@ -2,8 +2,8 @@ using MimeKit;
 
 namespace Orderflow.Notifications;
 
-/// <summary>Mails an alert to the staff's present address. Refusals are judged as for a buyer's mail.</summary>
-public sealed class StaffPostman(ShopSettings shop, SmtpConnections smtp) : IPerformer<SendStockAlert>
+/// <summary>Mails an alert to the current staff address. It handles errors as <see cref="MailSender"/> does.</summary>
+public sealed class StockAlertSender(ShopSettings shop, SmtpConnections smtp) : IPerformer<SendStockAlert>
 {
     public async Task<Func<IRows, Outcome>> PerformAsync(SendStockAlert intent, CancellationToken cancellation)
     {
@@ -18,7 +18,7 @@ public sealed class StaffPostman(ShopSettings shop, SmtpConnections smtp) : IPer
             await smtp.SendAsync(message, cancellation);
             return rows => StockAlert.Finish(intent.Low, MailStatus.Sent, rows);
         }
-        catch (Exception error) when (Refusals.IsFinal(error))
+        catch (Exception error) when (SmtpErrors.IsPermanent(error))
         {
             return rows => StockAlert.Finish(intent.Low, MailStatus.Failed, rows, Errors.Clean(error.Message));
         }
@@ -27,6 +27,7 @@ public sealed class StaffPostman(ShopSettings shop, SmtpConnections smtp) : IPer
     private MimeMessage Compose(StockLow low, string staff)
     {
         var sender = new MailboxAddress(shop.ShopName, shop.Sender);
+        var description = string.IsNullOrEmpty(low.Description) ? "" : $" ({low.Description})";
         return new()
         {
             From = { sender },
@@ -36,7 +37,7 @@ public sealed class StaffPostman(ShopSettings shop, SmtpConnections smtp) : IPer
             Body = new TextPart("plain")
             {
                 Text = $"""
-                    {low.Sku}{(string.IsNullOrEmpty(low.Description) ? "" : $" ({low.Description})")} is low in stock.
+                    {low.Sku}{description} is low in stock.
 
                     Available: {low.Available}
                     Alert level: {low.LowStockAt}

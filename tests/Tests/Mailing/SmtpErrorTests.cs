@@ -4,7 +4,7 @@ using static MailKit.Net.Smtp.SmtpErrorCode;
 
 namespace Orderflow.Tests.Mailing;
 
-public sealed class RefusalTests
+public sealed class SmtpErrorTests
 {
     [Theory]
     [InlineData(RecipientNotAccepted, 550, "5.1.1 <buyer@example.com>: Recipient address rejected: User unknown", true)]
@@ -24,6 +24,6 @@ public sealed class RefusalTests
     [InlineData(MessageNotAccepted, 550, "5.4.5 Daily user sending limit exceeded", false)]
     [InlineData(MessageNotAccepted, 554, "Message rejected: Email address is not verified", false)]
     [InlineData(SenderNotAccepted, 553, "Invalid email address", false)]
-    public void Only_a_refusal_of_the_recipient_or_the_content_fails_a_mail(SmtpErrorCode step, int status, string text, bool isFinal) =>
-        Assert.Equal(isFinal, Refusals.IsFinal(new SmtpCommandException(step, (SmtpStatusCode)status, text)));
+    public void Only_a_refusal_of_the_recipient_or_the_content_fails_a_mail(SmtpErrorCode step, int status, string text, bool isPermanent) =>
+        Assert.Equal(isPermanent, SmtpErrors.IsPermanent(new SmtpCommandException(step, (SmtpStatusCode)status, text)));
 }
