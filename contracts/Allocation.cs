@@ -2,31 +2,45 @@ using System.Collections.ObjectModel;
 
 namespace Orderflow.Contracts;
 
-/// <summary>Units of one SKU that are set aside at a location. With no location, they are on backorder.</summary>
+/// <summary>
+/// Units of one SKU that are reserved at a location. If <c>Location</c> is null, they are on backorder.
+/// </summary>
 public sealed record Allotment(string Sku, long Quantity, string? Location = Allocation.Main);
 
 /// <summary>
-/// Where an order's tracked units come from, those that have since left or been cancelled too. Backorders stand last.
-/// Goods that arrive only ever move units from there to the end of the rest, so of several allocations the one with fewest backorders holds.
+/// The locations that an order's tracked units come from, including units that have since shipped or been cancelled.
+/// Backorders come last in the list. When goods arrive, units only move from the backorders to the end of the other
+/// entries. So of several allocations, the one with the fewest backorders is the current one.
 /// </summary>
 public sealed record Allocation(IReadOnlyList<Allotment> Allotments)
 {
     /// <summary>The location that always exists.</summary>
     public const string Main = "main";
 
-    /// <summary>One unit's weight, for the SKUs that have one.</summary>
+    /// <summary>The weight of one unit, for each SKU that has a weight.</summary>
     public IReadOnlyDictionary<string, int> WeightGrams { get; init; } = ReadOnlyDictionary<string, int>.Empty;
 
     /// <summary>
-    /// What is still to leave. Parcels take from the front and cancellations from the back, so whoever has heard less
-    /// than another never gives up a unit that the other may still pack.
+    /// The units that are still to ship. Parcels take units from the start of the list, and cancellations take them
+    /// from the end. So a service that has received fewer events never releases a unit that another service may still
+    /// pack.
     /// </summary>
     public IReadOnlyList<Allotment> Less(IEnumerable<PickedUnits> shipped, IEnumerable<Units> cancelled)
     {
-        var gone = shipped.AggregateBy(units => (units.Sku, (string?)units.Location), 0L, (sum, units) => sum + units.Quantity).ToDictionary();
-        var dropped = cancelled.AggregateBy(units => units.Sku, 0L, (sum, units) => sum + units.Quantity).ToDictionary();
+        var gone = shipped
+            .AggregateBy(units => (units.Sku, (string?)units.Location), 0L, (sum, units) => sum + units.Quantity)
+            .ToDictionary();
+        var dropped = cancelled
+            .AggregateBy(units => units.Sku, 0L, (sum, units) => sum + units.Quantity)
+            .ToDictionary();
         var unshipped = Allotments.Select(part => Take(part, gone, (part.Sku, part.Location))).ToList();
-        return [.. Enumerable.Reverse(unshipped).Select(part => Take(part, dropped, part.Sku)).Where(part => part.Quantity > 0).Reverse()];
+        return
+        [
+            .. Enumerable.Reverse(unshipped)
+                .Select(part => Take(part, dropped, part.Sku))
+                .Where(part => part.Quantity > 0)
+                .Reverse(),
+        ];
     }
 
     private static Allotment Take<TKey>(Allotment part, Dictionary<TKey, long> wanted, TKey key) where TKey : notnull

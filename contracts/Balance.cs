@@ -1,17 +1,21 @@
 namespace Orderflow.Contracts;
 
 /// <summary>
-/// Where an order's money stands. Billing alone works it out, so that the API, the console and the mails all show the same figures.
-/// Of several balances, the highest <c>Revision</c> holds.
+/// The current state of an order's money. Only Billing calculates it, so the API, the console and the mails all show
+/// the same figures. Of several balances, the one with the highest <c>Revision</c> is the current one.
 /// </summary>
 /// <param name="Revision">How many <see cref="PaymentBalanceChanged"/> events the order has had.</param>
 /// <param name="Ordered">The order's total when it was placed.</param>
-/// <param name="Credited">What the cancelled and returned units are worth. For a cancelled order, it is the whole total.</param>
+/// <param name="Credited">
+/// What the cancelled and returned units are worth. For a cancelled order, it is the whole total.
+/// </param>
 /// <param name="Charged">What has been taken from the buyer.</param>
 /// <param name="Refunded">What has gone back to the buyer.</param>
 /// <param name="ToCharge">What the buyer still owes.</param>
-/// <param name="ToRefund">What the buyer is still owed: refunds that are under way, and failed ones that were not made again.</param>
-/// <param name="Credits">What became of each credit.</param>
+/// <param name="ToRefund">
+/// What the buyer is still owed: pending refunds, and failed refunds that have not been made again.
+/// </param>
+/// <param name="Credits">How each credit was settled.</param>
 public sealed record Balance(
     int Revision,
     decimal Ordered,
@@ -22,10 +26,10 @@ public sealed record Balance(
     decimal ToRefund,
     IReadOnlyList<CreditPayout> Credits);
 
-/// <summary>What became of one <see cref="Credit"/>.</summary>
+/// <summary>How one <see cref="Credit"/> was settled.</summary>
 /// <param name="Id">The credit's id.</param>
-/// <param name="Amount">What its units are worth.</param>
-/// <param name="Refund">What the buyer has got back for it, or is about to.</param>
+/// <param name="Amount">What the credit's units are worth.</param>
+/// <param name="Refund">What the buyer has got back for the credit, or will get back.</param>
 /// <param name="Status">One of <see cref="PayoutStatuses"/>.</param>
 public sealed record CreditPayout(Guid Id, decimal Amount, decimal Refund, string Status);
 
@@ -39,7 +43,9 @@ public static class PayoutStatuses
 
     public const string Failed = "failed";
 
-    /// <summary>Staff, or a connected shop that has refunded the units itself, decided that this refund is not to be paid.</summary>
+    /// <summary>
+    /// The refund will not be paid. Either staff decided that, or a connected shop has refunded the units itself.
+    /// </summary>
     public const string Withdrawn = "withdrawn";
 
     /// <summary>The credit is left out of the charge, so there is nothing to refund.</summary>
@@ -49,6 +55,6 @@ public static class PayoutStatuses
     public const string NothingLeft = "nothing_left";
 }
 
-/// <summary>The money of an order that has a credit or a refund has moved. An order with neither never has this event.</summary>
+/// <summary>The balance of an order has changed. Only an order that has a credit or a refund gets this event.</summary>
 [EventType("payment.balance_changed")]
 public sealed record PaymentBalanceChanged(Guid OrderId, string Currency, Balance Balance) : IEvent;

@@ -3,8 +3,8 @@ using System.Collections.ObjectModel;
 namespace Orderflow.Contracts;
 
 /// <summary>
-/// The shop placed an order. <c>Delivery</c> is <c>ship</c>, <c>pickup</c> or <c>none</c>.
-/// <c>PaymentMethod</c> and <c>PaymentCustomer</c> are null for a free order and in history.
+/// The shop placed an order. <c>Delivery</c> is <c>ship</c>, <c>pickup</c> or <c>none</c>. <c>PaymentMethod</c> and
+/// <c>PaymentCustomer</c> are null for a free order, and in the history's copy of the event.
 /// </summary>
 [EventType("order.placed")]
 public sealed record OrderPlaced(
@@ -29,23 +29,26 @@ public sealed record OrderPlaced(
     public string? ShippingMethod { get; init; }
     [Personal]
     public string? Note { get; init; }
-    /// <summary>An erasure keeps only the entries by which a storefront knows its order.</summary>
+
+    /// <summary>An erasure keeps only the entries that a storefront needs to identify its order.</summary>
     [Personal(Except = ["storefront", "platform"])]
     public IReadOnlyDictionary<string, string> Metadata { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>If true, <c>TaxAmount</c> is inside the prices, and is not added to them.</summary>
+    /// <summary>If true, the prices already include <c>TaxAmount</c>, so it is not added to them.</summary>
     public bool PricesIncludeTax { get; init; }
 
-    /// <summary>When the shop took the order, if it said.</summary>
+    /// <summary>When the shop took the order, if the shop gave that time.</summary>
     public DateTimeOffset? OrderedAt { get; init; }
 
     /// <summary>False if the shop mails the buyer itself.</summary>
     public bool Notify { get; init; } = true;
 
-    /// <summary>It waits for goods that are short, whether or not their SKUs allow backorders.</summary>
+    /// <summary>
+    /// If true, the order waits for goods that are out of stock, even if their SKUs allow no backorders.
+    /// </summary>
     public bool Backorder { get; init; }
 
-    /// <summary>The provider's customer, for a saved card.</summary>
+    /// <summary>The customer's id at the payment provider, for a saved card.</summary>
     [Personal]
     public string? PaymentCustomer { get; init; }
 
@@ -55,22 +58,25 @@ public sealed record OrderPlaced(
     /// <summary>The part of <c>TaxAmount</c> that belongs to the shipping, if the shop gave it.</summary>
     public decimal? ShippingTaxAmount { get; init; }
 
-    /// <summary>In percent. It is only reported.</summary>
+    /// <summary>The shipping's tax rate in percent. It is only reported.</summary>
     public decimal? ShippingTaxRate { get; init; }
 
     /// <summary>The total, split by tax rate. Null in an event from before version 1.2.</summary>
     public IReadOnlyList<TaxPart>? Taxes { get; init; }
 }
 
-/// <summary>The stock is reserved or on backorder, and the payment authorised.</summary>
+/// <summary>The stock is reserved or on backorder, and the payment is authorised.</summary>
 [EventType("order.confirmed")]
 public sealed record OrderConfirmed(Guid OrderId, int Version, decimal Total, string Currency) : IEvent
 {
-    /// <summary>As <see cref="StockReserved"/> or <see cref="StockBackordered"/> gave it.</summary>
+    /// <summary>The allocation from <see cref="StockReserved"/> or <see cref="StockBackordered"/>.</summary>
     public Allocation? Allocation { get; init; }
 }
 
-/// <summary>The shop wants a confirmed order stopped. It ends cancelled, or shipped if a parcel has left.</summary>
+/// <summary>
+/// The shop has asked to cancel a confirmed order. The order ends as cancelled, or as shipped if a parcel has already
+/// left.
+/// </summary>
 [EventType("order.cancellation_requested")]
 public sealed record OrderCancellationRequested(Guid OrderId, int Version, decimal Total, string Currency) : IEvent;
 
@@ -78,24 +84,32 @@ public sealed record OrderCancellationRequested(Guid OrderId, int Version, decim
 [EventType("order.cancelled")]
 public sealed record OrderCancelled(Guid OrderId, int Version, decimal Total, string Currency, string Reason) : IEvent
 {
-    /// <summary>That of the last <see cref="OrderChanged"/> before it, or 0.</summary>
+    /// <summary>The revision of the last <see cref="OrderChanged"/> before this event, or 0.</summary>
     public int Revision { get; init; }
 }
 
-/// <summary>No unit is open, and the order can never be cancelled. The carrier and the number are its last parcel's, and empty if it has none.</summary>
+/// <summary>
+/// Every unit has shipped or been cancelled, and the order can no longer be cancelled. <c>Carrier</c> and
+/// <c>TrackingNumber</c> are those of the last parcel. They are empty if the order has no parcel.
+/// </summary>
 [EventType("order.shipped")]
 public sealed record OrderShipped(
-    Guid OrderId, int Version, decimal Total, string Currency, string Carrier, [property: Personal] string TrackingNumber) : IEvent
+    Guid OrderId,
+    int Version,
+    decimal Total,
+    string Currency,
+    string Carrier,
+    [property: Personal] string TrackingNumber) : IEvent
 {
     public string Delivery { get; init; } = Deliveries.Ship;
 
-    /// <summary>That of the last <see cref="OrderChanged"/> before it, or 0.</summary>
+    /// <summary>The revision of the last <see cref="OrderChanged"/> before this event, or 0.</summary>
     public int Revision { get; init; }
 
-    /// <summary>Null if the order left whole, in one parcel.</summary>
+    /// <summary>Null if the whole order shipped in one parcel.</summary>
     public Tally? Tally { get; init; }
 
-    /// <summary>What the buyer does not owe of the total, or null for nothing.</summary>
+    /// <summary>The parts of the total that the buyer does not owe. Null if there are none.</summary>
     public IReadOnlyList<Credit>? Credits { get; init; }
 }
 

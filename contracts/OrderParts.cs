@@ -1,7 +1,11 @@
 namespace Orderflow.Contracts;
 
-/// <summary>The buyer. <c>Id</c> is the shop's own, <c>Email</c> is empty if there is none, and <c>Locale</c> is a BCP 47 tag.</summary>
-public sealed record Customer([property: Personal] string? Id, [property: Personal] string? Name, [property: Personal] string Email)
+/// <summary>
+/// The buyer. <c>Id</c> is the shop's own id for the buyer. <c>Email</c> is empty if there is none. <c>Locale</c> is a
+/// BCP 47 language tag.
+/// </summary>
+public sealed record Customer(
+    [property: Personal] string? Id, [property: Personal] string? Name, [property: Personal] string Email)
 {
     [Personal]
     public string? Phone { get; init; }
@@ -32,8 +36,8 @@ public sealed record Address(
 }
 
 /// <summary>
-/// <c>Amount</c> is quantity times price, rounded to the currency's minor unit. A custom item, fee, tip or voucher
-/// has an empty <c>Sku</c>, and a voucher a negative price.
+/// One line of an order. <c>Amount</c> is quantity times price, rounded to the currency's minor unit. A custom item,
+/// fee, tip or voucher has an empty <c>Sku</c>. A voucher has a negative price.
 /// </summary>
 public sealed record OrderLine(string Sku, string? Description, int Quantity, decimal UnitPrice, decimal Amount)
 {
@@ -45,10 +49,13 @@ public sealed record OrderLine(string Sku, string? Description, int Quantity, de
     /// <summary>The tax on the whole line, if the shop gave it. It is a part of the order's tax.</summary>
     public decimal? TaxAmount { get; init; }
 
-    /// <summary>In percent. It is only reported: no amount is worked out from it.</summary>
+    /// <summary>The tax rate in percent. It is only reported: no amount is calculated from it.</summary>
     public decimal? TaxRate { get; init; }
 
-    /// <summary>What the buyer pays for the whole line, after every discount and with tax. Null in an event from before version 1.2.</summary>
+    /// <summary>
+    /// What the buyer pays for the whole line, after every discount and with tax. Null in an event from before version
+    /// 1.2.
+    /// </summary>
     public decimal? PaidAmount { get; init; }
 }
 
@@ -58,7 +65,7 @@ public static class Deliveries
     public const string Ship = "ship";
     public const string Pickup = "pickup";
 
-    /// <summary>Nothing travels: a download, or a sale at the till.</summary>
+    /// <summary>Nothing is delivered, as with a download or a sale at the till.</summary>
     public const string None = "none";
 }
 

@@ -1,9 +1,15 @@
 namespace Orderflow.Contracts;
 
-/// <summary>Marks what an erasure takes out of an event or a row. It becomes null, or empty if it may not be null.</summary>
+/// <summary>
+/// Marks a property that an erasure removes from an event or a row. The value becomes null, or empty if it may not be
+/// null.
+/// </summary>
 [AttributeUsage(AttributeTargets.Property)]
 public sealed class PersonalAttribute : Attribute
 {
-    /// <summary>Text that starts with one of these stays. So does a dictionary's entry whose key does.</summary>
+    /// <summary>
+    /// An erasure keeps a text that starts with one of these prefixes. It also keeps a dictionary entry whose key
+    /// starts with one.
+    /// </summary>
     public string[] Except { get; init; } = [];
 }

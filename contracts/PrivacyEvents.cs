@@ -1,6 +1,9 @@
 namespace Orderflow.Contracts;
 
-/// <summary>A buyer's data is to be erased, or that of some orders. <c>OrderId</c> is the erasure's id, here and in its other events.</summary>
+/// <summary>
+/// Someone has asked to erase the personal data of a buyer, or of some orders. In this event and in the erasure's other
+/// events, <c>OrderId</c> is the erasure's id.
+/// </summary>
 [EventType("erasure.requested", IsAboutOrder = false)]
 public sealed record ErasureRequested(
     Guid OrderId, [property: Personal] string? Email, [property: Personal] string? CustomerId,
@@ -10,11 +13,17 @@ public sealed record ErasureRequested(
     public string? Storefront { get; init; }
 }
 
-/// <summary>An erasure waits until these orders and their returns have ended. Of several, the highest <c>Notice</c> holds.</summary>
+/// <summary>
+/// An erasure waits until these orders and their returns have ended. Of several such events, the one with the highest
+/// <c>Notice</c> is the current one.
+/// </summary>
 [EventType("buyer.erasure_postponed", IsAboutOrder = false)]
 public sealed record BuyerErasurePostponed(Guid OrderId, int Notice, IReadOnlyList<Guid> OpenOrders) : IEvent;
 
-/// <summary>Every observer is to forget this buyer and these orders, and to confirm it. The history and webhooks have only the orders.</summary>
+/// <summary>
+/// Every observer must erase the personal data of this buyer and these orders, and then confirm it. In the history and
+/// in webhooks, the event names only the orders.
+/// </summary>
 [EventType("buyer.erased", IsAboutOrder = false)]
 public sealed record BuyerErased(
     Guid OrderId, [property: Personal] IReadOnlyList<string> Emails,
@@ -24,8 +33,8 @@ public sealed record BuyerErased(
     public string? Storefront { get; init; }
 
     /// <summary>
-    /// The buyer's addresses that are not in <c>Emails</c>, because an order that stays uses them. What is kept for
-    /// the address itself, such as a preference, stays too.
+    /// The buyer's addresses that are not in <c>Emails</c>, because an order that is not erased uses them. Data that is
+    /// stored for such an address, such as a preference, is not erased either.
     /// </summary>
     [Personal]
     public IReadOnlyList<string>? EmailsInUse { get; init; }
@@ -34,6 +43,17 @@ public sealed record BuyerErased(
     public IReadOnlyList<string>? AmbiguousStorefronts { get; init; }
 }
 
-/// <summary>The order's personal data is to be forgotten. <c>ErasureId</c>, and the key that asked for it, are null if it has grown too old.</summary>
+/// <summary>
+/// Every observer must erase the order's personal data. If the cause is the order's age and not a request,
+/// <c>ErasureId</c>, <c>Role</c> and <c>KeyFingerprint</c> are null.
+/// </summary>
 [EventType("order.erased")]
-public sealed record OrderErased(Guid OrderId, int Version, decimal Total, string Currency, DateTimeOffset ErasedAt, Guid? ErasureId, string? Role, string? KeyFingerprint) : IEvent;
+public sealed record OrderErased(
+    Guid OrderId,
+    int Version,
+    decimal Total,
+    string Currency,
+    DateTimeOffset ErasedAt,
+    Guid? ErasureId,
+    string? Role,
+    string? KeyFingerprint) : IEvent;

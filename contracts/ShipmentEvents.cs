@@ -1,45 +1,57 @@
 namespace Orderflow.Contracts;
 
-/// <summary>A shipment exists, on hold until the order is confirmed.</summary>
+/// <summary>A shipment has been created. It cannot leave until the order is confirmed.</summary>
 [EventType("shipment.planned")]
 public sealed record ShipmentPlanned(Guid OrderId) : IEvent;
 
-/// <summary>The carrier has the order's last parcel. For a pick-up, or with nothing to deliver, the carrier and the number are empty.</summary>
+/// <summary>
+/// The carrier has the order's last parcel. <c>Carrier</c> and <c>TrackingNumber</c> are empty for a pick-up, and if
+/// there is nothing to deliver.
+/// </summary>
 [EventType("shipment.dispatched")]
-public sealed record ShipmentDispatched(Guid OrderId, string Carrier, [property: Personal] string TrackingNumber) : IEvent
+public sealed record ShipmentDispatched(
+    Guid OrderId, string Carrier, [property: Personal] string TrackingNumber) : IEvent
 {
-    /// <summary>That of the last <see cref="ShipmentChanged"/> before it left, or 0.</summary>
+    /// <summary>The revision of the last <see cref="ShipmentChanged"/> before the dispatch, or 0.</summary>
     public int Revision { get; init; }
 
-    /// <summary>Null if the order left whole, in one parcel.</summary>
+    /// <summary>Null if the whole order shipped in one parcel.</summary>
     public Tally? Tally { get; init; }
 }
 
-/// <summary>The buyer has every parcel. It repeats the tracking details because it may overtake the dispatch.</summary>
+/// <summary>
+/// Every parcel has been delivered. This event repeats the tracking details, because it may arrive before
+/// <see cref="ShipmentDispatched"/>.
+/// </summary>
 [EventType("shipment.delivered")]
-public sealed record ShipmentDelivered(Guid OrderId, string Carrier, [property: Personal] string TrackingNumber) : IEvent
+public sealed record ShipmentDelivered(
+    Guid OrderId, string Carrier, [property: Personal] string TrackingNumber) : IEvent
 {
-    /// <summary>That of the last <see cref="ShipmentChanged"/> before it left, or 0.</summary>
+    /// <summary>The revision of the last <see cref="ShipmentChanged"/> before the dispatch, or 0.</summary>
     public int Revision { get; init; }
 
-    /// <summary>Null if the order left whole, in one parcel.</summary>
+    /// <summary>Null if the whole order shipped in one parcel.</summary>
     public Tally? Tally { get; init; }
 }
 
-/// <summary>The carrier or the number had been mistyped. Of several, the highest <c>Correction</c> holds.</summary>
+/// <summary>
+/// A mistyped carrier or tracking number has been corrected. Of several such events, the one with the highest
+/// <c>Correction</c> is the current one.
+/// </summary>
 [EventType("shipment.tracking_corrected")]
-public sealed record ShipmentTrackingCorrected(Guid OrderId, int Correction, string Carrier, [property: Personal] string TrackingNumber) : IEvent
+public sealed record ShipmentTrackingCorrected(
+    Guid OrderId, int Correction, string Carrier, [property: Personal] string TrackingNumber) : IEvent
 {
     public int Parcel { get; init; } = 1;
 }
 
 /// <summary>
-/// Shipping has a cancellation or a change of the order, and cannot answer it yet. After a restore, a person must
-/// first say whether the parcel has left. The usual answer follows then.
+/// Shipping has received a request to cancel or change the order, but cannot answer yet. After a restore, a person must
+/// first say whether the parcel has left. Shipping then publishes the usual answer.
 /// </summary>
 [EventType("shipment.answer_postponed")]
 public sealed record ShipmentAnswerPostponed(Guid OrderId) : IEvent;
 
-/// <summary>Nothing of the order will ever leave.</summary>
+/// <summary>The shipment is cancelled. No part of the order will ship.</summary>
 [EventType("shipment.cancelled")]
 public sealed record ShipmentCancelled(Guid OrderId) : IEvent;
