@@ -3,21 +3,26 @@ using System.Net.Sockets;
 
 namespace Orderflow.Gateway;
 
-/// <summary>One service. Each new connection goes to its next replica that answers, found by list or by DNS.</summary>
+/// <summary>
+/// One service behind the gateway. New connections go to its replicas in turn, and skip a replica that does not answer.
+/// The replicas come from a list of addresses, and from DNS.
+/// </summary>
 public sealed class Backend : IDisposable
 {
     private readonly Uri[] _replicas;
     private readonly Lock _silenceLock = new();
-    private uint _turn;
+    private uint _connectionCount;
     private DateTimeOffset? _silentSince;
 
     public Backend(string name, string[] routes, Uri[] replicas)
     {
-        (Name, Routes, _replicas) = (name, routes, replicas);
+        Name = name;
+        Routes = routes;
+        _replicas = replicas;
         Invoker = new(new SocketsHttpHandler
         {
             ConnectCallback = (_, cancellation) => ConnectAsync(cancellation),
-            // Short, so that a new replica soon gets its share.
+            // The lifetime is short, so that a new replica soon gets its share of the requests.
             PooledConnectionLifetime = TimeSpan.FromSeconds(15),
             UseProxy = false,
             UseCookies = false,
@@ -27,7 +32,7 @@ public sealed class Backend : IDisposable
         });
     }
 
-    /// <summary>What every request is addressed to. The connection decides where it goes.</summary>
+    /// <summary>A placeholder address for every request. The connect callback picks the real one.</summary>
     public static string Origin => "http://localhost";
 
     public string Name { get; }
@@ -37,9 +42,9 @@ public sealed class Backend : IDisposable
     public HttpMessageInvoker Invoker { get; }
 
     /// <summary>The body of a successful answer, or null.</summary>
-    public async Task<string?> TryGetAsync(string path, TimeSpan patience)
+    public async Task<string?> TryGetAsync(string path, TimeSpan timeLimit)
     {
-        using var timeout = new CancellationTokenSource(patience);
+        using var timeout = new CancellationTokenSource(timeLimit);
         using var request = new HttpRequestMessage(HttpMethod.Get, Origin + path);
         try
         {
@@ -52,16 +57,16 @@ public sealed class Backend : IDisposable
         }
     }
 
-    /// <summary>Returns when this gateway first found the service silent, since its last answer.</summary>
-    public DateTimeOffset NoteSilence()
+    /// <summary>Records that the service did not answer. Returns the time of its first failure in a row.</summary>
+    public DateTimeOffset RecordNoAnswer(DateTimeOffset now)
     {
         lock (_silenceLock)
         {
-            return _silentSince ??= Clock.Now;
+            return _silentSince ??= now;
         }
     }
 
-    public void NoteAnswer()
+    public void RecordAnswer()
     {
         lock (_silenceLock)
         {
@@ -75,15 +80,16 @@ public sealed class Backend : IDisposable
     {
         var found = await Task.WhenAll(_replicas.Select(replica => ResolveAsync(replica, cancellation)));
         List<IPEndPoint> candidates = [.. found.SelectMany(endpoints => endpoints)];
-        var first = Interlocked.Increment(ref _turn);
+        var first = Interlocked.Increment(ref _connectionCount);
         for (var offset = 0u; offset < candidates.Count; offset++)
         {
+            var endpoint = candidates[(int)((first + offset) % (uint)candidates.Count)];
             var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
             using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
             timeout.CancelAfter(TimeSpan.FromSeconds(3));
             try
             {
-                await socket.ConnectAsync(candidates[(int)((first + offset) % (uint)candidates.Count)], timeout.Token);
+                await socket.ConnectAsync(endpoint, timeout.Token);
                 return new NetworkStream(socket, ownsSocket: true);
             }
             catch (Exception error) when (error is SocketException or OperationCanceledException)
@@ -100,7 +106,9 @@ public sealed class Backend : IDisposable
         try
         {
             var addresses = await Dns.GetHostAddressesAsync(replica.IdnHost, cancellation);
-            return addresses.OrderBy(address => address.ToString(), StringComparer.Ordinal).Select(address => new IPEndPoint(address, replica.Port));
+            return addresses
+                .OrderBy(address => address.ToString(), StringComparer.Ordinal)
+                .Select(address => new IPEndPoint(address, replica.Port));
         }
         catch (SocketException)
         {

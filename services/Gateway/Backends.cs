@@ -1,28 +1,40 @@
 namespace Orderflow.Gateway;
 
-/// <summary>The services behind the gateway, and the routes that each one owns, as deploy/services.txt lists them.</summary>
+/// <summary>The services behind the gateway and their routes, as deploy/services.txt lists them.</summary>
 public sealed record Backends(IReadOnlyList<Backend> All)
 {
-    public HttpMessageInvoker Discrepancies { get; } = new(new DiscrepancyList(All));
-
-    public DataExports ExportHandler { get; } = new(All);
+    public HttpMessageInvoker Discrepancies => field ??= new(DiscrepancyHandler);
 
     public HttpMessageInvoker Exports => field ??= new(ExportHandler);
 
     public HttpMessageInvoker Unsubscribing { get; } = new(
         new UnsubscribePages(All.First(backend => backend.Name == "notifications")));
 
+    private DiscrepancyList DiscrepancyHandler { get; } = new(All);
+
+    private DataExports ExportHandler { get; } = new(All);
+
     public static Backends From(IConfiguration configuration)
     {
-        using var list = new StreamReader(typeof(Backends).Assembly.GetManifestResourceStream("services.txt")!);
-        var rows = list.ReadToEnd().Split('\n').Select(line => line.Split(' ', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+        // Orders work without Storefronts. So the gateway also starts if every service but that one has an address.
+        var hasStorefronts = !string.IsNullOrEmpty(configuration["Services:Storefronts"])
+            || !string.IsNullOrEmpty(configuration["Services:Default"]);
 
-        // Orders flow without Storefronts, so a set-up that names each service and not that one still starts.
-        var isLeftOut = string.IsNullOrEmpty(configuration["Services:Storefronts"]) && string.IsNullOrEmpty(configuration["Services:Default"]);
-        return new([.. rows.Where(row => row is [[not '#', ..], ..] && !(isLeftOut && row[0] == "Storefronts")).Select(row => new Backend(row[0].ToLowerInvariant(), row[1..], AddressesOf(row[0], configuration)))]);
+        var backends = ReadServiceList()
+            .Where(service => service.Name != "Storefronts" || hasStorefronts)
+            .Select(service =>
+                new Backend(service.Name.ToLowerInvariant(), service.Routes, AddressesOf(service.Name, configuration)));
+        return new([.. backends]);
     }
 
-    /// <summary>The first service with a route that starts as the path does.</summary>
+    /// <summary>The backends exist before the application is built, so they get its services afterwards.</summary>
+    public void UseServices(IServiceProvider services)
+    {
+        DiscrepancyHandler.Time = services.GetRequiredService<TimeProvider>();
+        ExportHandler.Log = services.GetRequiredService<ILogger<DataExports>>();
+    }
+
+    /// <summary>Finds the first service that has a route with the same first segment as the path.</summary>
     public (string Name, HttpMessageInvoker Invoker) OwnerOf(string path)
     {
         if (path.StartsWith(DiscrepancyList.Path, StringComparison.Ordinal))
@@ -35,19 +47,48 @@ public sealed record Backends(IReadOnlyList<Backend> All)
             return ("the system", Exports);
         }
 
-        var owner = All.FirstOrDefault(backend => backend.Routes.Any(route => route.Split('/')[1] == path.Split('/', '?')[1]))
-            ?? throw new Console.ApiException(StatusCodes.Status404NotFound, "This installation runs without that service.");
+        var firstSegment = path.Split('/', '?')[1];
+        var owner = All.FirstOrDefault(backend => backend.Routes.Any(route => route.Split('/')[1] == firstSegment))
+            ?? throw new Console.ApiException(
+                StatusCodes.Status404NotFound, "This installation runs without that service.");
         return (owner.Name, owner.Invoker);
+    }
+
+    /// <summary>Each line of the list is a service's name and then its routes. A comment starts with #.</summary>
+    private static IEnumerable<(string Name, string[] Routes)> ReadServiceList()
+    {
+        using var list = new StreamReader(typeof(Backends).Assembly.GetManifestResourceStream("services.txt")!);
+        while (list.ReadLine() is { } line)
+        {
+            var words = line.Split(' ', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+            if (words is [var name, .. var routes] && !name.StartsWith('#'))
+            {
+                yield return (name, routes);
+            }
+        }
     }
 
     private static Uri[] AddressesOf(string service, IConfiguration configuration)
     {
-        var given = configuration[$"Services:{service}"] is { Length: > 0 } own
-            ? own
-            : configuration["Services:Default"]?.Replace("{name}", service.ToLowerInvariant(), StringComparison.Ordinal);
-        return Array.ConvertAll((given ?? "").Split(',', StringSplitOptions.TrimEntries), address =>
-            Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Scheme == Uri.UriSchemeHttp
-                ? uri
-                : throw new SettingException($"Services__{service} must be an address such as http://host:8080, or several with commas."));
+        var setting = configuration[$"Services:{service}"];
+        if (string.IsNullOrEmpty(setting))
+        {
+            var pattern = configuration["Services:Default"] ?? "";
+            setting = pattern.Replace("{name}", service.ToLowerInvariant(), StringComparison.Ordinal);
+        }
+
+        var addresses = setting.Split(',', StringSplitOptions.TrimEntries);
+        return Array.ConvertAll(addresses, address => ParseAddress(service, address));
+    }
+
+    private static Uri ParseAddress(string service, string address)
+    {
+        if (Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Scheme == Uri.UriSchemeHttp)
+        {
+            return uri;
+        }
+
+        throw new SettingException(
+            $"Services__{service} must be an address such as http://host:8080, or several with commas.");
     }
 }

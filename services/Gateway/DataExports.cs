@@ -7,8 +7,8 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace Orderflow.Gateway;
 
 /// <summary>
-/// Answers <c>POST /data-exports</c>: Orders finds the buyer, and each service adds its share. They check the key and
-/// the body. The shares are passed on as they arrive, so an export of any size takes little memory.
+/// Answers <c>POST /data-exports</c>. Orders finds the buyer, and each service adds its share of the data. The services
+/// check the key and the body. The shares are streamed, so an export of any size takes little memory.
 /// </summary>
 public sealed class DataExports(IReadOnlyList<Backend> backends) : HttpMessageHandler
 {
@@ -17,9 +17,11 @@ public sealed class DataExports(IReadOnlyList<Backend> backends) : HttpMessageHa
     /// <summary>Set once the application is built. The console needs this handler before that.</summary>
     public ILogger Log { get; set; } = NullLogger.Instance;
 
-    protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+    protected override async Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request, CancellationToken cancellationToken)
     {
-        var found = await backends.First(backend => backend.Name == "orders").Invoker.SendAsync(request, cancellationToken);
+        var orders = backends.First(backend => backend.Name == "orders");
+        var found = await orders.Invoker.SendAsync(request, cancellationToken);
         if (!found.IsSuccessStatusCode)
         {
             return found;
@@ -31,7 +33,7 @@ public sealed class DataExports(IReadOnlyList<Backend> backends) : HttpMessageHa
             export = (await found.Content.ReadFromJsonAsync<JsonObject>(Json.Options, cancellationToken))!;
         }
 
-        // Every service has begun its answer before the first byte is sent, so a missing one can still be a 503.
+        // Nothing is sent until every service has begun its answer. So a missing service can still cause a 503.
         var buyer = ShareRequestFor(export);
         var shares = await Task.WhenAll(
             backends.Select(backend => OpenShareAsync(backend, request, buyer, cancellationToken)));

@@ -4,21 +4,29 @@ using Microsoft.AspNetCore.WebUtilities;
 
 namespace Orderflow.Gateway;
 
-/// <summary>Answers <c>/discrepancies</c> as one service would, from each service's own share. They check the key and the query.</summary>
+/// <summary>
+/// Answers <c>/discrepancies</c> by merging the lists of all services. The services check the key and the query.
+/// </summary>
 public sealed class DiscrepancyList(IReadOnlyList<Backend> backends) : HttpMessageHandler
 {
     public const string Path = "/discrepancies";
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
-    private static readonly Discrepancy Silent = new("service_silent", "Start the service or its database. What it has found is missing from this list.");
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(10);
 
-    protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+    private static readonly Discrepancy NotAnswering = new(
+        "service_silent", "Start the service or its database. What it has found is missing from this list.");
+
+    /// <summary>Set once the application is built. The console needs this handler before that.</summary>
+    public TimeProvider Time { get; set; } = TimeProvider.System;
+
+    protected override async Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request, CancellationToken cancellationToken)
     {
         var path = request.RequestUri!.AbsolutePath.TrimEnd('/');
-        if (request.Method != HttpMethod.Get || !path.Equals(Path, StringComparison.OrdinalIgnoreCase))
+        var isListRequest = request.Method == HttpMethod.Get && path.Equals(Path, StringComparison.OrdinalIgnoreCase);
+        if (!isListRequest)
         {
-            var finder = backends.FirstOrDefault(backend => path.StartsWith($"{Path}/{backend.Name}.", StringComparison.OrdinalIgnoreCase)) ?? backends[0];
-            return await finder.Invoker.SendAsync(request, cancellationToken);
+            return await OwnerOf(path).Invoker.SendAsync(request, cancellationToken);
         }
 
         var answers = await Task.WhenAll(backends.Select(backend => AskAsync(backend, request, cancellationToken)));
@@ -27,16 +35,22 @@ public sealed class DiscrepancyList(IReadOnlyList<Backend> backends) : HttpMessa
             return refusal;
         }
 
-        // With no answer at all, nobody has checked the key.
-        return Array.TrueForAll(answers, answer => answer is null)
-            ? throw new HttpRequestException("No service is answering.")
-            : new(HttpStatusCode.OK) { Content = new StringContent(await JoinAsync(answers, request.RequestUri.Query), null, "application/json") };
+        // If no service has answered, none has checked the key. The caller must then get no list.
+        if (Array.TrueForAll(answers, answer => answer is null))
+        {
+            throw new HttpRequestException("No service is answering.");
+        }
+
+        var json = await MergeAsync(answers, request.RequestUri.Query);
+        return new(HttpStatusCode.OK) { Content = new StringContent(json, null, "application/json") };
     }
 
-    private static async Task<HttpResponseMessage?> AskAsync(Backend backend, HttpRequestMessage original, CancellationToken cancellation)
+    /// <summary>Returns null if the service does not answer, or answers with a 5xx.</summary>
+    private static async Task<HttpResponseMessage?> AskAsync(
+        Backend backend, HttpRequestMessage original, CancellationToken cancellation)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        patience.CancelAfter(Patience);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        timeout.CancelAfter(Timeout);
         using var request = new HttpRequestMessage(HttpMethod.Get, original.RequestUri);
         foreach (var (name, values) in original.Headers.NonValidated)
         {
@@ -45,14 +59,14 @@ public sealed class DiscrepancyList(IReadOnlyList<Backend> backends) : HttpMessa
 
         try
         {
-            var answer = await backend.Invoker.SendAsync(request, patience.Token);
-            await answer.Content.LoadIntoBufferAsync(patience.Token);
+            var answer = await backend.Invoker.SendAsync(request, timeout.Token);
+            await answer.Content.LoadIntoBufferAsync(timeout.Token);
             if (answer.StatusCode >= HttpStatusCode.InternalServerError)
             {
                 return null;
             }
 
-            backend.NoteAnswer();
+            backend.RecordAnswer();
             return answer;
         }
         catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
@@ -61,27 +75,52 @@ public sealed class DiscrepancyList(IReadOnlyList<Backend> backends) : HttpMessa
         }
     }
 
-    private static DiscrepancyView SilenceOf(Backend backend) => new()
+    /// <summary>A discrepancy's id starts with its service's name. The first service gets any other path.</summary>
+    private Backend OwnerOf(string path)
     {
-        Id = $"{backend.Name}.{Silent.Id}",
-        OrderId = null,
-        Kind = Silent.Kind,
-        Says = new Dictionary<string, string> { ["gateway"] = $"{backend.Name} is not answering." },
-        Action = Silent.Action,
-        FoundAt = backend.NoteSilence(),
-        DismissedAt = null,
-    };
+        var owner = backends.FirstOrDefault(
+            backend => path.StartsWith($"{Path}/{backend.Name}.", StringComparison.OrdinalIgnoreCase));
+        return owner ?? backends[0];
+    }
 
-    private async Task<string> JoinAsync(HttpResponseMessage?[] answers, string queryText)
+    private async Task<string> MergeAsync(HttpResponseMessage?[] answers, string queryText)
     {
         var query = QueryHelpers.ParseQuery(queryText);
-        var paging = new Paging(Query.Value<int>("limit", query.GetValueOrDefault("limit")) ?? Paging.DefaultLimit, Query.Text("after", query.GetValueOrDefault("after")));
-        var pages = await Task.WhenAll(answers.Select(async (answer, index) => answer is null
-            ? new([SilenceOf(backends[index])], null)
-            : (await answer.Content.ReadFromJsonAsync<Page<DiscrepancyView>>(Json.Options))!));
+        var limit = Query.Value<int>("limit", query.GetValueOrDefault("limit")) ?? Paging.DefaultLimit;
+        var paging = new Paging(limit, Query.Text("after", query.GetValueOrDefault("after")));
+        var pages = await Task.WhenAll(backends.Zip(answers, ReadPageAsync));
 
-        var found = pages.SelectMany(page => page.Items).Where(view => string.CompareOrdinal(view.Id, paging.After) > 0).OrderBy(view => view.Id, StringComparer.Ordinal).ToList();
-        var joined = paging.Cut(found, view => view.Id, view => view);
-        return JsonSerializer.Serialize(pages.Any(page => page.Next is not null) ? joined with { Next = joined.Items[^1].Id } : joined, Json.Options);
+        var items = pages.SelectMany(page => page.Items)
+            .Where(view => string.CompareOrdinal(view.Id, paging.After) > 0)
+            .OrderBy(view => view.Id, StringComparer.Ordinal)
+            .ToList();
+        var merged = paging.Cut(items, view => view.Id, view => view);
+        if (pages.Any(page => page.Next is not null))
+        {
+            merged = merged with { Next = merged.Items[^1].Id };
+        }
+
+        return JsonSerializer.Serialize(merged, Json.Options);
     }
+
+    private async Task<Page<DiscrepancyView>> ReadPageAsync(Backend backend, HttpResponseMessage? answer)
+    {
+        if (answer is null)
+        {
+            return new([NotAnsweringView(backend)], null);
+        }
+
+        return (await answer.Content.ReadFromJsonAsync<Page<DiscrepancyView>>(Json.Options))!;
+    }
+
+    private DiscrepancyView NotAnsweringView(Backend backend) => new()
+    {
+        Id = $"{backend.Name}.{NotAnswering.Id}",
+        OrderId = null,
+        Kind = NotAnswering.Kind,
+        Says = new Dictionary<string, string> { ["gateway"] = $"{backend.Name} is not answering." },
+        Action = NotAnswering.Action,
+        FoundAt = backend.RecordNoAnswer(Time.GetUtcNow()),
+        DismissedAt = null,
+    };
 }

@@ -8,24 +8,34 @@ public static class Forwarding
 {
     public static void MapBackends(this IEndpointRouteBuilder app, Backends backends)
     {
-        app.MapForwarder(DiscrepancyList.Path + "/{**rest}", Backend.Origin, ForwarderRequestConfig.Empty, new AsSent(), backends.Discrepancies);
-        app.MapForwarder(DataExports.Path, Backend.Origin, ForwarderRequestConfig.Empty, new AsSent(), backends.Exports);
-        app.MapForwarder(
-            UnsubscribePages.Route, Backend.Origin, ForwarderRequestConfig.Empty, new AsSent(), backends.Unsubscribing);
+        Forward(DiscrepancyList.Path + "/{**rest}", backends.Discrepancies);
+        Forward(DataExports.Path, backends.Exports);
+        Forward(UnsubscribePages.Route, backends.Unsubscribing);
         foreach (var backend in backends.All)
         {
             foreach (var route in backend.Routes)
             {
-                app.MapForwarder(route, Backend.Origin, ForwarderRequestConfig.Empty, new AsSent(), backend.Invoker);
+                Forward(route, backend.Invoker);
             }
         }
+
+        void Forward(string route, HttpMessageInvoker invoker) =>
+            app.MapForwarder(route, Backend.Origin, ForwarderRequestConfig.Empty, new PassThrough(), invoker);
     }
 
-    /// <summary>Passes on the caller's Host, and the path byte for byte, since a SKU may hold "/" or "%".</summary>
-    private sealed class AsSent : HttpTransformer
+    /// <summary>Keeps the caller's Host header, and the exact path, because a SKU may contain "/" or "%".</summary>
+    private sealed class PassThrough : HttpTransformer
     {
+        private static readonly UriCreationOptions KeepPathAsItIs = new()
+        {
+            DangerousDisablePathAndQueryCanonicalization = true,
+        };
+
         public override async ValueTask TransformRequestAsync(
-            HttpContext httpContext, HttpRequestMessage proxyRequest, string destinationPrefix, CancellationToken cancellationToken)
+            HttpContext httpContext,
+            HttpRequestMessage proxyRequest,
+            string destinationPrefix,
+            CancellationToken cancellationToken)
         {
             await base.TransformRequestAsync(httpContext, proxyRequest, destinationPrefix, cancellationToken);
             if (Activity.Current is { } span)
@@ -37,7 +47,7 @@ public static class Forwarding
             var target = httpContext.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
             if (target.StartsWith('/'))
             {
-                proxyRequest.RequestUri = new(Backend.Origin + target, new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+                proxyRequest.RequestUri = new(Backend.Origin + target, KeepPathAsItIs);
             }
         }
 

@@ -1,43 +1,79 @@
 using System.Text.Json;
+using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Orderflow.Gateway;
 
 public static class SystemHealth
 {
-    /// <summary>For a load balancer: a system whose work has stalled still takes orders.</summary>
-    public static Task<IResult> CheckAsync(Backends backends) => AnswerAsync(backends, mustMove: false);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(3);
 
-    /// <summary>For a monitor.</summary>
-    public static Task<IResult> CheckWorkAsync(Backends backends) => AnswerAsync(backends, mustMove: true);
-
-    public static async Task<string[]> NotReadyAsync(Backends backends) => (await AskAsync(backends)).NotReady;
-
-    private static async Task<IResult> AnswerAsync(Backends backends, bool mustMove)
+    public static void MapSystemHealth(this IEndpointRouteBuilder app)
     {
-        var (notReady, stalled) = await AskAsync(backends);
-        return notReady is [] && (stalled is [] || !mustMove)
-            ? TypedResults.Ok(new { Status = stalled is [] ? "ready" : "stalled", Services = backends.All.Select(backend => backend.Name), Stalled = stalled })
-            : TypedResults.Problem(
-                notReady is [] ? $"Work is not moving: {string.Join(", ", stalled)}. /discrepancies says why." : $"Not ready: {string.Join(", ", notReady)}.",
-                statusCode: StatusCodes.Status503ServiceUnavailable,
-                extensions: new Dictionary<string, object?> { ["notReady"] = notReady, ["stalled"] = stalled });
+        app.MapGet("/health", CheckAsync).Uncounted().Untraced();
+        app.MapGet("/health/work", CheckWorkAsync).Uncounted().Untraced();
     }
 
-    private static async Task<(string[] NotReady, string[] Stalled)> AskAsync(Backends backends)
+    public static async Task<string[]> NotReadyAsync(Backends backends) => (await AskAllAsync(backends)).NotReady;
+
+    /// <summary>For a load balancer. A system whose work has stalled still takes orders, so it passes.</summary>
+    private static Task<IResult> CheckAsync(Backends backends) => AnswerAsync(backends, failIfStalled: false);
+
+    /// <summary>For a monitor. It also fails if work has stalled.</summary>
+    private static Task<IResult> CheckWorkAsync(Backends backends) => AnswerAsync(backends, failIfStalled: true);
+
+    private static async Task<IResult> AnswerAsync(Backends backends, bool failIfStalled)
     {
-        var answers = await Task.WhenAll(backends.All.Select(async backend => (backend.Name, Body: await HealthOfAsync(backend))));
-        return (
-            [.. answers.Where(answer => answer.Body is null).Select(answer => answer.Name)],
-            [.. answers.SelectMany(answer => (JsonSerializer.Deserialize<Health>(answer.Body ?? "{}", Json.Options)!.Stalled ?? []).Select(cause => $"{answer.Name}.{cause}"))]);
+        var (notReady, stalled) = await AskAllAsync(backends);
+        if (notReady is not [])
+        {
+            return Unavailable($"Not ready: {string.Join(", ", notReady)}.");
+        }
+
+        if (failIfStalled && stalled is not [])
+        {
+            return Unavailable($"Work is not moving: {string.Join(", ", stalled)}. /discrepancies says why.");
+        }
+
+        return TypedResults.Ok(new
+        {
+            Status = stalled is [] ? "ready" : "stalled",
+            Services = backends.All.Select(backend => backend.Name),
+            Stalled = stalled,
+        });
+
+        ProblemHttpResult Unavailable(string detail) => TypedResults.Problem(
+            detail,
+            statusCode: StatusCodes.Status503ServiceUnavailable,
+            extensions: new Dictionary<string, object?> { ["notReady"] = notReady, ["stalled"] = stalled });
     }
 
-    private static async Task<string?> HealthOfAsync(Backend backend)
+    private static async Task<(string[] NotReady, string[] Stalled)> AskAllAsync(Backends backends)
     {
-        var body = await backend.TryGetAsync("/health", TimeSpan.FromSeconds(3));
+        var bodies = await Task.WhenAll(backends.All.Select(AskAsync));
+        var notReady = new List<string>();
+        var stalled = new List<string>();
+        foreach (var (backend, body) in backends.All.Zip(bodies))
+        {
+            if (body is null)
+            {
+                notReady.Add(backend.Name);
+                continue;
+            }
+
+            var causes = JsonSerializer.Deserialize<Health>(body, Json.Options)!.Stalled ?? [];
+            stalled.AddRange(causes.Select(cause => $"{backend.Name}.{cause}"));
+        }
+
+        return ([.. notReady], [.. stalled]);
+    }
+
+    private static async Task<string?> AskAsync(Backend backend)
+    {
+        var body = await backend.TryGetAsync("/health", Timeout);
         if (body is not null)
         {
-            // A silence must also end when nobody is reading the discrepancies, or the next one would get its time.
-            backend.NoteAnswer();
+            // An outage must end even if nobody reads /discrepancies. Otherwise the next one would show its start time.
+            backend.RecordAnswer();
         }
 
         return body;

@@ -9,10 +9,12 @@ public sealed class UnsubscribePages(Backend notifications) : HttpMessageHandler
 {
     public const string Route = "/notifications/unsubscribe/{token}";
 
-    private const string TryAgainLater = """
+    private const string Meta = """<meta charset="utf-8"><meta name="viewport" content="width=device-width">""";
+
+    private const string TryAgainLater = $"""
         <!DOCTYPE html>
         <html lang="en">
-        <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>Please try again</title></head>
+        <head>{Meta}<title>Please try again</title></head>
         <body style="max-width:32rem;margin:4rem auto;padding:0 1rem;font:18px/1.5 system-ui,sans-serif">
         <h1>Please try again</h1>
         <p>We cannot change your mail settings just now. Please open the link again in a few minutes.</p>
