@@ -2,10 +2,14 @@ using System.Text.RegularExpressions;
 
 namespace Orderflow.Chassis;
 
-/// <summary>How text stays text in a spreadsheet: behind an apostrophe. <see cref="Unescape"/> undoes <see cref="Escape"/>.</summary>
+/// <summary>
+/// Reads and writes single cells. A leading apostrophe makes a spreadsheet treat a cell as text.
+/// <see cref="Escape"/> adds it where needed, and <see cref="Unescape"/> removes it.
+/// </summary>
 public static partial class Cells
 {
-    public static string Escape(string text) => IsRisky(text) || IsRounded(text) || IsTotal(text) ? $"'{text}" : text;
+    public static string Escape(string text) =>
+        MayBeFormula(text) || IsRounded(text) || IsTotal(text) ? $"'{text}" : text;
 
     /// <summary>
     /// A workbook's text cell is never a formula, so only what the import would misread gets the apostrophe.
@@ -16,17 +20,18 @@ public static partial class Cells
     /// <summary>Also reads '00123 and ="00123", which keep zeros. The apostrophe of 's-Hertogenbosch stays.</summary>
     public static string Unescape(string cell) => cell switch
     {
-        ['\'', .. var text] when IsRisky(text) || text is [>= '0' and <= '9', ..] || IsTotal(text) => text,
+        ['\'', .. var text] when MayBeFormula(text) || text is [>= '0' and <= '9', ..] || IsTotal(text) => text,
         ['=', '"', .. var text, '"'] when !text.Contains('"') => text,
         _ => cell,
     };
 
-    /// <summary>True for what a spreadsheet leaves of a long number, such as 1.23E+11.</summary>
+    /// <summary>True for a long number that a spreadsheet has rounded, such as 1.23E+11.</summary>
     public static bool IsRounded(string cell) => Scientific().IsMatch(cell);
 
     public static bool IsTotal(string cell) => Total().IsMatch(cell);
 
-    public static bool IsError(string cell) => cell is "#N/A" or "#REF!" or "#VALUE!" or "#NAME?" or "#DIV/0!" or "#NUM!" or "#NULL!" or "#SPILL!";
+    public static bool IsError(string cell) =>
+        cell is "#N/A" or "#REF!" or "#VALUE!" or "#NAME?" or "#DIV/0!" or "#NUM!" or "#NULL!" or "#SPILL!";
 
     /// <summary>A spreadsheet translates true and false into its own language.</summary>
     public static bool? FlagOf(string cell) => cell.ToLowerInvariant() switch
@@ -37,10 +42,19 @@ public static partial class Cells
     };
 
     /// <summary>True for a number, however it is written.</summary>
-    public static bool IsNumber(string cell) =>
-        Numbers.Tidy(cell) is ({ Length: > 0 } text, null) && (Numbers.Read(text, DecimalMark.Point) ?? Numbers.Read(text, DecimalMark.Comma)) is not null;
+    public static bool IsNumber(string cell)
+    {
+        var (text, currencySign) = Numbers.Normalise(cell);
+        if (text is "" || currencySign is not null)
+        {
+            return false;
+        }
 
-    private static bool IsRisky(string text) => text is ['=' or '+' or '-' or '@' or '\'' or '＝' or '＋' or '－' or '＠', ..];
+        return Numbers.Read(text, DecimalMark.Point) is not null || Numbers.Read(text, DecimalMark.Comma) is not null;
+    }
+
+    private static bool MayBeFormula(string text) =>
+        text is ['=' or '+' or '-' or '@' or '\'' or '＝' or '＋' or '－' or '＠', ..];
 
     [GeneratedRegex(@"^[0-9]([.,][0-9]+)?[eE]\+[0-9]+\z")]
     private static partial Regex Scientific();

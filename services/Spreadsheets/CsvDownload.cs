@@ -5,18 +5,25 @@ namespace Orderflow.Chassis;
 public static class CsvDownload
 {
     /// <summary>
-    /// Sends rows page by page, so that a slow download holds no connection to the database. <paramref name="pageAfter"/>
-    /// is given the last row so far. The caller escapes text with <see cref="Cells.Escape"/>.
+    /// Sends rows page by page, so that a slow download holds no connection to the database.
+    /// <paramref name="pageAfter"/> gets the last row so far. The caller escapes text with <see cref="Cells.Escape"/>.
     /// </summary>
-    public static async Task SendAsync<T>(HttpResponse response, string fileName, string[] headings, Func<T?, Task<List<T>>> pageAfter, Func<T, IEnumerable<string[]>> cells)
+    public static async Task SendAsync<T>(
+        HttpResponse response,
+        string fileName,
+        string[] headings,
+        Func<T?, Task<List<T>>> pageAfter,
+        Func<T, IEnumerable<string[]>> cells)
         where T : class
     {
-        // Before the first byte, so that an outage can still be answered as one.
+        // The first page is read before anything is sent, so that a database outage can still get an error status.
         var page = await pageAfter(null);
-        (response.ContentType, response.Headers.ContentDisposition) = ("text/csv; charset=utf-8", $"attachment; filename={fileName}");
+        response.ContentType = "text/csv; charset=utf-8";
+        response.Headers.ContentDisposition = $"attachment; filename={fileName}";
 
         // Without the byte-order mark, Excel reads UTF-8 as the local code page.
-        await using var csv = CsvWriter.Create(response.Body, new CsvWriterOptions { WriteByteOrderMark = true }, leaveOpen: true);
+        var options = new CsvWriterOptions { WriteByteOrderMark = true };
+        await using var csv = CsvWriter.Create(response.Body, options, leaveOpen: true);
         await csv.WriteRecordAsync(headings, response.HttpContext.RequestAborted);
         for (; page.Count > 0; page = await pageAfter(page[^1]))
         {

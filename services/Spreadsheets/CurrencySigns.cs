@@ -5,7 +5,8 @@ internal static class CurrencySigns
 {
     private static readonly Dictionary<string, string> Meanings = new(StringComparer.OrdinalIgnoreCase)
     {
-        ["$"] = "USD CAD AUD NZD SGD HKD TWD MXN ARS CLP COP UYU DOP BRL BBD BMD BND BSD BZD FJD GYD JMD KYD LRD NAD SBD SRD TTD XCD",
+        ["$"] = "USD CAD AUD NZD SGD HKD TWD MXN ARS CLP COP UYU DOP BRL BBD BMD "
+            + "BND BSD BZD FJD GYD JMD KYD LRD NAD SBD SRD TTD XCD",
         ["US$"] = "USD",
         ["C$"] = "CAD NIO",
         ["CA$"] = "CAD",
@@ -48,5 +49,6 @@ internal static class CurrencySigns
     public static bool IsKnown(string sign) => Meanings.ContainsKey(sign) || Currency.Find(sign) is not null;
 
     public static bool Fits(string sign, Currency currency) =>
-        Currency.Find(sign) == currency || Meanings.GetValueOrDefault(sign, "").Contains(currency.Code, StringComparison.Ordinal);
+        Currency.Find(sign) == currency
+        || Meanings.GetValueOrDefault(sign, "").Contains(currency.Code, StringComparison.Ordinal);
 }

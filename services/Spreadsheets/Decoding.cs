@@ -5,22 +5,24 @@ using System.Text.Unicode;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Turns a file's bytes into UTF-8, or says why it cannot be sure of them.</summary>
+/// <summary>Converts a file to UTF-8, or refuses the file if its encoding is not certain.</summary>
 internal static partial class Decoding
 {
     private const string Western = "windows-1252";
-    private const string Remedy = "Save the file as \"CSV UTF-8\", or fill in \"Encoding\", such as windows-1251.";
+    private const string Advice = "Save the file as \"CSV UTF-8\", or fill in \"Encoding\", such as windows-1251.";
 
     static Decoding() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public static RefusalException NotText(string kind) =>
-        new(new(StatusCodes.Status415UnsupportedMediaType, $"The file is {kind}. Save the sheet as .xlsx or as \"CSV UTF-8\", and send that."));
+    public static RefusalException NotText(string kind) => new(new Refusal(
+        StatusCodes.Status415UnsupportedMediaType,
+        $"The file is {kind}. Save the sheet as .xlsx or as \"CSV UTF-8\", and send that."));
 
     public static (ArraySegment<byte> Utf8, string Encoding) Decode(ArraySegment<byte> bytes, string? declared)
     {
-        var (marked, skip) = bytes.AsSpan() switch
+        // The file's first bytes override the declared encoding.
+        var (stated, markLength) = bytes.AsSpan() switch
         {
-            [] => throw Bad("Is empty."),
+            [] => throw InvalidFile("Is empty."),
             [0xD0, 0xCF, 0x11, 0xE0, ..] => throw NotText("an .xls workbook, or one with a password"),
             [0x1F, 0x8B, ..] => throw NotText("a gzip archive"),
             [0xEF, 0xBB, 0xBF, ..] => ("utf-8", 3),
@@ -31,8 +33,8 @@ internal static partial class Decoding
             [0, not 0, 0, not 0, ..] => ("utf-16BE", 0),
             _ => (declared, 0),
         };
-        bytes = bytes[skip..];
-        var encoding = Strict(marked ?? "utf-8");
+        bytes = bytes[markLength..];
+        var encoding = StrictEncoding(stated ?? "utf-8");
         if (encoding.CodePage == Encoding.UTF8.CodePage && Utf8.IsValid(bytes))
         {
             return (bytes, encoding.WebName);
@@ -40,22 +42,23 @@ internal static partial class Decoding
 
         try
         {
-            var text = marked is null ? AsWestern(bytes) : encoding.GetString(bytes);
-            return (Encoding.UTF8.GetBytes(text), marked is null ? Western : encoding.WebName);
+            var text = stated is null ? AsWestern(bytes) : encoding.GetString(bytes);
+            return (Encoding.UTF8.GetBytes(text), stated is null ? Western : encoding.WebName);
         }
         catch (DecoderFallbackException error)
         {
-            throw Bad($"Line {LineAt(bytes, error.Index)} is not valid {encoding.WebName}. {Remedy}");
+            throw InvalidFile($"Line {LineAt(bytes, error.Index)} is not valid {encoding.WebName}. {Advice}");
         }
     }
 
-    /// <summary>Any bytes decode as Windows-1252, so it is believed only where the result looks like Western text.</summary>
+    /// <summary>Any bytes decode as Windows-1252. So the result counts only if it looks like Western text.</summary>
     private static string AsWestern(ReadOnlySpan<byte> bytes)
     {
-        var text = Strict(Western).GetString(bytes);
+        var text = StrictEncoding(Western).GetString(bytes);
         if (Garbled().Match(text) is { Success: true } garbled)
         {
-            throw Bad($"Is not UTF-8, and line {LineAt(bytes, garbled.Index)} does not look like Windows-1252 either. {Remedy}");
+            var line = LineAt(bytes, garbled.Index);
+            throw InvalidFile($"Is not UTF-8, and line {line} does not look like Windows-1252 either. {Advice}");
         }
 
         for (var index = 0; index < bytes.Length; index++)
@@ -63,14 +66,16 @@ internal static partial class Decoding
             if (bytes[index] > 0x7F && Rune.DecodeFromUtf8(bytes[index..], out _, out _) == OperationStatus.Done)
             {
                 Utf8.ToUtf16(bytes, new char[bytes.Length], out var valid, out _, replaceInvalidSequences: false);
-                throw Bad($"Mixes encodings: there is UTF-8 in line {LineAt(bytes, index)}, and a byte that is not UTF-8 in line {LineAt(bytes, valid)}. {Remedy}");
+                throw InvalidFile(
+                    $"Mixes encodings: there is UTF-8 in line {LineAt(bytes, index)}, "
+                    + $"and a byte that is not UTF-8 in line {LineAt(bytes, valid)}. {Advice}");
             }
         }
 
         return text;
     }
 
-    private static Encoding Strict(string name)
+    private static Encoding StrictEncoding(string name)
     {
         try
         {
@@ -78,15 +83,18 @@ internal static partial class Decoding
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new RefusalException(Refusal.Invalid("encoding", "Must be the name of an encoding, such as utf-8, windows-1251 or shift_jis."));
+            throw new RefusalException(Refusal.Invalid(
+                "encoding", "Must be the name of an encoding, such as utf-8, windows-1251 or shift_jis."));
         }
     }
 
-    private static int LineAt(ReadOnlySpan<byte> bytes, int index) => bytes[..Math.Clamp(index, 0, bytes.Length)].Count((byte)'\n') + 1;
+    private static int LineAt(ReadOnlySpan<byte> bytes, int index) =>
+        bytes[..Math.Clamp(index, 0, bytes.Length)].Count((byte)'\n') + 1;
 
-    private static RefusalException Bad(string problem) => new(Refusal.Invalid("file", problem));
+    private static RefusalException InvalidFile(string problem) => new(Refusal.Invalid("file", problem));
 
-    // Other scripts come out as runs of accented letters, as signs that nobody types, or as signs inside a word.
-    [GeneratedRegex(@"[À-ÿ]{4}|[\u0080-\u009Fƒˆ˜‡¤¦¨¬¯¸]|(?<![A-Za-zÀ-ÿ])[À-ÿ]{3}(?![A-Za-z])|\p{L}[£¥¹³¶±¼¾¿]\p{L}")]
+    // Text in another script, read as Windows-1252, shows runs of accented letters, rare signs, or signs inside a word.
+    [GeneratedRegex(
+        @"[À-ÿ]{4}|[\u0080-\u009Fƒˆ˜‡¤¦¨¬¯¸]|(?<![A-Za-zÀ-ÿ])[À-ÿ]{3}(?![A-Za-z])|\p{L}[£¥¹³¶±¼¾¿]\p{L}")]
     private static partial Regex Garbled();
 }

@@ -23,7 +23,7 @@ public sealed class ExportColumn<TRow>
     }
 
     /// <summary>
-    /// The column holds rates, in percent. One under 1 gets its sign, since an import refuses a bare 0.25.
+    /// The column holds rates, in percent. A rate under 1 is written with %, because an import refuses a bare 0.25.
     /// </summary>
     public bool IsRate { get; init; }
 

@@ -11,7 +11,12 @@ internal sealed record Header(Grid Grid, Layout Layout, int Row, string[] Headin
     /// <summary>Takes the first of the layouts that fits, or refuses the file.</summary>
     public static Header Find(Grid[] grids, Layout[] layouts)
     {
-        var fitting = grids.Select(grid => In(grid, layouts)).OfType<Header>().Take(grids[0].Sheet is null ? 1 : grids.Length).ToList();
+        // In a text file, the first separator that fits is used. In a workbook, only one sheet may fit.
+        var isWorkbook = grids[0].Sheet is not null;
+        var fitting = grids.Select(grid => In(grid, layouts))
+            .OfType<Header>()
+            .Take(isWorkbook ? grids.Length : 1)
+            .ToList();
         return fitting switch
         {
             [var only] => only,
@@ -46,7 +51,8 @@ internal sealed record Header(Grid Grid, Layout Layout, int Row, string[] Headin
     }
 
     /// <summary>
-    /// A spreadsheet may have saved the file again, with line breaks in quotes. Its lines are then uneven.
+    /// A layout with bare quotes is read line by line. But a spreadsheet may have saved the file again, with line
+    /// breaks inside quotes. The lines then have different numbers of cells, and the file is read as ordinary CSV.
     /// </summary>
     private static Grid GridFor(Layout layout, Grid grid, GridRow header)
     {

@@ -9,34 +9,37 @@ public sealed class Column(CellKind kind, params string[] headings)
 
     public string Name => headings[0];
 
-    /// <summary>What a line break in its text becomes.</summary>
+    /// <summary>The text that replaces a line break in a cell.</summary>
     public string LineBreak { get; init; } = " ";
 
-    /// <summary>A row can do without it, so a cell that cannot be read is left out with a remark.</summary>
+    /// <summary>A row is valid without this column. An unreadable cell is left out, with a remark.</summary>
     public bool IsExtra { get; init; }
 
-    /// <summary>For an amount that people also think of as a rate, such as a discount. It keeps 10% from being read as 0.10.</summary>
+    /// <summary>
+    /// For an amount that people also think of as a rate, such as a discount. It keeps 10% from being read as 0.10.
+    /// </summary>
     public bool RefusesPercentages { get; init; }
 
     internal string[] Keys { get; } = Array.ConvertAll(headings, Spelling.KeyOf);
 
-    /// <summary>True for a heading that is one of ours with a slip in it, or with something added.</summary>
-    internal bool Resembles(string key) =>
-        Keys.Any(own => own.Length >= 7 && (key.StartsWith(own, StringComparison.Ordinal) || Spelling.IsSlipOf(own, key)));
+    /// <summary>True for one of this column's headings with a typo in it, or with something appended.</summary>
+    internal bool Resembles(string key) => Keys
+        .Where(own => own.Length >= 7)
+        .Any(own => key.StartsWith(own, StringComparison.Ordinal) || Spelling.IsSlipOf(own, key));
 }
 
 /// <summary>One kind of file. A row that has all the required headings is its header.</summary>
 public sealed record Layout(string Name, Column[] Required, Column[] Optional)
 {
-    /// <summary>Columns that must not be dropped for a slip in their heading, such as a discount.</summary>
+    /// <summary>Columns that must not be ignored because of a typo in their heading, such as a discount.</summary>
     public Column[] Guarded { get; init; } = [];
 
     /// <summary>The column that says what a row is about, and that a row of totals leaves blank or labels.</summary>
     public Column? Key { get; init; }
 
     /// <summary>
-    /// Another program wrote it, and nobody can be asked to edit it. Its good rows are taken without the bad ones,
-    /// and of two headings for one column, the one that the column lists first is read.
+    /// Another program writes such files, so nobody can be asked to edit them. The good rows are imported without the
+    /// bad ones. If a file has two headings for one column, the heading that the column lists first is read.
     /// </summary>
     public bool IsExport { get; init; }
 
@@ -52,8 +55,18 @@ public sealed record Layout(string Name, Column[] Required, Column[] Optional)
     public bool HasBareQuotes { get; init; }
 }
 
-/// <summary>How a file was understood. A workbook has the encoding <c>xlsx</c>, no separator, and the <c>Sheet</c> that was read.</summary>
-public sealed record SheetFormat(string Layout, string Encoding, string Separator, DecimalMark? DecimalMark, int HeaderRow, int Rows, string[] IgnoredColumns)
+/// <summary>
+/// How a file was understood. A workbook has the encoding <c>xlsx</c>, no separator, and the name of the <c>Sheet</c>
+/// that was read.
+/// </summary>
+public sealed record SheetFormat(
+    string Layout,
+    string Encoding,
+    string Separator,
+    DecimalMark? DecimalMark,
+    int HeaderRow,
+    int Rows,
+    string[] IgnoredColumns)
 {
     public string? Sheet { get; init; }
 }

@@ -7,11 +7,12 @@ namespace Orderflow.Chassis;
 internal static partial class Percentages
 {
     /// <summary>Whether a workbook shows the number times 100. A sign that is quoted or escaped is only text.</summary>
-    public static bool IsPercentFormat(string? format) => HasSign(format ?? "") && HasSign(FormatLiterals().Replace(format!, ""));
+    public static bool IsPercentFormat(string? format) =>
+        format is not null && HasSign(format) && HasSign(FormatLiterals().Replace(format, ""));
 
     public static bool HasSign(string text) => text.AsSpan().ContainsAny('%', '％');
 
-    /// <summary>The rate as JSON would spell it, or else what is wrong with the cell.</summary>
+    /// <summary>Returns the rate in JSON's format, or else what is wrong with the cell.</summary>
     public static (string? Rate, string? Problem) Read(string cell, CellType type)
     {
         // No rate has thousands, so a point and a comma are both the decimal mark.
@@ -24,17 +25,17 @@ internal static partial class Percentages
         var number = decimal.Parse(match.Groups["number"].Value.Replace(',', '.'), CultureInfo.InvariantCulture);
         if (type == CellType.Percent)
         {
-            return (Spell(number * 100), null);
+            return (Format(number * 100), null);
         }
 
         // A percent cell that has lost its format looks like this.
         var mayBeFraction = number is > 0 and < 1 && !HasSign(cell);
         return mayBeFraction
-            ? (null, $"Is ambiguous: write {Spell(number * 100)}% or {Spell(number)}%.")
-            : (Spell(number), null);
+            ? (null, $"Is ambiguous: write {Format(number * 100)}% or {Format(number)}%.")
+            : (Format(number), null);
     }
 
-    private static string Spell(decimal rate) => rate.ToString("0.####################", CultureInfo.InvariantCulture);
+    private static string Format(decimal rate) => rate.ToString("0.####################", CultureInfo.InvariantCulture);
 
     // Turkish puts the sign first.
     [GeneratedRegex(@"^'?(%\s?)?(?<number>[0-9]{1,6}([.,][0-9]{1,20})?|[.,][0-9]{1,20})(\s?%)?\z")]

@@ -1,7 +1,9 @@
 namespace Orderflow.Chassis;
 
-/// <summary>An uploaded table whose encoding, separator, header and decimal mark have been found. Every import reads through here.</summary>
-public sealed class Sheet
+/// <summary>
+/// An uploaded table whose encoding, separator, header and decimal mark have been found. Every import uses this class.
+/// </summary>
+public sealed partial class Sheet
 {
     private const int MaxRemarks = 2000;
 
@@ -11,25 +13,37 @@ public sealed class Sheet
     private readonly Dictionary<Column, int> _places;
     private readonly List<Remark> _remarks = [];
     private readonly HashSet<(Column, string)> _remarked = [];
-    private Survey _survey;
+    private TableScan _scan;
 
     /// <summary>Takes the first of the layouts that fits, or refuses the file.</summary>
     public Sheet(Upload upload, int maxRows, params Layout[] layouts)
     {
-        (_upload, _maxRows, _header) = (upload, maxRows, Header.Find(Grid.In(upload), layouts));
+        _upload = upload;
+        _maxRows = maxRows;
+        _header = Header.Find(Grid.In(upload), layouts);
         _places = _header.Places ?? [];
         if (_header.Places is null)
         {
             PlaceColumns();
         }
 
-        _survey = TakeSurvey();
+        _scan = Scan();
     }
 
     public Layout Layout => _header.Layout;
 
-    public SheetFormat Format =>
-        new(Layout.Name, _header.Grid.Encoding, _header.Grid.Separator, Mark, _header.Row, _survey.Rows, [.. OtherHeadings.Select(Cut).Take(100)]) { Sheet = _header.Grid.Sheet };
+    public SheetFormat Format
+    {
+        get
+        {
+            var grid = _header.Grid;
+            string[] ignored = [.. OtherHeadings.Select(Cut).Take(100)];
+            return new(Layout.Name, grid.Encoding, grid.Separator, Mark, _header.Row, _scan.Rows, ignored)
+            {
+                Sheet = grid.Sheet,
+            };
+        }
+    }
 
     /// <summary>What is wrong with the file, by row and column.</summary>
     public FieldErrors Errors { get; } = new();
@@ -37,31 +51,36 @@ public sealed class Sheet
     /// <summary>Whether the good rows are taken without the bad ones.</summary>
     public bool IsPartial => _upload.Partial ?? Layout.IsExport;
 
-    /// <summary>The first 2,000, by row.</summary>
-    public IEnumerable<Remark> Remarks => _remarks
-        .Concat(_survey.TotalsRow is { } totals ? [new(totals, "It is the sum of the rows above, and is left out.")] : [])
-        .OrderBy(remark => remark.Row);
+    /// <summary>The first 2,000 remarks, sorted by row.</summary>
+    public IEnumerable<Remark> Remarks => _remarks.Concat(TotalsRemarks).OrderBy(remark => remark.Row);
 
     /// <summary>The headings that mean nothing in the layout.</summary>
-    public IEnumerable<string> OtherHeadings => _header.Headings.Where((heading, place) => heading is not "" && !_places.ContainsValue(place));
+    public IEnumerable<string> OtherHeadings =>
+        _header.Headings.Where((heading, place) => heading is not "" && !_places.ContainsValue(place));
 
-    /// <summary>What could be read in two ways. It is about the whole file, so no part of it is taken.</summary>
+    /// <summary>What could be read in two ways. It affects the whole file, so no row is then imported.</summary>
     internal FieldErrors Ambiguities { get; } = new();
 
     internal DecimalMark? GivenMark => _upload.Mark;
 
-    internal DecimalMark? Mark => GivenMark ?? (_survey.Marks.Count == 1 ? _survey.Marks.Single() : null);
+    internal DecimalMark? Mark => GivenMark ?? (_scan.Marks.Count == 1 ? _scan.Marks.Single() : null);
 
     /// <summary>Spreadsheets with a decimal comma separate by semicolons.</summary>
-    internal bool CommasGroupDigits => _header.Grid.Separator is "," && _survey.Marks.Count < 2;
+    internal bool CommasGroupDigits => _header.Grid.Separator is "," && _scan.Marks.Count < 2;
 
-    /// <summary>The rows under the header that fit it. They are read anew each time, so that a large file is never held as cells.</summary>
+    private IEnumerable<Remark> TotalsRemarks =>
+        _scan.TotalsRow is { } row ? [new(row, "It is the sum of the rows above, and is left out.")] : [];
+
+    /// <summary>
+    /// The rows under the header that have no more cells than the header. Each call reads them again, so that the cells
+    /// of a large file are never all in memory.
+    /// </summary>
     public IEnumerable<SheetRow> Rows() => AllRows().Where(row => !row.HasSlipped);
 
-    /// <summary>The same, with the rows that have more cells than the header.</summary>
+    /// <summary>All rows under the header, including those that have more cells than the header.</summary>
     public IEnumerable<SheetRow> AllRows()
     {
-        foreach (var row in Body().Where(row => row.Number != _survey.TotalsRow))
+        foreach (var row in Body().Where(row => row.Number != _scan.TotalsRow))
         {
             if (row.Fault is null)
             {
@@ -69,7 +88,7 @@ public sealed class Sheet
             }
             else
             {
-                // Where such a row ends, and the next begins, is anybody's guess.
+                // It is not certain where such a row ends and the next one begins.
                 Errors.Add($"row {row.Number}", row.Fault);
                 Ambiguities.Add($"row {row.Number}", row.Fault);
             }
@@ -83,13 +102,16 @@ public sealed class Sheet
     {
         var column = new Column(kind, heading);
         _places[column] = Array.IndexOf(_header.Headings, heading);
-        _survey = TakeSurvey();
+        _scan = Scan();
         return column;
     }
 
     /// <summary>The cells that are not blank under one of the <see cref="OtherHeadings"/>.</summary>
-    public IEnumerable<string> CellsUnder(string heading) =>
-        Array.IndexOf(_header.Headings, heading) is var place ? Body().Select(row => row[place]).Where(cell => cell is not "") : [];
+    public IEnumerable<string> CellsUnder(string heading)
+    {
+        var place = Array.IndexOf(_header.Headings, heading);
+        return Body().Select(row => row[place]).Where(cell => cell is not "");
+    }
 
     /// <summary>Names a cell in an error, by the file's own heading.</summary>
     public string Where(int row, Column column) => $"row {row}, column {HeadingOf(column)}";
@@ -104,7 +126,10 @@ public sealed class Sheet
         }
     }
 
-    /// <summary>Once every row is read: refuses a file that is ambiguous, or that has errors and must be taken whole.</summary>
+    /// <summary>
+    /// Call this after reading every row. It refuses an ambiguous file, and a file with errors unless the import is
+    /// partial.
+    /// </summary>
     public void ThrowIfRefused()
     {
         Ambiguities.ThrowIfAny();
@@ -114,76 +139,40 @@ public sealed class Sheet
         }
     }
 
-    /// <summary>Refuses a file for some of its rows, and names the way out.</summary>
+    /// <summary>Refuses a file because of errors in its rows, and says how to import the other rows.</summary>
     public static void ThrowIfAny(FieldErrors errors, int status)
     {
         if (errors.AsRefusal(status) is { } refusal)
         {
-            const string WayOut = "Nothing was imported. Choose \"Skip bad rows\" to take the rest.";
-            throw new RefusalException(refusal with { Detail = $"{refusal.Detail} {WayOut}" });
+            const string Advice = "Nothing was imported. Choose \"Skip bad rows\" to take the rest.";
+            throw new RefusalException(refusal with { Detail = $"{refusal.Detail} {Advice}" });
         }
     }
 
-    /// <summary>For a habit of a whole column, which is worth one remark and not one a row.</summary>
-    internal void RemarkOnce(int row, Column column, string habit)
+    /// <summary>Adds one remark for a whole column, however many of its rows it applies to.</summary>
+    internal void RemarkOnce(int row, Column column, string finding)
     {
-        if (_remarked.Add((column, habit)))
+        if (_remarked.Add((column, finding)))
         {
-            Remark(row, $"The column {HeadingOf(column)} {habit}, here and wherever else it does.");
+            Remark(row, $"The column {HeadingOf(column)} {finding}, here and wherever else it does.");
         }
     }
 
     internal int? PlaceOf(Column column) => _places.TryGetValue(column, out var place) ? place : null;
 
-    internal static string Cut(string text) => text.Length > 80 ? string.Concat(text.EnumerateRunes().Take(80)) + "…" : text;
+    internal static string Cut(string text) =>
+        text.Length > 80 ? string.Concat(text.EnumerateRunes().Take(80)) + "…" : text;
 
-    private void PlaceColumns()
+    private TableScan Scan()
     {
-        var keys = Array.ConvertAll(_header.Headings, Spelling.KeyOf);
-        foreach (var column in Layout.Required.Concat(Layout.Optional).Distinct())
-        {
-            int[] places = [.. column.Keys.Distinct().SelectMany(key => keys.Index().Where(heading => heading.Item == key).Select(heading => heading.Index))];
-            if (places is [var best, ..])
-            {
-                _places[column] = best;
-            }
-
-            // Headings are compared without their punctuation, so "VAT %" has been taken for "VAT".
-            var percentage = places.Select(place => _header.Headings[place]).FirstOrDefault(Percentages.HasSign);
-            if (column.RefusesPercentages && percentage is not null)
-            {
-                Errors.Add(
-                    $"row {_header.Row}, column {Cut(percentage)}",
-                    $"Names a percentage, but {column.Name} is an amount of money, and none is worked out from a rate. "
-                    + "Give the amounts in a column without %, and remove this one.");
-            }
-            else if (places is [var first, var second, ..]
-                && !column.IsExtra && (!Layout.IsExport || keys[first] == keys[second]))
-            {
-                Errors.Add(Where(_header.Row, column), $"Means the same as the column \"{Cut(_header.Headings[second])}\". Remove one of them.");
-            }
-        }
-
-        foreach (var column in Layout.Guarded.Except(_places.Keys))
-        {
-            if (OtherHeadings.FirstOrDefault(heading => column.Resembles(Spelling.KeyOf(heading))) is { } slip)
-            {
-                var meaning = column.RefusesPercentages ? ", which is an amount of money and no percentage" : "";
-                Errors.Add(
-                    $"row {_header.Row}, column {Cut(slip)}",
-                    $"Looks like {column.Name}{meaning}. If it is that, spell it so. Otherwise remove the column.");
-            }
-        }
-
-        Errors.ThrowIfAny();
+        var numericPlaces = _places
+            .Where(place => place.Key is { Kind: CellKind.Count or CellKind.Amount, IsExtra: false })
+            .Select(place => place.Value);
+        var keyPlace = Layout.Key is null ? null : PlaceOf(Layout.Key);
+        return TableScan.Of(Body(), [.. numericPlaces], keyPlace, _maxRows);
     }
 
-    private Survey TakeSurvey() => Survey.Of(
-        Body(),
-        [.. _places.Where(place => place.Key is { Kind: CellKind.Count or CellKind.Amount, IsExtra: false }).Select(place => place.Value)],
-        Layout.Key is null ? null : PlaceOf(Layout.Key),
-        _maxRows);
-
-    // A table copied from a README brings its code fence along.
-    private IEnumerable<GridRow> Body() => _header.Grid.Rows().Where(row => row.Number > _header.Row && row.Cells is not ["```"]);
+    // A table that was copied from a README may include the Markdown code fence.
+    private IEnumerable<GridRow> Body() =>
+        _header.Grid.Rows().Where(row => row.Number > _header.Row && row.Cells is not ["```"]);
 }

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Orderflow.Chassis;
 
-/// <summary>One row of a sheet. What cannot be read is noted in the sheet's errors, with its row, column and value.</summary>
+/// <summary>
+/// One row of a sheet. A cell that cannot be read is added to the sheet's errors, with its row, column and value.
+/// </summary>
 public sealed partial class SheetRow
 {
     private readonly Sheet _sheet;
@@ -14,45 +16,64 @@ public sealed partial class SheetRow
 
     internal SheetRow(Sheet sheet, GridRow row, int width)
     {
-        (_sheet, _row, HasSlipped) = (sheet, row, row.Cells.Skip(width).Any(cell => cell is not ""));
+        _sheet = sheet;
+        _row = row;
+        HasSlipped = row.Cells.Skip(width).Any(cell => cell is not "");
         if (HasSlipped)
         {
-            Problem = $"Has {row.Cells.Length} cells, but the header has {width}. Put quotes around a value that holds the separator.";
+            Problem = $"Has {row.Cells.Length} cells, but the header has {width}. "
+                + "Put quotes around a value that holds the separator.";
             sheet.Errors.Add($"row {Number}", Problem);
         }
     }
 
     public int Number => _row.Number;
 
-    /// <summary>It has more cells than the header, so only its first is sure to be in its place.</summary>
+    /// <summary>The row has more cells than the header. Only its first cell is surely in the right column.</summary>
     public bool HasSlipped { get; }
 
-    /// <summary>The first thing found wrong with it.</summary>
+    /// <summary>The first problem that was found in the row.</summary>
     public string? Problem { get; private set; }
 
-    /// <summary>The cell as it stands, or "" where the row or the file has none.</summary>
-    public string Raw(Column column) => _sheet.PlaceOf(column) is { } place && (place == 0 || !HasSlipped) ? _row[place] : "";
+    /// <summary>The cell's unchanged text, or "" where the row or the file has none.</summary>
+    public string Raw(Column column) =>
+        _sheet.PlaceOf(column) is { } place && (place == 0 || !HasSlipped) ? _row[place] : "";
 
-    /// <summary>The cell as a JSON request would spell it. Null if it is blank or unreadable.</summary>
+    /// <summary>The cell's value, in the format of a JSON request. Null if it is blank or unreadable.</summary>
     public string? Value(Column column) => Value(column, null);
 
     /// <summary>The same, where an amount may carry a sign of this currency.</summary>
-    public string? Value(Column column, Currency? currency) => (Raw(column), column.Kind) switch
+    public string? Value(Column column, Currency? currency)
     {
-        ("", _) => null,
-        var (cell, _) when Cells.IsError(cell) => Fail(column, "Is a spreadsheet's error, or a formula that was never calculated, and not a value."),
-        (var cell, CellKind.Percent) => ReadPercentage(column, cell),
-        var (cell, _) when column.RefusesPercentages && (TypeOf(column) == CellType.Percent || Percentages.HasSign(cell)) =>
-            Fail(column, "Is a percentage, but this column takes an amount of money."),
-        (var cell, CellKind.Count or CellKind.Amount) =>
-            TypeOf(column) is CellType.Number or CellType.Percent ? cell : ReadNumber(column, cell, currency),
-        (var cell, CellKind.Code) when Cells.IsRounded(cell) => Fail(
-            column, "Looks like a long number that a spreadsheet has rounded. Format the column as text and enter it again, or put ' before it if it is right."),
-        (_, CellKind.Code) when TypeOf(column) == CellType.Date => Fail(
-            column, "Is a date, which a spreadsheet makes of a code such as 1-2. Format the column as text and enter it again."),
-        (var cell, CellKind.Text) => Unbreak(column, WithoutControls(column, Cells.Unescape(cell))) is { Length: > 0 } text ? text : null,
-        var (cell, _) => Cells.Unescape(cell) is { Length: > 0 } text ? text : null,
-    };
+        var cell = Raw(column);
+        if (cell is "")
+        {
+            return null;
+        }
+
+        if (Cells.IsError(cell))
+        {
+            return Fail(column, "Is a spreadsheet's error, or a formula that was never calculated, and not a value.");
+        }
+
+        if (column.Kind == CellKind.Percent)
+        {
+            return ReadPercentage(column, cell);
+        }
+
+        if (column.RefusesPercentages && (TypeOf(column) == CellType.Percent || Percentages.HasSign(cell)))
+        {
+            return Fail(column, "Is a percentage, but this column takes an amount of money.");
+        }
+
+        return column.Kind switch
+        {
+            CellKind.Count or CellKind.Amount => ReadNumber(column, cell, currency),
+            CellKind.Code => ReadCode(column, cell),
+            CellKind.Text => ReadText(column, cell),
+            _ => NullIfEmpty(Cells.Unescape(cell)),
+        };
+    }
 
     /// <summary>Null if the cell is blank or unreadable.</summary>
     public bool? Flag(Column column)
@@ -67,13 +88,17 @@ public sealed partial class SheetRow
     }
 
     /// <summary>The cell that says what the row is about. A row of totals has none.</summary>
-    public string? Key(Column column) => IsLabelledTotal(column)
-        ? Fail(column, "Looks like a row of totals, but is not the last row or not the sum of the others. Remove it, or put ' before it if it is no total.")
-        : Value(column);
+    public string? Key(Column column)
+    {
+        const string StrayTotals = "Looks like a row of totals, but is not the last row or not the sum of the others. "
+            + "Remove it, or put ' before it if it is no total.";
+        return IsLabelledTotal(column) ? Fail(column, StrayTotals) : Value(column);
+    }
 
-    public bool IsLabelledTotal(Column key) => _sheet.PlaceOf(key) is { } place && Survey.IsLabelledTotal(_row, place);
+    public bool IsLabelledTotal(Column key) =>
+        _sheet.PlaceOf(key) is { } place && TableScan.IsLabelledTotal(_row, place);
 
-    /// <summary>Notes a problem with a cell, and returns no value.</summary>
+    /// <summary>Records a problem with a cell, and always returns null.</summary>
     public string? Fail(Column column, string problem)
     {
         problem = Raw(column) is "" ? problem : $"{Shown(column)}: {problem}";
@@ -90,16 +115,46 @@ public sealed partial class SheetRow
         return null;
     }
 
+    private static string? NullIfEmpty(string text) => text is "" ? null : text;
+
     private CellType TypeOf(Column column) => _row.TypeAt(_sheet.PlaceOf(column)!.Value);
 
     private string Shown(Column column)
     {
-        // A row that has slipped sideways puts its payment token in any column.
+        // If a row's cells have shifted sideways, its payment token can be in any column.
         var mayHoldToken = Array.Exists(_sheet.Layout.Optional, other => other.Kind == CellKind.Secret);
-        return column.Kind == CellKind.Secret || (mayHoldToken && TokenOrCard().IsMatch(Raw(column))) ? "(hidden)" : $"\"{Sheet.Cut(Raw(column))}\"";
+        var isSecret = column.Kind == CellKind.Secret || (mayHoldToken && TokenOrCard().IsMatch(Raw(column)));
+        return isSecret ? "(hidden)" : $"\"{Sheet.Cut(Raw(column))}\"";
     }
 
-    // The owner of an export cannot mend its rows, and a stray character in a name is no reason to lose a count or an order.
+    private string? ReadCode(Column column, string cell)
+    {
+        if (Cells.IsRounded(cell))
+        {
+            return Fail(
+                column,
+                "Looks like a long number that a spreadsheet has rounded. "
+                + "Format the column as text and enter it again, or put ' before it if it is right.");
+        }
+
+        if (TypeOf(column) == CellType.Date)
+        {
+            return Fail(
+                column,
+                "Is a date, which a spreadsheet makes of a code such as 1-2. "
+                + "Format the column as text and enter it again.");
+        }
+
+        return NullIfEmpty(Cells.Unescape(cell));
+    }
+
+    private string? ReadText(Column column, string cell)
+    {
+        var text = WithoutControls(column, Cells.Unescape(cell));
+        return NullIfEmpty(WithoutLineBreaks(column, text));
+    }
+
+    // Nobody can fix the rows of an export, and a stray character in a name is no reason to lose a count or an order.
     private string WithoutControls(Column column, string text)
     {
         if (!_sheet.Layout.IsExport || !Controls().IsMatch(text))
@@ -111,7 +166,7 @@ public sealed partial class SheetRow
         return Controls().Replace(text, "");
     }
 
-    private string Unbreak(Column column, string text)
+    private string WithoutLineBreaks(Column column, string text)
     {
         if (column.LineBreak is "\n" || !text.AsSpan().ContainsAny('\n', '\r'))
         {
@@ -119,69 +174,11 @@ public sealed partial class SheetRow
         }
 
         _sheet.RemarkOnce(Number, column, "has a line break, and is read as one line");
-        return string.Join(column.LineBreak, text.Split(['\n', '\r'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+        var lines = text.Split(['\n', '\r'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return string.Join(column.LineBreak, lines);
     }
 
-    private string? ReadPercentage(Column column, string cell)
-    {
-        var (rate, problem) = Percentages.Read(cell, TypeOf(column));
-        return problem is null ? rate : Fail(column, problem);
-    }
-
-    private string? ReadNumber(Column column, string cell, Currency? currency)
-    {
-        var (text, sign) = Numbers.Tidy(cell);
-        if (sign is not null && column.Kind == CellKind.Amount && currency is not null)
-        {
-            if (!CurrencySigns.Fits(sign, currency))
-            {
-                return Fail(column, $"Has the sign {sign}, but the currency is {currency.Code}.");
-            }
-
-            _sheet.RemarkOnce(Number, column, "has a currency sign, which agrees with the currency and is dropped");
-        }
-        else if (sign is not null)
-        {
-            return Fail(column, "Must be a number, with no currency sign.");
-        }
-
-        if (cell.AsSpan().ContainsAnyInRange('０', '９'))
-        {
-            _sheet.RemarkOnce(Number, column, "has full-width digits, which are read as ordinary ones");
-        }
-
-        if (_sheet.GivenMark is { } given)
-        {
-            return Numbers.Read(text, given)
-                ?? Fail(column, $"Is not a number with a decimal {Json.Name(given)}, which \"Decimal mark\" asks for.");
-        }
-
-        var (point, comma) = (Numbers.Read(text, DecimalMark.Point), Numbers.Read(text, DecimalMark.Comma));
-        return point is null || comma is null || point == comma
-            ? point ?? comma ?? Fail(column, "Must be a number such as 1234.50 or 1.234,50, with no unit.")
-            : _sheet.Mark switch
-            {
-                DecimalMark.Point => point,
-                DecimalMark.Comma => comma,
-                // A count has no fraction.
-                _ when column.Kind == CellKind.Count && text.Contains(',') && _sheet.CommasGroupDigits => point,
-                _ => Ambiguous(
-                    column,
-                    $"Is ambiguous: set \"Decimal mark\" to point if it means {point}, or to comma if it means {comma}."),
-            };
-    }
-
-    private string? Ambiguous(Column column, string problem)
-    {
-        if (!column.IsExtra)
-        {
-            _sheet.Ambiguities.Add(_sheet.Where(Number, column), $"{Shown(column)}: {problem}");
-        }
-
-        return Fail(column, problem);
-    }
-
-    // With a terminal's colour codes.
+    // Control characters, and the colour codes of a terminal.
     [GeneratedRegex(@"\e\[[0-9;]*m|[\p{Cc}-[\t\r\n]]")]
     private static partial Regex Controls();
 

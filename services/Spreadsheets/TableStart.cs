@@ -18,7 +18,7 @@ public sealed class TableStart
     /// <summary>The heading at a place, or "" past the last one.</summary>
     public string HeadingAt(int place) => Headings.ElementAtOrDefault(place) ?? "";
 
-    /// <summary>Asks only for most of the cells, so that one bad row does not hide what a column is.</summary>
+    /// <summary>Whether more than half of the cells fit. One bad row then does not hide what a column is.</summary>
     public bool MostCellsAre(int place, Func<string, bool> fitting) =>
         _rows.Count(row => fitting(row[place])) * 2 > _rows.Count;
 

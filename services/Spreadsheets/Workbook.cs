@@ -4,18 +4,20 @@ using ExcelDataReader;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Reads an .xlsx workbook once, and keeps its cells packed, within the size that a text file may have.</summary>
+/// <summary>
+/// Reads an .xlsx workbook once, and keeps its cells in a compact buffer. The buffer has the size limit of a text file.
+/// </summary>
 internal static class Workbook
 {
     public const int MaxRows = 1_048_576;
 
     private const int MaxColumns = 16_384;
 
-    // The library makes a whole row for each number up to the last, however empty.
+    // ExcelDataReader creates a full row for every row number up to the last, even for an empty row.
     private const long MaxCells = 50_000_000;
 
     // A spreadsheet keeps 15 digits, and turns the rest into zeros.
-    private const double Inexact = 1e15;
+    private const double FirstInexactNumber = 1e15;
 
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -24,38 +26,62 @@ internal static class Workbook
     {
         try
         {
-            var suspects = WorkbookLimits.Check(Open(bytes));
-            using var reader = ExcelReaderFactory.CreateOpenXmlReader(suspects.Count == 0 ? Open(bytes) : WorkbookErrors.SpellOut(Open(bytes), suspects));
-            var (packed, grids, names) = (new MemoryStream(), new List<Grid>(), new List<string>());
-            for (var cellsLeft = MaxCells; names.Count < reader.ResultsCount; reader.NextResult())
-            {
-                names.Add(reader.Name);
-                if (wanted is null ? reader.VisibleState == "visible" : wanted.Equals(reader.Name.Trim(), StringComparison.OrdinalIgnoreCase))
-                {
-                    var start = (int)packed.Length;
-                    Pack(reader, packed, ref cellsLeft);
-                    var length = (int)packed.Length - start;
-                    grids.Add(new("xlsx", "", reader.Name, () => Unpack(new(packed.GetBuffer(), start, length))));
-                }
-            }
-
-            return grids.Count > 0 ? [.. grids]
-                : throw new RefusalException(Refusal.Invalid("sheet", $"Must name a sheet. The workbook has: {Errors.Clean(string.Join(", ", names))}."));
+            var sheetsWithErrors = WorkbookLimits.Check(Open(bytes));
+            var workbook = sheetsWithErrors.Count == 0
+                ? Open(bytes)
+                : WorkbookErrors.ConvertToText(Open(bytes), sheetsWithErrors);
+            using var reader = ExcelReaderFactory.CreateOpenXmlReader(workbook);
+            return ReadSheets(reader, wanted);
         }
         catch (Exception error) when (error is not (RefusalException or OutOfMemoryException))
         {
-            // The library reports damage through exceptions of a dozen types.
+            // ExcelDataReader reports a damaged file through a dozen types of exception.
             throw Decoding.NotText("a zip archive, but not a whole .xlsx workbook");
         }
     }
 
-    private static MemoryStream Open(ArraySegment<byte> bytes) => new(bytes.Array!, bytes.Offset, bytes.Count, writable: false);
+    private static MemoryStream Open(ArraySegment<byte> bytes) =>
+        new(bytes.Array!, bytes.Offset, bytes.Count, writable: false);
+
+    private static Grid[] ReadSheets(IExcelDataReader reader, string? wanted)
+    {
+        var packed = new MemoryStream();
+        var grids = new List<Grid>();
+        var names = new List<string>();
+        var cellsLeft = MaxCells;
+        while (names.Count < reader.ResultsCount)
+        {
+            names.Add(reader.Name);
+            var isWanted = wanted is null
+                ? reader.VisibleState == "visible"
+                : wanted.Equals(reader.Name.Trim(), StringComparison.OrdinalIgnoreCase);
+            if (isWanted)
+            {
+                var start = (int)packed.Length;
+                Pack(reader, packed, ref cellsLeft);
+                var length = (int)packed.Length - start;
+                grids.Add(new("xlsx", "", reader.Name, () => Unpack(new(packed.GetBuffer(), start, length))));
+            }
+
+            reader.NextResult();
+        }
+
+        if (grids is [])
+        {
+            var problem = $"Must name a sheet. The workbook has: {Errors.Clean(string.Join(", ", names))}.";
+            throw new RefusalException(Refusal.Invalid("sheet", problem));
+        }
+
+        return [.. grids];
+    }
 
     private static void Pack(IExcelDataReader reader, MemoryStream packed, ref long cellsLeft)
     {
-        if (reader.RowCount > MaxRows || reader.FieldCount > MaxColumns || (cellsLeft -= (long)reader.RowCount * Math.Max(1, reader.FieldCount)) < 0)
+        cellsLeft -= (long)reader.RowCount * Math.Max(1, reader.FieldCount);
+        if (reader.RowCount > MaxRows || reader.FieldCount > MaxColumns || cellsLeft < 0)
         {
-            throw WorkbookLimits.TooLarge($"spans more than {MaxCells:N0} cells, or more rows or columns than a sheet can have");
+            throw WorkbookLimits.TooLarge(
+                $"spans more than {MaxCells:N0} cells, or more rows or columns than a sheet can have");
         }
 
         using var writer = new BinaryWriter(packed, Encoding.UTF8, leaveOpen: true);
@@ -77,8 +103,13 @@ internal static class Workbook
 
             foreach (var (text, type) in row.AsSpan(0, width))
             {
-                // One shared string may stand in any number of cells.
-                writer.Write(packed.Length + text.Length <= Upload.MaxBytes ? text : throw WorkbookLimits.TooLarge("has more than 25 MiB in its cells"));
+                // A small workbook can still be too large here, because many cells can share one string.
+                if (packed.Length + text.Length > Upload.MaxBytes)
+                {
+                    throw WorkbookLimits.TooLarge("has more than 25 MiB in its cells");
+                }
+
+                writer.Write(text);
                 writer.Write((byte)type);
             }
         }
@@ -90,11 +121,14 @@ internal static class Workbook
         using var reader = new BinaryReader(packed);
         while (packed.Position < packed.Length)
         {
-            var (number, width) = (reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
-            var (cells, types) = (new string[width], new CellType[width]);
+            var number = reader.Read7BitEncodedInt();
+            var width = reader.Read7BitEncodedInt();
+            var cells = new string[width];
+            var types = new CellType[width];
             for (var place = 0; place < width; place++)
             {
-                (cells[place], types[place]) = (reader.ReadString(), (CellType)reader.ReadByte());
+                cells[place] = reader.ReadString();
+                types[place] = (CellType)reader.ReadByte();
             }
 
             yield return new(number, cells, null, types);
@@ -112,11 +146,20 @@ internal static class Workbook
     };
 
     private static (string, CellType) NumberCell(double number, string? format) =>
-        (Spell(number, format), Percentages.IsPercentFormat(format) ? CellType.Percent : CellType.Number);
+        (ToText(number, format), Percentages.IsPercentFormat(format) ? CellType.Percent : CellType.Number);
 
-    /// <summary>A format of zeros is how a sheet keeps those of a postal code or a SKU. It is not allowed to round.</summary>
-    private static string Spell(double number, string? format) =>
-        !(Math.Abs(number) < Inexact) ? number.ToString("0.##############E+00", CultureInfo.InvariantCulture)
-        : format is { Length: > 1 and <= 40 } && !format.AsSpan().ContainsAnyExcept('0') && double.IsInteger(number) ? number.ToString(format, CultureInfo.InvariantCulture)
-        : ((decimal)number).ToString(CultureInfo.InvariantCulture);
+    private static string ToText(double number, string? format)
+    {
+        var isExact = Math.Abs(number) < FirstInexactNumber;
+        if (!isExact)
+        {
+            return number.ToString("0.##############E+00", CultureInfo.InvariantCulture);
+        }
+
+        // A format such as 00000 keeps the leading zeros of a postal code or a SKU. It must not round a fraction.
+        var padsWithZeros = format is { Length: > 1 and <= 40 } && !format.AsSpan().ContainsAnyExcept('0');
+        return padsWithZeros && double.IsInteger(number)
+            ? number.ToString(format, CultureInfo.InvariantCulture)
+            : ((decimal)number).ToString(CultureInfo.InvariantCulture);
+    }
 }

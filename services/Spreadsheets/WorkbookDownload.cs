@@ -22,14 +22,14 @@ internal static partial class WorkbookDownload
         int rowsPerSheet = Workbook.MaxRows)
         where TItem : class
     {
-        // Before the first byte, so that an outage can still be answered as one.
+        // The first page is read before anything is sent, so that a database outage can still get an error status.
         var page = await pageAfter(null);
         var cancellation = response.HttpContext.RequestAborted;
         response.ContentType = ContentType;
         response.Headers.ContentDisposition = $"attachment; filename={name}.xlsx";
 
         // The zip archive makes some writes synchronously, which the server forbids. So it writes to this buffer, which
-        // is emptied after each row and therefore never needs its file.
+        // is emptied after each row and therefore never spills to disk.
         await using var buffer = new FileBufferingWriteStream(memoryThreshold: int.MaxValue);
         await using var workbook = await Spreadsheet.CreateNewAsync(buffer, cancellationToken: cancellation);
         var textStyle = workbook.AddStyle(TextStyle());

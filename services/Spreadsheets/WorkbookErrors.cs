@@ -5,16 +5,17 @@ using System.Xml.Linq;
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// The library reads #N/A, and a formula that was never calculated, as a blank cell. A blank discount or count means
-/// something, so such cells are first turned into their error's text.
+/// ExcelDataReader reads #N/A, and a formula that was never calculated, as a blank cell. But a blank discount or count
+/// has a meaning. So such cells are first converted to the text of their error.
 /// </summary>
 internal static class WorkbookErrors
 {
-    /// <summary>True at an element of a row that may make its cell such a one.</summary>
-    public static bool MayBeAt(XmlReader xml) => xml.NodeType == XmlNodeType.Element && (xml.LocalName == "f" || (xml.LocalName == "c" && xml.GetAttribute("t") == "e"));
+    /// <summary>True if the reader is at a formula, or at a cell whose type is "error".</summary>
+    public static bool MayBeAt(XmlReader xml) => xml.NodeType == XmlNodeType.Element
+        && (xml.LocalName == "f" || (xml.LocalName == "c" && xml.GetAttribute("t") == "e"));
 
-    /// <summary>A copy of the workbook with these sheets mended.</summary>
-    public static Stream SpellOut(Stream workbook, IReadOnlySet<string> sheets)
+    /// <summary>Returns a copy of the workbook in which the errors on these sheets are text.</summary>
+    public static Stream ConvertToText(Stream workbook, IReadOnlySet<string> sheets)
     {
         var copy = new MemoryStream();
         using (var source = new ZipArchive(workbook, ZipArchiveMode.Read))
@@ -44,14 +45,16 @@ internal static class WorkbookErrors
         using var reader = XmlReader.Create(from);
         using var writer = XmlWriter.Create(to, new() { NewLineHandling = NewLineHandling.Entitize });
         reader.MoveToContent();
-        var space = reader.NamespaceURI;
-        writer.WriteStartElement("worksheet", space);
-        writer.WriteStartElement("sheetData", space);
+        var xmlNamespace = reader.NamespaceURI;
+        writer.WriteStartElement("worksheet", xmlNamespace);
+        writer.WriteStartElement("sheetData", xmlNamespace);
         while (reader.Read() && reader is not { Depth: 1, LocalName: "sheetData" })
         {
+            // Skips everything before the rows.
         }
 
-        for (reader.Read(); reader.Depth > 1;)
+        reader.Read();
+        while (reader.Depth > 1)
         {
             if (reader.NodeType != XmlNodeType.Element)
             {
@@ -62,7 +65,7 @@ internal static class WorkbookErrors
             var row = (XElement)XNode.ReadFrom(reader);
             foreach (var cell in row.Elements())
             {
-                Mend(cell, space);
+                ConvertCell(cell, xmlNamespace);
             }
 
             row.WriteTo(writer);
@@ -71,13 +74,16 @@ internal static class WorkbookErrors
         writer.WriteEndDocument();
     }
 
-    private static void Mend(XElement cell, XNamespace space)
+    private static void ConvertCell(XElement cell, XNamespace xmlNamespace)
     {
-        var (type, value) = ((string?)cell.Attribute("t"), (string?)cell.Element(space + "v"));
-        if (type == "e" || (cell.Element(space + "f") is not null && type is not ("str" or "inlineStr") && string.IsNullOrEmpty(value)))
+        var type = (string?)cell.Attribute("t");
+        var value = (string?)cell.Element(xmlNamespace + "v");
+        var hasFormula = cell.Element(xmlNamespace + "f") is not null;
+        var isUncalculated = hasFormula && type is not ("str" or "inlineStr") && string.IsNullOrEmpty(value);
+        if (type == "e" || isUncalculated)
         {
             cell.SetAttributeValue("t", "str");
-            cell.SetElementValue(space + "v", value is not null && Cells.IsError(value) ? value : "#VALUE!");
+            cell.SetElementValue(xmlNamespace + "v", value is not null && Cells.IsError(value) ? value : "#VALUE!");
         }
     }
 }

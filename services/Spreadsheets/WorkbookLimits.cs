@@ -4,8 +4,9 @@ using System.Xml;
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// Measures what a workbook unpacks to, before the library sees it. The library streams a sheet's rows, and holds
-/// everything else in memory, so the two have separate limits. Names and stated sizes in the archive are not believed.
+/// Measures a workbook's unpacked size before ExcelDataReader opens it. That library streams a sheet's rows, but keeps
+/// everything else in memory, so the two have separate limits. The names and sizes that the archive states are not
+/// trusted.
 /// </summary>
 internal sealed class WorkbookLimits
 {
@@ -13,31 +14,44 @@ internal sealed class WorkbookLimits
 
     // As XML, a cell takes up to ten times its size as text.
     private const long MaxUnpacked = 10L * Upload.MaxBytes;
-    private const int MaxAtOnce = 4 * Records.MaxRowBytes;
+    private const int MaxItemBytes = 4 * TextRows.MaxRowBytes;
 
-    private long _unpacked;
-    private long _held;
-    private long _atOnce;
+    private long _unpackedBytes;
+    private long _bytesOutsideRows;
+
+    // An item is what the library reads in one piece: a whole row, or else one XML node.
+    private long _itemBytes;
     private bool _isInRow;
 
-    public static RefusalException TooLarge(string how) =>
-        new(new(StatusCodes.Status413PayloadTooLarge, $"The workbook {how}. Split it, or save the one sheet as \"CSV UTF-8\"."));
+    public static RefusalException TooLarge(string how) => new(new Refusal(
+        StatusCodes.Status413PayloadTooLarge,
+        $"The workbook {how}. Split it, or save the one sheet as \"CSV UTF-8\"."));
 
-    /// <summary>Returns the sheets that may hold <see cref="WorkbookErrors"/>, which the same pass shows.</summary>
+    /// <summary>
+    /// Refuses a workbook that is too large. The same pass finds the sheets that may contain
+    /// <see cref="WorkbookErrors"/>, and returns their names.
+    /// </summary>
     public static HashSet<string> Check(Stream workbook)
     {
         using var archive = new ZipArchive(workbook, ZipArchiveMode.Read);
-        var (limits, suspects) = (new WorkbookLimits(), new HashSet<string>());
-        foreach (var part in archive.Entries.Count <= MaxParts ? archive.Entries : throw TooLarge($"has more than {MaxParts:N0} parts"))
+        if (archive.Entries.Count > MaxParts)
         {
-            using var counted = new Counted(part.Open(), limits);
-            if (limits.Measure(counted))
+            throw TooLarge($"has more than {MaxParts:N0} parts");
+        }
+
+        var limits = new WorkbookLimits();
+        var sheetsWithErrors = new HashSet<string>();
+        foreach (var part in archive.Entries)
+        {
+            using var counted = new CountingStream(part.Open(), limits);
+            var mayHoldErrors = limits.Measure(counted);
+            if (mayHoldErrors)
             {
-                suspects.Add(part.FullName);
+                sheetsWithErrors.Add(part.FullName);
             }
         }
 
-        return suspects;
+        return sheetsWithErrors;
     }
 
     private bool Measure(Stream part)
@@ -46,47 +60,98 @@ internal sealed class WorkbookLimits
         try
         {
             using var xml = XmlReader.Create(part);
-            var (isSheet, isInData) = (false, false);
-            for (_atOnce = 0; xml.Read(); _atOnce = _isInRow ? _atOnce : 0)
+            var isSheet = false;
+            var isInData = false;
+            _itemBytes = 0;
+            while (xml.Read())
             {
-                var opens = xml.NodeType == XmlNodeType.Element && !xml.IsEmptyElement;
-                isSheet = xml.Depth == 0 ? xml.LocalName == "worksheet" : isSheet;
-                isInData = xml.Depth == 1 ? isSheet && opens && xml.LocalName == "sheetData" : isInData;
-                _isInRow = xml.Depth == 2 ? isInData && opens : _isInRow && xml.Depth > 2;
-                mayHoldErrors |= _isInRow && WorkbookErrors.MayBeAt(xml);
+                // A sheet's rows are at depth 2: worksheet, sheetData, row.
+                var opensElement = xml.NodeType == XmlNodeType.Element && !xml.IsEmptyElement;
+                switch (xml.Depth)
+                {
+                    case 0:
+                        isSheet = xml.LocalName == "worksheet";
+                        _isInRow = false;
+                        break;
+                    case 1:
+                        isInData = isSheet && opensElement && xml.LocalName == "sheetData";
+                        _isInRow = false;
+                        break;
+                    case 2:
+                        _isInRow = isInData && opensElement;
+                        break;
+                }
+
+                if (_isInRow)
+                {
+                    mayHoldErrors |= WorkbookErrors.MayBeAt(xml);
+                }
+                else
+                {
+                    _itemBytes = 0;
+                }
             }
         }
         catch (XmlException)
         {
-            // A picture, say.
-            var chunk = new byte[64 * 1024];
-            for (_isInRow = false, _atOnce = 0; part.Read(chunk) > 0;)
-            {
-                _atOnce = 0;
-            }
+            MeasureBinary(part);
         }
 
         return mayHoldErrors;
     }
 
-    private int Count(int bytes)
+    /// <summary>Reads the rest of a part that is not XML, such as a picture, so that its bytes are counted.</summary>
+    private void MeasureBinary(Stream part)
     {
-        (_unpacked, _atOnce, _held) = (_unpacked + bytes, _atOnce + bytes, _held + (_isInRow ? 0 : bytes));
-        return _unpacked > MaxUnpacked ? throw TooLarge("unpacks to more than 250 MiB")
-            : _held > Upload.MaxBytes ? throw TooLarge("unpacks to more than 25 MiB of texts, styles and pictures")
-            : _atOnce > MaxAtOnce ? throw TooLarge("has a row or a text that unpacks to more than 1 MiB")
-            : bytes;
+        var chunk = new byte[64 * 1024];
+        _isInRow = false;
+        _itemBytes = 0;
+        while (part.Read(chunk) > 0)
+        {
+            _itemBytes = 0;
+        }
     }
 
-    private sealed class Counted(Stream source, WorkbookLimits limits) : Stream
+    private void Count(int bytes)
+    {
+        _unpackedBytes += bytes;
+        _itemBytes += bytes;
+        _bytesOutsideRows += _isInRow ? 0 : bytes;
+        if (_unpackedBytes > MaxUnpacked)
+        {
+            throw TooLarge("unpacks to more than 250 MiB");
+        }
+
+        if (_bytesOutsideRows > Upload.MaxBytes)
+        {
+            throw TooLarge("unpacks to more than 25 MiB of texts, styles and pictures");
+        }
+
+        if (_itemBytes > MaxItemBytes)
+        {
+            throw TooLarge("has a row or a text that unpacks to more than 1 MiB");
+        }
+    }
+
+    private sealed class CountingStream(Stream source, WorkbookLimits limits) : Stream
     {
         public override bool CanRead => true;
         public override bool CanSeek => false;
         public override bool CanWrite => false;
         public override long Length => throw new NotSupportedException();
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
-        public override int Read(byte[] buffer, int offset, int count) => limits.Count(source.Read(buffer, offset, count));
+        public override long Position
+        {
+            get => throw new NotSupportedException();
+            set => throw new NotSupportedException();
+        }
+
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            var read = source.Read(buffer, offset, count);
+            limits.Count(read);
+            return read;
+        }
 
         public override void Flush() => source.Flush();
 

@@ -3,27 +3,30 @@ using CsvHelper;
 namespace Orderflow.Chassis;
 
 /// <summary>Splits UTF-8 text into rows of trimmed cells, numbered as a spreadsheet numbers them.</summary>
-internal static class Records
+internal static class TextRows
 {
     public const int MaxRowBytes = 256 * 1024;
 
     private const string TooLong = "Is longer than 256 KiB. Look for a quote that is not closed.";
 
+    private const string BadQuote =
+        "Has a quote that is not closed, or text after a closing quote. Inside quotes, write a quote twice.";
+
     public static IEnumerable<GridRow> Of(ArraySegment<byte> utf8, char separator)
     {
         string? fault = null;
         var ended = false;
-        using var csv = CsvReader.Create(new MemoryStream(utf8.Array!, utf8.Offset, utf8.Count), new CsvReaderOptions
+        var options = new CsvReaderOptions
         {
             Separator = separator,
             HasHeader = false,
             SkipEmptyLines = false,
             TrimWhitespace = true,
             MaxRecordSize = MaxRowBytes,
-            // A quote inside a bare cell is only an inch mark.
-            OnMalformedRecord = malformed => fault ??= malformed.Reason == CsvMalformedReason.StrayQuote ? null
-                : "Has a quote that is not closed, or text after a closing quote. Inside quotes, write a quote twice.",
-        });
+            // A quote inside an unquoted cell is no fault. It is usually an inch mark.
+            OnMalformedRecord = record => fault ??= record.Reason == CsvMalformedReason.StrayQuote ? null : BadQuote,
+        };
+        using var csv = CsvReader.Create(new MemoryStream(utf8.Array!, utf8.Offset, utf8.Count), options);
 
         for (var number = 1; TryRead(); number++)
         {
@@ -49,7 +52,8 @@ internal static class Records
             catch (CsvFormatException)
             {
                 fault = TooLong;
-                return ended = true;
+                ended = true;
+                return true;
             }
         }
     }
