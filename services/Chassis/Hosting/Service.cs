@@ -16,6 +16,7 @@ public static class Service
         var parts = new ServiceParts(service, builder.Services);
 
         builder.AddWebDefaults(name);
+        builder.SetBodyDeadline(BodyDeadline.AtService);
         builder.Services.AddSingleton(service);
         builder.Services.AddApiDescription();
         builder.AddStorage<TDb>(parts.Hooks);

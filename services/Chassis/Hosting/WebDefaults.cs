@@ -44,6 +44,7 @@ public static class WebDefaults
         builder.Services.AddSingleton<AccessKeys>();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(25));
         builder.WebHost.ConfigureKestrel(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxConcurrentConnections) = (false, 4096));
+        builder.SetBodyDeadline(BodyDeadline.AtGateway);
         return builder;
     }
 

@@ -1,32 +1,48 @@
 namespace Orderflow.Chassis;
 
-/// <summary>Bounds the requests in flight and the bodies that they hold. Past either, the answer is a quick 503.</summary>
+/// <summary>
+/// Limits the number of requests in progress, and the total size of the bodies that they hold in memory. A request
+/// that would exceed either limit gets 503 at once.
+/// </summary>
 internal sealed class Admission(int maxRequests)
 {
     public const int MaxRequests = 256;
 
-    // Below the 30 MB at which Kestrel would refuse it in words of its own.
+    // This is below Kestrel's own limit of 30 MB, so that the client gets our message and not Kestrel's.
     public const int MaxFileBytes = 25 * 1024 * 1024;
 
-    // Reading and pricing a body takes several times its size.
+    // Parsing and pricing a body takes several times its size in memory.
     private const int MaxBodyBytes = 12 * 1024 * 1024;
 
-    private static readonly Refusal Busy = new(StatusCodes.Status503ServiceUnavailable, "Too many requests are in flight. Nothing was done; send it again.");
+    private static readonly Refusal Busy = new(
+        StatusCodes.Status503ServiceUnavailable, "Too many requests are in flight. Nothing was done; send it again.");
 
+    private readonly int _maxRequests = maxRequests;
     private int _requests;
     private long _bodyBytes;
 
-    public static Refusal TooLarge { get; } =
-        new(StatusCodes.Status413PayloadTooLarge, "The body is larger than 25 MiB, the limit for a file. JSON may have 2 MiB.");
+    public static Refusal TooLarge { get; } = new(
+        StatusCodes.Status413PayloadTooLarge,
+        "The body is larger than 25 MiB, the limit for a file. JSON may have 2 MiB.");
 
     /// <summary>Counts more of a request's body against the limit, until the request ends.</summary>
-    public static void Hold(HttpContext http, long bytes) => http.Features.Get<Ticket>()?.Hold(bytes);
+    public static void CountBodyBytes(HttpContext http, long bytes) => http.Features.Get<Ticket>()?.AddBytes(bytes);
 
-    public static void Release(HttpContext http) => http.Features.Get<Ticket>()?.Release();
+    /// <summary>Frees the request's place for another request. Returns false if the request had no place.</summary>
+    public static bool ReleasePlace(HttpContext http) => http.Features.Get<Ticket>()?.ReleasePlace() ?? false;
+
+    /// <summary>Takes a place again after <see cref="ReleasePlace"/>. Refuses the request if none is free.</summary>
+    public static void RetakePlace(HttpContext http)
+    {
+        if (http.Features.Get<Ticket>() is { } ticket && !ticket.TryTakePlace())
+        {
+            throw new RefusalException(Busy);
+        }
+    }
 
     public async Task AdmitAsync(HttpContext http, RequestDelegate next)
     {
-        // Here, so that the gateway too refuses before a byte of it is sent on.
+        // The check is here so that the gateway makes it too, before it forwards any of the body.
         if (http.Request.ContentLength > MaxFileBytes)
         {
             throw new RefusalException(TooLarge);
@@ -39,52 +55,82 @@ internal sealed class Admission(int maxRequests)
         }
 
         var ticket = new Ticket(this);
+        if (!ticket.TryTakePlace())
+        {
+            await Problems.Result(Busy).ExecuteAsync(http);
+            return;
+        }
+
         http.Features.Set(ticket);
         try
         {
-            await (Interlocked.Increment(ref _requests) > maxRequests ? Problems.Result(Busy).ExecuteAsync(http) : next(http));
+            await next(http);
         }
         finally
         {
-            ticket.Release();
-            Interlocked.Add(ref _bodyBytes, -ticket.Bytes);
+            ticket.ReleasePlace();
+            ticket.ReleaseBytes();
         }
     }
 
+    /// <summary>Marks a route whose requests need no place.</summary>
     internal sealed class Uncounted;
 
+    /// <summary>One request's share of the two limits.</summary>
     private sealed class Ticket(Admission admission)
     {
-        private bool _isReleased;
+        private bool _hasPlace;
+        private long _bytes;
 
-        public long Bytes { get; private set; }
-
-        public void Release()
+        public bool TryTakePlace()
         {
-            if (!_isReleased)
+            _hasPlace = Interlocked.Increment(ref admission._requests) <= admission._maxRequests;
+            if (!_hasPlace)
             {
-                _isReleased = true;
                 Interlocked.Decrement(ref admission._requests);
             }
+
+            return _hasPlace;
         }
 
-        public void Hold(long bytes)
+        public bool ReleasePlace()
         {
-            Bytes += bytes;
+            if (!_hasPlace)
+            {
+                return false;
+            }
+
+            _hasPlace = false;
+            Interlocked.Decrement(ref admission._requests);
+            return true;
+        }
+
+        public void AddBytes(long bytes)
+        {
+            _bytes += bytes;
             if (Interlocked.Add(ref admission._bodyBytes, bytes) > MaxBodyBytes)
             {
                 throw new RefusalException(Busy);
             }
         }
+
+        public void ReleaseBytes() => Interlocked.Add(ref admission._bodyBytes, -_bytes);
     }
 }
 
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class AdmissionExemptions
 {
-    /// <summary>Exempts a route from the limit on requests in flight: a probe, or a stream with a limit of its own.</summary>
-    public static T Uncounted<T>(this T route) where T : IEndpointConventionBuilder => route.WithMetadata(new Admission.Uncounted());
+    /// <summary>
+    /// Exempts a route from the limit on requests in progress. Use it for a health check, or for a stream that has a
+    /// limit of its own.
+    /// </summary>
+    public static T Uncounted<T>(this T route) where T : IEndpointConventionBuilder =>
+        route.WithMetadata(new Admission.Uncounted());
 
-    /// <summary>Gives this request's place to another, once it only waits, under a limit of its own.</summary>
-    public static void StopCounting(this HttpContext http) => Admission.Release(http);
+    /// <summary>
+    /// Frees this request's place for another request. Call it when the request will only wait from now on, and
+    /// something else limits how many may wait.
+    /// </summary>
+    public static void StopCounting(this HttpContext http) => Admission.ReleasePlace(http);
 }

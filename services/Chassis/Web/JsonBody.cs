@@ -43,23 +43,14 @@ internal static class JsonBody
             throw new RefusalException(tooLarge);
         }
 
-        using var body = new MemoryStream();
-        for (var ended = false; !ended;)
+        var body = await RawBody.BufferAsync(request.HttpContext, MaxBytes);
+        if (body.Length > MaxBytes)
         {
-            var read = await request.BodyReader.ReadAsync(request.HttpContext.RequestAborted);
-            foreach (var segment in read.Buffer)
-            {
-                body.Write(segment.Span);
-            }
-
-            var length = read.Buffer.Length;
-            request.BodyReader.AdvanceTo(read.Buffer.End);
-            Admission.Hold(request.HttpContext, length);
-            ended = body.Length <= MaxBytes ? read.IsCompleted : throw new RefusalException(tooLarge);
+            throw new RefusalException(tooLarge);
         }
 
-        // No body at all stands for one with no fields, which is enough where every field is optional.
-        return body.Length == 0 ? JsonDocument.Parse("{}") : Parse(body.GetBuffer().AsSpan(0, (int)body.Length), DeclaredEncoding(request));
+        // An empty body counts as an object with no fields. That is a valid request if every field is optional.
+        return body.IsEmpty ? JsonDocument.Parse("{}") : Parse(body.Span, DeclaredEncoding(request));
     }
 
     private static JsonDocument Parse(ReadOnlySpan<byte> bytes, Encoding declared)

@@ -22,6 +22,7 @@ public static class Problems
             refusal = error switch
             {
                 RefusalException refused => refused.Refusal,
+                BadHttpRequestException { StatusCode: StatusCodes.Status408RequestTimeout } => BodyDeadline.Missed,
                 BadHttpRequestException bad => new(bad.StatusCode, bad.Message),
                 MissingKeyException lacking => new(StatusCodes.Status503ServiceUnavailable, lacking.Message),
                 _ when Database.IsOutage(error) => Unavailable.Database,
@@ -45,6 +46,7 @@ public static class Problems
     {
         StatusCodes.Status404NotFound => Refusal.NotFound("There is no such route. /docs lists them all."),
         StatusCodes.Status405MethodNotAllowed => new(405, $"This route takes {http.Response.Headers.Allow}."),
+        StatusCodes.Status408RequestTimeout => BodyDeadline.Missed,
         StatusCodes.Status413PayloadTooLarge => Admission.TooLarge,
         StatusCodes.Status415UnsupportedMediaType => JsonBody.WrongType,
         >= StatusCodes.Status502BadGateway and <= StatusCodes.Status504GatewayTimeout =>
