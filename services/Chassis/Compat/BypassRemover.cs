@@ -1,8 +1,9 @@
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// Version 1.0 bound the Journal's queue to every event directly, past the exchange that now holds bundled events back.
-/// This removes that binding, once no relay can still be publishing a batch whose bundle found no queue.
+/// Version 1.0 bound the Journal's queue directly to every event, which bypasses the filter in <see cref="Bundles"/>.
+/// This job removes that binding. It first waits until the Journal has listened for longer than a publish can take,
+/// because a relay may still be publishing a batch whose bundle found no queue.
 /// </summary>
 internal sealed class BypassRemover(Listener listener, QueueInspector queues) : IPeriodicJob
 {

@@ -14,7 +14,7 @@ internal static class FeatureSetup
         AddGauges(parts.Services);
         AddCompatibility(parts);
 
-        // Erasure begins once the service says where it keeps personal data.
+        // Erasure is switched on later, when the service says where it keeps personal data.
         parts.Services.AddSingleton(parts.Personal);
     }
 
@@ -48,22 +48,25 @@ internal static class FeatureSetup
     private static void AddRestore(ServiceParts parts)
     {
         var detector = new RestoreDetector();
-        parts.Services.AddSingleton(parts.Restore).AddSingleton(detector).AddSingleton(new DatabaseSetup(detector.Watch));
-        parts.Handlers.AddReply<StoriesTold>(new Recall(parts.Service, parts.Restore).HandleAsync);
+        parts.Services.AddSingleton(parts.Restore);
+        parts.Services.AddSingleton(detector);
+        parts.Services.AddSingleton(new DatabaseSetup(detector.Watch));
+        parts.Handlers.AddReply<StoriesTold>(new RowRebuilder(parts.Service, parts.Restore).HandleAsync);
     }
 
     private static void AddGauges(IServiceCollection services)
     {
-        services.AddPeriodicJob<Gauges>();
-        foreach (var reading in Reading.OfEveryService())
+        services.AddPeriodicJob<GaugePoller>();
+        foreach (var gauge in PolledGauge.OfEveryService())
         {
-            services.AddSingleton(reading);
+            services.AddSingleton(gauge);
         }
     }
 
     private static void AddCompatibility(ServiceParts parts)
     {
-        parts.Services.AddSingleton<Watch>().AddSingleton<RowChanges>(provider => provider.GetRequiredService<Watch>());
+        parts.Services.AddSingleton<Watch>();
+        parts.Services.AddSingleton<RowChanges>(provider => provider.GetRequiredService<Watch>());
         if (parts.Handlers.ReadsBundles)
         {
             parts.Services.AddPeriodicJob<BypassRemover>();

@@ -4,7 +4,8 @@ namespace Orderflow.Chassis;
 
 internal static class Health
 {
-    public static async Task<IResult> CheckAsync(Database database, ObserverLifecycle lifecycle, Stalls stalls, CancellationToken cancellation)
+    public static async Task<IResult> CheckAsync(
+        Database database, ObserverLifecycle lifecycle, Stalls stalls, CancellationToken cancellation)
     {
         await using var db = database.Open();
         try
@@ -16,9 +17,18 @@ internal static class Health
             return Problems.Result(Unavailable.Database);
         }
 
-        // A stalled service is still ready: taking it out of service would mend nothing, and refuse orders.
-        return !lifecycle.IsReady ? Problems.Result(Unavailable.Broker)
-            : database.Gate.IsClosed ? Problems.Result(Unavailable.CatchingUp)
-            : TypedResults.Ok(new { Status = stalls.Found is [] ? "ready" : "stalled", Stalled = stalls.Found.Select(stall => stall.Cause) });
+        if (!lifecycle.IsReady)
+        {
+            return Problems.Result(Unavailable.Broker);
+        }
+
+        if (database.Gate.IsClosed)
+        {
+            return Problems.Result(Unavailable.CatchingUp);
+        }
+
+        // A stalled service still answers 200. Taking it out of service would fix nothing, and would refuse orders.
+        var status = stalls.Found is [] ? "ready" : "stalled";
+        return TypedResults.Ok(new { Status = status, Stalled = stalls.Found.Select(stall => stall.Cause) });
     }
 }

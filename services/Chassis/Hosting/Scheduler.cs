@@ -1,7 +1,8 @@
 namespace Orderflow.Chassis;
 
 /// <summary>Runs every <see cref="IPeriodicJob"/>. The jobs run side by side, so a slow one delays no other.</summary>
-internal sealed class Scheduler(IEnumerable<IPeriodicJob> jobs, TimeProvider time, ILoggerFactory logs) : BackgroundService
+internal sealed class Scheduler(IEnumerable<IPeriodicJob> jobs, TimeProvider time, ILoggerFactory logs)
+    : BackgroundService
 {
     protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(jobs.Select(job =>
         Task.Run(() => RepeatAsync(job, stoppingToken), CancellationToken.None)));

@@ -8,6 +8,7 @@ public static class Service
 {
     private const int FlushMilliseconds = 2000;
 
+    /// <summary>Adds all the parts of a service. Use the result to say which events the service handles.</summary>
     /// <param name="builder">The application.</param>
     /// <param name="name">Names the service's queue, and the service in traces.</param>
     public static ServiceBuilder AddService<TDb>(this WebApplicationBuilder builder, string name) where TDb : ServiceDb
@@ -27,7 +28,10 @@ public static class Service
         return new(parts);
     }
 
-    /// <summary>Migrates the database and serves until stopped. With the argument <c>provision</c>, only declares the queue.</summary>
+    /// <summary>
+    /// Migrates the database, and runs the service until it is stopped. If the program has the argument
+    /// <c>provision</c>, this only declares the queues.
+    /// </summary>
     public static async Task RunServiceAsync(this WebApplication app)
     {
         Settings.Require(() => Bus.Nodes(app.Configuration));
@@ -48,12 +52,14 @@ public static class Service
 
         await app.WaitForShutdownAsync();
 
-        // The exporters send what they still hold.
+        // The exporters still hold the last spans and log lines.
         app.Services.GetService<TracerProvider>()?.ForceFlush(FlushMilliseconds);
         app.Services.GetService<LoggerProvider>()?.ForceFlush(FlushMilliseconds);
     }
 
-    /// <summary>Starts the service and returns, for a host that does more than serve, such as a test.</summary>
+    /// <summary>
+    /// Starts the service and returns. Use this where the program does more than serve, as a test does.
+    /// </summary>
     public static async Task StartServiceAsync(this WebApplication app)
     {
         Settings.Require(() => Database.Check(app.Configuration.GetConnectionString("Database")));
@@ -69,8 +75,8 @@ public static class Service
     }
 
     /// <summary>
-    /// They start in this order and stop in reverse. So at a stop, what was received is committed, and what was committed
-    /// is published.
+    /// The services start in this order, and stop in the reverse order. So at a stop, the received events are committed
+    /// first, and the committed events are then published.
     /// </summary>
     private static void AddBackgroundServices(IServiceCollection services)
     {

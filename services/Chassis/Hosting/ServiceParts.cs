@@ -1,6 +1,6 @@
 namespace Orderflow.Chassis;
 
-/// <summary>What <see cref="ServiceBuilder"/> and the features add to while a service is being put together.</summary>
+/// <summary>The registrations that <see cref="ServiceBuilder"/> and the features add to during set-up.</summary>
 internal sealed class ServiceParts(ServiceInfo service, IServiceCollection services)
 {
     public ServiceInfo Service => service;

@@ -7,8 +7,8 @@ using OpenTelemetry.Trace;
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// The SDK's queue and OTLP exporter, counting the spans that they lose. The SDK's own count is experimental, is made
-/// for every span, and takes a span whose export failed for processed.
+/// Wraps OpenTelemetry's span queue and OTLP exporter, and counts the spans that they lose. The SDK has a count of its
+/// own, but that is experimental, costs time for every span, and treats a span whose export failed as processed.
 /// </summary>
 internal sealed class SpanExport : BatchActivityExportProcessor
 {
@@ -16,23 +16,32 @@ internal sealed class SpanExport : BatchActivityExportProcessor
     private readonly int _maxQueued;
 
     private SpanExport(Exporter exporter, BatchExportProcessorOptions<Activity> batches)
-        : base(exporter, batches.MaxQueueSize, batches.ScheduledDelayMilliseconds, batches.ExporterTimeoutMilliseconds, Math.Min(batches.MaxExportBatchSize, batches.MaxQueueSize)) =>
-        (_exporter, _maxQueued) = (exporter, batches.MaxQueueSize);
+        : base(
+            exporter,
+            batches.MaxQueueSize,
+            batches.ScheduledDelayMilliseconds,
+            batches.ExporterTimeoutMilliseconds,
+            Math.Min(batches.MaxExportBatchSize, batches.MaxQueueSize))
+    {
+        _exporter = exporter;
+        _maxQueued = batches.MaxQueueSize;
+    }
 
-    /// <summary>How many spans wait for their export, or are in it.</summary>
+    /// <summary>The number of spans that wait for their export, or are being exported.</summary>
     public long Queued => Interlocked.Read(ref _exporter.Queued);
 
     public static SpanExport From(IConfiguration configuration, Action<OtlpExporterOptions> configure)
     {
-        // Only AddOtlpExporter reads OTEL_* from the configuration, and it takes no exporter but its own. This provider is never started.
+        // Only AddOtlpExporter reads the OTEL_* settings, and it accepts no other exporter than its own. So this builds
+        // a provider that is never started, just to get the options.
         var services = new ServiceCollection().AddSingleton(configuration);
         services.AddOpenTelemetry().WithTracing(tracing => tracing.AddOtlpExporter("traces", configure));
         using var reader = services.BuildServiceProvider();
         var options = reader.GetRequiredService<IOptionsMonitor<OtlpExporterOptions>>().Get("traces");
-        return new(new(options), options.BatchExportProcessorOptions);
+        return new(new Exporter(options), options.BatchExportProcessorOptions);
     }
 
-    // A span holds its place until its export has ended, so the queue below never fills and drops none unseen.
+    // A span is counted until its export has ended. So the SDK's queue never fills, and drops no span uncounted.
     public override void OnEnd(Activity data)
     {
         if (!data.Recorded)
@@ -56,10 +65,12 @@ internal sealed class SpanExport : BatchActivityExportProcessor
 
         public override ExportResult Export(in Batch<Activity> activityBatch)
         {
-            var (spans, result) = (activityBatch.Count, ExportResult.Failure);
+            var spans = activityBatch.Count;
+            var result = ExportResult.Failure;
             try
             {
-                return result = base.Export(activityBatch);
+                result = base.Export(activityBatch);
+                return result;
             }
             finally
             {

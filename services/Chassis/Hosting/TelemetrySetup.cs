@@ -11,45 +11,73 @@ internal static class TelemetrySetup
 {
     public static void AddTelemetry(this WebApplicationBuilder builder, string service)
     {
-        bool Exports(string signal) =>
-            builder.Configuration[$"OTEL_{signal}_EXPORTER"] != "none"
-            && !string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"] + builder.Configuration[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]);
-
-        // AddOtlpExporter reads only the endpoint that the signals share.
-        Action<OtlpExporterOptions> To(string signal) => Settings.Require(() => OwnEndpoint(builder.Configuration, signal)) is { } own
-            ? exporter => exporter.Endpoint = own
-            : _ => { };
-
-        var (traces, meters, logging) = (To("TRACES"), To("METRICS"), To("LOGS"));
-        var telemetry = builder.Services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource.AddService(service, serviceNamespace: null).AddEnvironmentVariableDetector());
+        var configuration = builder.Configuration;
+        var configureTraces = ExporterSetupFor("TRACES", configuration);
+        var configureMetrics = ExporterSetupFor("METRICS", configuration);
+        var configureLogs = ExporterSetupFor("LOGS", configuration);
+        var telemetry = builder.Services.AddOpenTelemetry().ConfigureResource(resource =>
+            resource.AddService(service, serviceNamespace: null).AddEnvironmentVariableDetector());
 
         // Spans are made even when nobody collects them, because every order reports its trace id.
         telemetry.WithTracing(tracing =>
         {
             tracing.AddSource(Spans.SourceName).AddAspNetCoreInstrumentation(RequestTracing.Configure);
-            if (Exports("TRACES"))
+            if (IsExported("TRACES", configuration))
             {
-                tracing.AddProcessor(_ => SpanExport.From(builder.Configuration, traces));
+                tracing.AddProcessor(_ => SpanExport.From(configuration, configureTraces));
             }
         });
 
-        if (Exports("METRICS"))
+        if (IsExported("METRICS", configuration))
         {
-            telemetry.WithMetrics(metrics => metrics.AddMeter(Telemetry.Meter.Name, "System.Runtime", "Microsoft.AspNetCore.Hosting").AddOtlpExporter("metrics", meters));
+            telemetry.WithMetrics(metrics => metrics
+                .AddMeter(Telemetry.Meter.Name, "System.Runtime", "Microsoft.AspNetCore.Hosting")
+                .AddOtlpExporter("metrics", configureMetrics));
         }
 
-        if (Exports("LOGS"))
+        if (IsExported("LOGS", configuration))
         {
-            telemetry.WithLogging(logs => logs.AddOtlpExporter("logs", logging), options => options.IncludeScopes = options.IncludeFormattedMessage = true);
+            telemetry.WithLogging(
+                logs => logs.AddOtlpExporter("logs", configureLogs),
+                options =>
+                {
+                    options.IncludeScopes = true;
+                    options.IncludeFormattedMessage = true;
+                });
         }
     }
 
-    private static Uri? OwnEndpoint(ConfigurationManager configuration, string signal)
+    private static bool IsExported(string signal, ConfigurationManager configuration)
+    {
+        var hasEndpoint = !string.IsNullOrEmpty(configuration["OTEL_EXPORTER_OTLP_ENDPOINT"])
+            || !string.IsNullOrEmpty(configuration[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]);
+        return hasEndpoint && configuration[$"OTEL_{signal}_EXPORTER"] != "none";
+    }
+
+    /// <summary>Applies a signal's own endpoint, because <c>AddOtlpExporter</c> reads only the shared one.</summary>
+    private static Action<OtlpExporterOptions> ExporterSetupFor(string signal, ConfigurationManager configuration)
+    {
+        var endpoint = Settings.Require(() => OwnEndpointOf(signal, configuration));
+        return exporter =>
+        {
+            if (endpoint is not null)
+            {
+                exporter.Endpoint = endpoint;
+            }
+        };
+    }
+
+    private static Uri? OwnEndpointOf(string signal, ConfigurationManager configuration)
     {
         var name = $"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT";
-        return string.IsNullOrEmpty(configuration[name]) ? null
-            : Uri.TryCreate(configuration[name], UriKind.Absolute, out var address) && address.Scheme is "http" or "https" ? address
+        var text = configuration[name];
+        if (string.IsNullOrEmpty(text))
+        {
+            return null;
+        }
+
+        return Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "http" or "https"
+            ? address
             : throw new SettingException($"{name} must be an address such as http://collector:4317.");
     }
 }

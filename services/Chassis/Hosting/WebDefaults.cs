@@ -5,35 +5,14 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 
 namespace Orderflow.Chassis;
 
-/// <summary>What every process that serves HTTP shares, the Gateway included.</summary>
+/// <summary>The set-up that every process with an HTTP port shares, including the gateway.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class WebDefaults
 {
     public static WebApplicationBuilder AddWebDefaults(this WebApplicationBuilder builder, string name)
     {
-        // First, so that any other source overrides it. The silenced categories report each outage as an
-        // error with a stack trace; Chassis reports it once, in a line.
-        builder.Configuration.Sources.Insert(0, new MemoryConfigurationSource
-        {
-            InitialData = new Dictionary<string, string?>
-            {
-                ["Logging:LogLevel:Default"] = "Warning",
-                ["Logging:LogLevel:Orderflow"] = "Information",
-                ["Logging:LogLevel:Microsoft.Hosting.Lifetime"] = "Information",
-                ["Logging:LogLevel:Microsoft.EntityFrameworkCore"] = "None",
-                ["Logging:LogLevel:Yarp"] = "Error",
-                ["Logging:LogLevel:Microsoft.Extensions.Diagnostics.HealthChecks"] = "None",
-                // At full load, a service fills the default queue of spans in about a second. Batches go one at a time,
-                // so their size over the collector's time to answer is the most that can be exported.
-                ["OTEL_BSP_MAX_QUEUE_SIZE"] = "16384",
-                ["OTEL_BSP_MAX_EXPORT_BATCH_SIZE"] = "2048",
-            },
-        });
-        builder.Logging.AddSimpleConsole(console =>
-            (console.SingleLine, console.IncludeScopes, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, true, "HH:mm:ss.fff "));
-        builder.Logging.Configure(logging => logging.ActivityTrackingOptions = ActivityTrackingOptions.TraceId);
-        // The framework's own scope would put the request's path, which can hold an address, on every line.
-        builder.Logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
+        AddDefaultSettings(builder.Configuration);
+        AddConsoleLogging(builder.Logging);
 
         builder.Services.TryAddSingleton(Clock.Real);
         builder.AddTelemetry(name);
@@ -43,7 +22,11 @@ public static class WebDefaults
         builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         builder.Services.AddSingleton<AccessKeys>();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(25));
-        builder.WebHost.ConfigureKestrel(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxConcurrentConnections) = (false, 4096));
+        builder.WebHost.ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxConcurrentConnections = 4096;
+        });
         builder.SetBodyDeadline(BodyDeadline.AtGateway);
         return builder;
     }
@@ -59,5 +42,43 @@ public static class WebDefaults
         app.Use(QueryNames.CheckAsync);
         app.MapGet("/alive", () => TypedResults.Ok()).AllowAnyone().Uncounted().Untraced().ExcludeFromDescription();
         return app;
+    }
+
+    private static void AddDefaultSettings(ConfigurationManager configuration)
+    {
+        var defaults = new Dictionary<string, string?>
+        {
+            ["Logging:LogLevel:Default"] = "Warning",
+            ["Logging:LogLevel:Orderflow"] = "Information",
+            ["Logging:LogLevel:Microsoft.Hosting.Lifetime"] = "Information",
+
+            // These libraries would log each outage as an error with a stack trace. Chassis logs it once, in one line.
+            ["Logging:LogLevel:Microsoft.EntityFrameworkCore"] = "None",
+            ["Logging:LogLevel:Yarp"] = "Error",
+            ["Logging:LogLevel:Microsoft.Extensions.Diagnostics.HealthChecks"] = "None",
+
+            // At full load, a service would fill the default queue of spans in about a second. The exporter sends one
+            // batch at a time, so the batch size and the collector's response time limit the rate of export.
+            ["OTEL_BSP_MAX_QUEUE_SIZE"] = "16384",
+            ["OTEL_BSP_MAX_EXPORT_BATCH_SIZE"] = "2048",
+        };
+
+        // This source comes first, so that every other source overrides it.
+        configuration.Sources.Insert(0, new MemoryConfigurationSource { InitialData = defaults });
+    }
+
+    private static void AddConsoleLogging(ILoggingBuilder logging)
+    {
+        logging.AddSimpleConsole(console =>
+        {
+            console.SingleLine = true;
+            console.IncludeScopes = true;
+            console.UseUtcTimestamp = true;
+            console.TimestampFormat = "HH:mm:ss.fff ";
+        });
+        logging.Configure(options => options.ActivityTrackingOptions = ActivityTrackingOptions.TraceId);
+
+        // The framework's own scope would put the request's path on every line, and a path can hold a buyer's address.
+        logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
     }
 }

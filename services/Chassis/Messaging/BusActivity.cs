@@ -1,32 +1,37 @@
 namespace Orderflow.Chassis;
 
-/// <summary>What the bus has been doing, as counted outside it.</summary>
+/// <summary>
+/// Records what this replica has received and sent. Chassis keeps its own record, because MassTransit can report a
+/// bus as healthy when it does nothing.
+/// </summary>
 internal sealed class BusActivity
 {
-    private long _begun;
-    private long _ended;
+    private long _received;
+    private long _handled;
 
-    public long Heard => Interlocked.Read(ref _begun);
+    public long Received => Interlocked.Read(ref _received);
 
-    public long Handled => Interlocked.Read(ref _ended);
+    /// <summary>The number of received messages whose handling has ended, with or without success.</summary>
+    public long Handled => Interlocked.Read(ref _handled);
 
-    public bool HasWorkInHand => Handled < Heard;
+    public bool IsBusy => Handled < Received;
 
     /// <summary>Set when a <see cref="Probe"/> arrives.</summary>
     public bool WasProbed { get; set; }
 
     public bool LastSendFailed { get; set; }
 
-    public async Task HearAsync(Task processing)
+    /// <summary>Counts a message as received now, and as handled when <paramref name="handling"/> ends.</summary>
+    public async Task CountAsync(Task handling)
     {
-        Interlocked.Increment(ref _begun);
+        Interlocked.Increment(ref _received);
         try
         {
-            await processing;
+            await handling;
         }
         finally
         {
-            Interlocked.Increment(ref _ended);
+            Interlocked.Increment(ref _handled);
         }
     }
 }

@@ -7,11 +7,11 @@ internal sealed class MessageHandlers(ServiceInfo service)
     private readonly List<Action<EventEndpoint>> _eventHandlers = [];
     private readonly List<Action<ControlEndpoint>> _controlHandlers = [];
 
-    /// <summary>The decision of a service that handles every event, of whatever type. Null for any other service.</summary>
+    /// <summary>Null unless the service handles every event, of whatever type.</summary>
     public Func<Envelope, Func<IRows, Outcome>>? EveryEvent { get; private set; }
 
-    /// <summary>True for an observer that may have joined after the first order, and so asks for the history.</summary>
-    public bool IsLate { get; set; }
+    /// <summary>True for an observer that asks for the past events at its first start.</summary>
+    public bool StartsFromHistory { get; set; }
 
     public bool ConfirmsErasures { get; set; }
 
@@ -50,9 +50,12 @@ internal sealed class MessageHandlers(ServiceInfo service)
     public void AttachTo(ControlEndpoint endpoint) => _controlHandlers.ForEach(attach => attach(endpoint));
 
     /// <summary>The message with which a replica tells the Journal what it handles.</summary>
-    public ObserverStarted Started(bool wantsHistory)
+    public ObserverStarted StartedMessage(bool wantsHistory, DateTimeOffset now)
     {
         string[] types = EveryEvent is null ? [.. _eventTypes.Distinct()] : ["*"];
-        return new(service.Name, types, IsLate, wantsHistory, Clock.Now) { ConfirmsErasures = ConfirmsErasures };
+        return new(service.Name, types, IsLate: StartsFromHistory, wantsHistory, now)
+        {
+            ConfirmsErasures = ConfirmsErasures,
+        };
     }
 }

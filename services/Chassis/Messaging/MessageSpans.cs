@@ -7,18 +7,21 @@ internal static class MessageSpans
 {
     public static Activity? StartPublish(OutboxMessage message, string exchange)
     {
-        var span = Spans.StartChild($"publish {message.Type}", ActivityKind.Producer, message.OrderId, message.TraceParent);
+        var name = $"publish {message.Type}";
+        var span = Spans.StartChild(name, ActivityKind.Producer, message.OrderId, message.TraceParent);
         return span?.AboutMessage("publish", operationType: "send", exchange, message.Id);
     }
 
-    public static Activity? StartProcess(Arrival arrival, string queue)
+    public static Activity? StartProcess(ReceivedEvent received, string queue)
     {
-        var span = Spans.StartChild($"process {arrival.Type}", ActivityKind.Consumer, arrival.OrderId, arrival.TraceParent);
+        var name = $"process {received.Type}";
+        var span = Spans.StartChild(name, ActivityKind.Consumer, received.OrderId, received.TraceParent);
         span?.SetTag("messaging.destination.subscription.name", queue);
-        return span?.AboutMessage("process", operationType: "process", arrival.Exchange, arrival.Id);
+        return span?.AboutMessage("process", operationType: "process", received.Exchange, received.Id);
     }
 
-    private static Activity AboutMessage(this Activity span, string operation, string operationType, string? exchange, Guid? id) => span
+    private static Activity AboutMessage(
+        this Activity span, string operation, string operationType, string? exchange, Guid? id) => span
         .SetTag("messaging.system", "rabbitmq")
         .SetTag("messaging.operation.name", operation)
         .SetTag("messaging.operation.type", operationType)

@@ -16,17 +16,19 @@ internal static class MessagingSetup
             new Broker(provider.GetRequiredService<BusHost>(), provider.GetRequiredService<BusActivity>(), service));
 
         // Receiving.
-        services.AddSingleton(handlers).AddSingleton<Listener>().AddSingleton<EventProcessor>().AddSingleton<Parking>();
+        services.AddSingleton(handlers);
+        services.AddSingleton<Listener>().AddSingleton<EventProcessor>().AddSingleton<DeadLetterFilter>();
         services.AddSingleton(provider => new Inbox(
             service,
             provider.GetRequiredService<Listener>(),
             provider.GetRequiredService<QueueInspector>(),
-            provider.GetRequiredService<BusActivity>()));
+            provider.GetRequiredService<BusActivity>(),
+            provider.GetRequiredService<TimeProvider>()));
 
         // An operator can pause the service, and change its log level.
         var logLevel = new LogLevelSwitch();
         builder.Configuration.Sources.Add(logLevel);
         services.AddSingleton(logLevel).AddSingleton<ObserverLifecycle>();
-        handlers.AddControl<ObserverSteered>(ObserverState.Steer);
+        handlers.AddControl<ObserverSteered>(ObserverState.Apply);
     }
 }

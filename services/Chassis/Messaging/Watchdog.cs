@@ -1,17 +1,22 @@
 namespace Orderflow.Chassis;
 
-/// <summary>Sent to a service's own queue, to see which of its replicas still hear.</summary>
+/// <summary>A message that a replica sends to its service's queue, to check that it still receives.</summary>
 internal sealed record Probe;
 
 /// <summary>
-/// A consumer can stay silent for good while MassTransit calls it healthy. So this asks the broker, over a connection of
-/// its own, and swaps a bus that does nothing although the broker is there.
+/// Replaces a bus that does nothing although the broker is up. A consumer can stop receiving for ever while MassTransit
+/// reports it as healthy, so the watchdog asks the broker over another connection.
 /// </summary>
 internal sealed class Watchdog(
-    ServiceInfo service, BusHost host, Listener listener, Broker broker, QueueInspector queues, BusActivity activity, ILogger<Watchdog> log)
-    : IPeriodicJob
+    ServiceInfo service,
+    BusHost host,
+    Listener listener,
+    Broker broker,
+    QueueInspector queues,
+    BusActivity activity,
+    ILogger<Watchdog> log) : IPeriodicJob
 {
-    private const int QuietRoundsBeforeProbing = 2;
+    private const int IdleRoundsBeforeProbing = 2;
 
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
 
@@ -19,56 +24,73 @@ internal sealed class Watchdog(
 
     public async Task<TimeSpan> RunAsync(CancellationToken stopping)
     {
-        // Asking the broker throws while it is away. That is no fault of the bus, so the count then starts again.
+        // The calls below throw while the broker is down. That is not the bus's fault, so the count then starts again.
         var ended = _round;
         _round = null;
-        var next = ended is null ? new Round() : await JudgeAsync(ended);
+        var next = ended is null ? new Round() : await CheckAsync(ended);
 
         activity.WasProbed = false;
-        _round = next with
-        {
-            HeardBefore = activity.Heard,
-            IsProbing = next.QuietRounds >= QuietRoundsBeforeProbing && await ProbeAsync(),
-        };
+        var receivedBefore = activity.Received;
+        var isProbing = next.IdleRounds >= IdleRoundsBeforeProbing && await SendProbesAsync();
+        _round = next with { ReceivedBefore = receivedBefore, IsProbing = isProbing };
         return Interval;
     }
 
-    /// <summary>Reconnects if this round and the one before it both had a symptom. Returns the start of the next round.</summary>
-    private async Task<Round> JudgeAsync(Round round)
+    /// <summary>Reconnects if this round and the one before it both had a symptom. Returns the next round.</summary>
+    private async Task<Round> CheckAsync(Round round)
     {
         var events = await queues.InspectAsync(service.Name);
         var control = await queues.InspectAsync(Listener.ControlQueue(service.Name));
-        var isQuiet = listener.IsListening && activity is { HasWorkInHand: false, WasProbed: false } && activity.Heard == round.HeardBefore;
-        var symptom = round switch
-        {
-            _ when isQuiet && events is not { Messages: 0, Consumers: > 0 } =>
-                $"nothing is heard, with {events?.Messages} messages waiting and {events?.Consumers} consumers",
-            { IsProbing: true } when isQuiet => "this replica does not hear what is put into its queue",
-            _ when listener.IsAttached && control is not { Consumers: > 0 } => "the control queue is not served",
-            _ when activity.LastSendFailed => "nothing that is sent is confirmed",
-            _ => null,
-        };
+        var isIdle = listener.IsListening
+            && !activity.IsBusy
+            && !activity.WasProbed
+            && activity.Received == round.ReceivedBefore;
+
+        var symptom = FindSymptom(round, isIdle, events, control);
         if (symptom is null || !round.FollowsSymptom)
         {
-            return new(FollowsSymptom: symptom is not null, QuietRounds: isQuiet ? round.QuietRounds + 1 : 0);
+            return new(FollowsSymptom: symptom is not null, IdleRounds: isIdle ? round.IdleRounds + 1 : 0);
         }
 
         log.LogWarning("Connecting to the broker afresh: {Symptom}", symptom);
         activity.LastSendFailed = false;
-        await host.SwapAsync();
+        await host.ReplaceAsync();
         return new();
     }
 
-    /// <summary>
-    /// An empty queue proves nothing: a sibling may have emptied it, or a dead consumer may hold its messages. The broker
-    /// deals to consumers in turn, so every live one gets one of these.
-    /// </summary>
-    private async Task<bool> ProbeAsync()
+    private string? FindSymptom(Round round, bool isIdle, QueueState? events, QueueState? control)
     {
-        var consumers = (await queues.InspectAsync(service.Name))?.Consumers ?? 0;
+        if (isIdle && events is not { Messages: 0, Consumers: > 0 })
+        {
+            return $"nothing is received, with {events?.Messages} messages waiting and {events?.Consumers} consumers";
+        }
+
+        if (isIdle && round.IsProbing)
+        {
+            return "this replica does not receive what is put into its queue";
+        }
+
+        if (listener.IsAttached && control is not { Consumers: > 0 })
+        {
+            return "the control queue is not served";
+        }
+
+        return activity.LastSendFailed ? "nothing that is sent is confirmed" : null;
+    }
+
+    /// <summary>
+    /// Sends one probe for each consumer. The broker delivers to consumers in turn, so every live consumer gets one. An
+    /// empty queue alone proves nothing: another replica may have emptied it, or a dead consumer may hold its messages.
+    /// </summary>
+    private async Task<bool> SendProbesAsync()
+    {
+        var queue = await queues.InspectAsync(service.Name);
+        var consumers = queue?.Consumers ?? 0;
         await Task.WhenAll(Enumerable.Range(0, consumers).Select(_ => broker.SendAsync(service.Name, new Probe())));
         return consumers > 0;
     }
 
-    private sealed record Round(bool FollowsSymptom = false, int QuietRounds = 0, long HeardBefore = 0, bool IsProbing = false);
+    /// <summary>What the watchdog knows at the start of the time between two checks.</summary>
+    private sealed record Round(
+        bool FollowsSymptom = false, int IdleRounds = 0, long ReceivedBefore = 0, bool IsProbing = false);
 }

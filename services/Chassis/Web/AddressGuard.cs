@@ -7,52 +7,61 @@ namespace Orderflow.Chassis;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class WebhookSettings : IValidatableObject
 {
-    /// <summary>Host names, addresses and networks (<c>10.1.0.0/16</c>) that may be called although they are not public.</summary>
+    /// <summary>
+    /// The host names, addresses and networks (<c>10.1.0.0/16</c>) that may be called although they are not public.
+    /// </summary>
     public string[] AllowedPrivateHosts { get; set; } = [];
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) => AllowedPrivateHosts
         .Where(host => Uri.CheckHostName(host) == UriHostNameType.Unknown && !IPNetwork.TryParse(host, out _))
-        .Select(host => new ValidationResult($"\"{host}\" is not a host name, an address or a network such as 10.1.0.0/16.", [nameof(AllowedPrivateHosts)]));
+        .Select(host => new ValidationResult(
+            $"\"{host}\" is not a host name, an address or a network such as 10.1.0.0/16.",
+            [nameof(AllowedPrivateHosts)]));
 }
 
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class PrivateAddressException()
-    : Exception("The host has a private, loopback or link-local address. To allow it, add it to Webhooks__AllowedPrivateHosts.");
+public sealed class PrivateAddressException() : Exception(
+    "The host has a private, loopback or link-local address. To allow it, add it to Webhooks__AllowedPrivateHosts.");
 
-/// <summary>Keeps calls to an address that a user gave out of the network that the service runs in.</summary>
+/// <summary>
+/// Prevents server-side request forgery: a URL that a user has given must not lead into the service's own network.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class AddressGuard(WebhookSettings settings, Func<string, CancellationToken, Task<IPAddress[]>> resolve)
 {
     private static readonly IPNetwork GlobalV6 = IPNetwork.Parse("2000::/3");
     private static readonly IPNetwork Nat64 = IPNetwork.Parse("64:ff9b::/96");
     private static readonly IPNetwork SixToFour = IPNetwork.Parse("2002::/16");
-    private static readonly IPNetwork[] Special = Array.ConvertAll(
+
+    private static readonly IPNetwork[] NotPublic = Array.ConvertAll(
     [
-        "0.0.0.0/8", "10.0.0.0/8", "100.64.0.0/10", "127.0.0.0/8", "169.254.0.0/16", "172.16.0.0/12", "192.0.0.0/24", "192.0.2.0/24",
-        "192.88.99.0/24", "192.168.0.0/16", "198.18.0.0/15", "198.51.100.0/24", "203.0.113.0/24", "224.0.0.0/3",
-        "2001::/23", "2001:db8::/32", "3fff::/20",
+        "0.0.0.0/8", "10.0.0.0/8", "100.64.0.0/10", "127.0.0.0/8", "169.254.0.0/16", "172.16.0.0/12", "192.0.0.0/24",
+        "192.0.2.0/24", "192.88.99.0/24", "192.168.0.0/16", "198.18.0.0/15", "198.51.100.0/24", "203.0.113.0/24",
+        "224.0.0.0/3", "2001::/23", "2001:db8::/32", "3fff::/20",
     ], (string network) => IPNetwork.Parse(network));
 
-    /// <summary>An IPv6 address that carries an IPv4 address is judged by that one.</summary>
+    /// <summary>For an IPv6 address that contains an IPv4 address, this checks the IPv4 address.</summary>
     public static bool IsPublic(IPAddress address) => address.GetAddressBytes() switch
     {
         { Length: 16 } bytes when address.IsIPv4MappedToIPv6 || Nat64.Contains(address) => IsPublic(new(bytes[12..])),
         { Length: 16 } bytes when SixToFour.Contains(address) => IsPublic(new(bytes[2..6])),
         { Length: 16 } when !GlobalV6.Contains(address) => false,
-        _ => !Special.Any(network => network.Contains(address)),
+        _ => !NotPublic.Any(network => network.Contains(address)),
     };
 
-    /// <summary>The addresses that may be connected to. Connect to these and not to the name, which may resolve differently a second time.</summary>
+    /// <summary>
+    /// Returns the host's addresses that may be called. Connect to these and not to the name, because the name may
+    /// resolve to another address the next time.
+    /// </summary>
     public async Task<IPAddress[]> ResolveAsync(string host, CancellationToken cancellation)
     {
         var addresses = IPAddress.TryParse(host, out var literal) ? [literal] : await resolve(host, cancellation);
-        var isNamed = settings.AllowedPrivateHosts.Contains(host, StringComparer.OrdinalIgnoreCase);
-        return Array.FindAll(addresses, address => isNamed || IsPublic(address) || IsListed(address)) is [_, ..] permitted
-            ? permitted
-            : throw new PrivateAddressException();
+        var isHostListed = settings.AllowedPrivateHosts.Contains(host, StringComparer.OrdinalIgnoreCase);
+        var allowed = Array.FindAll(addresses, address => isHostListed || IsPublic(address) || IsListed(address));
+        return allowed is [] ? throw new PrivateAddressException() : allowed;
     }
 
-    /// <summary>A handler that connects to no other addresses.</summary>
+    /// <summary>Returns an HTTP handler that connects only to allowed addresses.</summary>
     public SocketsHttpHandler Handler(TimeSpan connectTimeout) => new()
     {
         // A proxy or a redirect would choose an address that the guard never saw.
@@ -84,5 +93,7 @@ public sealed class AddressGuard(WebhookSettings settings, Func<string, Cancella
     }
 
     private bool IsListed(IPAddress address) => settings.AllowedPrivateHosts.Any(allowed =>
-        IPNetwork.TryParse(allowed, out var network) ? network.Contains(address) : IPAddress.TryParse(allowed, out var one) && one.Equals(address));
+        IPNetwork.TryParse(allowed, out var network)
+            ? network.Contains(address)
+            : IPAddress.TryParse(allowed, out var single) && single.Equals(address));
 }

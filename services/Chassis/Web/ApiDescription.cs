@@ -14,40 +14,52 @@ internal static class ApiDescription
     {
         options.AddOperationTransformer((operation, context, _) =>
         {
-            var audience = Audience.Of(context.Description.ActionDescriptor.EndpointMetadata);
-            var roles = audience.IsPublic ? "anyone" : audience.Roles.ToString().ToLowerInvariant();
-            operation.Description = $"For: {roles}.";
-            operation.Security = audience.IsPublic ? [] : null;
-
-            foreach (var parameter in context.Description.ActionDescriptor.EndpointMetadata.OfType<DescribedParameter>())
-            {
-                (operation.Parameters ??= []).Add(new OpenApiParameter
-                {
-                    Name = parameter.Name,
-                    Description = parameter.Description,
-                    In = parameter.InHeader ? ParameterLocation.Header : ParameterLocation.Query,
-                    Schema = new OpenApiSchema { Type = JsonSchemaType.String },
-                });
-            }
-
+            DescribeAccess(operation, context.Description);
+            DescribeParameters(operation, context.Description);
             DescribeETags(operation, context.Description);
             return Task.CompletedTask;
         });
-
-        // These have converters of our own, which hide their shape from the generator.
         options.AddSchemaTransformer((schema, context, _) =>
         {
-            var declared = context.JsonTypeInfo.Type;
-            var type = Nullable.GetUnderlyingType(declared) ?? declared;
-            if (type == typeof(decimal) || type == typeof(DateTimeOffset))
-            {
-                schema.Type = type == declared ? JsonSchemaType.String : JsonSchemaType.String | JsonSchemaType.Null;
-                schema.Format = type == typeof(decimal) ? "decimal" : "date-time";
-            }
-
+            DescribeConvertedType(schema, context.JsonTypeInfo.Type);
             return Task.CompletedTask;
         });
     });
+
+    private static void DescribeAccess(OpenApiOperation operation, RouteDescription route)
+    {
+        var audience = Audience.Of(route.ActionDescriptor.EndpointMetadata);
+        var roles = audience.IsPublic ? "anyone" : audience.Roles.ToString().ToLowerInvariant();
+        operation.Description = $"For: {roles}.";
+        operation.Security = audience.IsPublic ? [] : null;
+    }
+
+    private static void DescribeParameters(OpenApiOperation operation, RouteDescription route)
+    {
+        foreach (var parameter in route.ActionDescriptor.EndpointMetadata.OfType<DescribedParameter>())
+        {
+            operation.Parameters ??= [];
+            operation.Parameters.Add(new OpenApiParameter
+            {
+                Name = parameter.Name,
+                Description = parameter.Description,
+                In = parameter.InHeader ? ParameterLocation.Header : ParameterLocation.Query,
+                Schema = new OpenApiSchema { Type = JsonSchemaType.String },
+            });
+        }
+    }
+
+    /// <summary>Amounts and times have our own JSON converters, which hide their form from the generator.</summary>
+    private static void DescribeConvertedType(OpenApiSchema schema, Type declared)
+    {
+        var type = Nullable.GetUnderlyingType(declared) ?? declared;
+        if (type == typeof(decimal) || type == typeof(DateTimeOffset))
+        {
+            var isNullable = type != declared;
+            schema.Type = isNullable ? JsonSchemaType.String | JsonSchemaType.Null : JsonSchemaType.String;
+            schema.Format = type == typeof(decimal) ? "decimal" : "date-time";
+        }
+    }
 
     private static void DescribeETags(OpenApiOperation operation, RouteDescription route)
     {

@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Routing;
 
 namespace Orderflow.Chassis;
 
-/// <summary>An answer about something that people edit. Its tag is also sent as the <c>ETag</c> header.</summary>
+/// <summary>A response body about something that people edit. Its tag is also sent as the <c>ETag</c> header.</summary>
 public interface ITagged
 {
     /// <summary>The tag with its quotes, as <c>If-Match</c> takes it.</summary>
@@ -17,8 +17,8 @@ public static class ETags
     private const int HashBytes = 12;
 
     /// <summary>
-    /// A tag that changes when one of the fields does. Pass only what people edit, so that the progress of the
-    /// system's own work refuses nobody's change.
+    /// Returns a tag that changes when one of the fields does. Pass only the fields that people edit. Otherwise, the
+    /// system's own progress would make their changes fail with 412.
     /// </summary>
     public static string Of<T>(T fields)
     {
@@ -26,7 +26,7 @@ public static class ETags
         return $"\"{Convert.ToHexStringLower(hash, 0, HashBytes)}\"";
     }
 
-    /// <summary>Gives each answer of these routes an <c>ETag</c> header, if its body is <see cref="ITagged"/>.</summary>
+    /// <summary>Adds an <c>ETag</c> header to each response whose body is <see cref="ITagged"/>.</summary>
     public static RouteGroupBuilder WithETags(this RouteGroupBuilder routes) =>
         routes.AddEndpointFilter(async (context, next) =>
         {
@@ -39,7 +39,9 @@ public static class ETags
             return answer;
         });
 
-    /// <summary>For an answer whose body is only a part of what was edited, such as a refund of a payment.</summary>
+    /// <summary>
+    /// Sets the header for a response that shows only a part of what was edited, such as one refund of a payment.
+    /// </summary>
     public static void SetETag(this HttpResponse response, string tag)
     {
         response.Headers.ETag = tag;

@@ -4,17 +4,17 @@ namespace Orderflow.Chassis;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class FieldErrors
 {
-    // Enough to mend a request by, and a bound on the answer to a huge bad one.
+    // This many errors are enough to fix a request, and the response to a huge bad request stays small.
     private const int MaxFields = 200;
 
     private readonly Dictionary<string, string[]> _errors = [];
 
-    /// <summary>How many problems were found, listed or not.</summary>
+    /// <summary>The number of problems, including those that are too many to list.</summary>
     public int Count { get; private set; }
 
     public IReadOnlyDictionary<string, string[]> ByPath => _errors;
 
-    /// <summary>Keeps a field's first problem, since later ones only follow from it.</summary>
+    /// <summary>Keeps only a field's first problem, because the later ones follow from it.</summary>
     public void Add(string path, string problem)
     {
         if (_errors.Count >= MaxFields || _errors.TryAdd(path, [problem]))
@@ -24,8 +24,13 @@ public sealed class FieldErrors
     }
 
     /// <summary>True when these fields, and all below them, were read without a problem.</summary>
-    public bool AreSound(params string[] fields) =>
-        Count == _errors.Count && !_errors.Keys.Any(path => fields.Any(field => path.StartsWith(field, StringComparison.Ordinal)));
+    public bool AreSound(params string[] fields)
+    {
+        var areAllListed = Count == _errors.Count;
+        return areAllListed && !_errors.Keys.Any(IsInFields);
+
+        bool IsInFields(string path) => fields.Any(field => path.StartsWith(field, StringComparison.Ordinal));
+    }
 
     public void ThrowIfAny(int status = StatusCodes.Status400BadRequest)
     {
@@ -52,6 +57,9 @@ public sealed class FieldErrors
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface ICheckedRequest
 {
-    /// <summary>Runs even if some fields were bad. Those hold null or zero: ask <see cref="FieldErrors.AreSound"/> first.</summary>
+    /// <summary>
+    /// This runs even if some fields are invalid. Those fields hold null or zero, so call
+    /// <see cref="FieldErrors.AreSound"/> before you use them.
+    /// </summary>
     void Check(FieldErrors errors);
 }

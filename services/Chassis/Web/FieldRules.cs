@@ -1,14 +1,26 @@
+using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Orderflow.Chassis;
+
+/// <summary>A rule for one field of a request.</summary>
+[AttributeUsage(AttributeTargets.Parameter | AttributeTargets.Property)]
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class FieldRuleAttribute : ValidationAttribute
+{
+    /// <summary>Returns what is wrong with the value, or null.</summary>
+    public abstract string? ProblemWith(object value);
+
+    public sealed override bool IsValid(object? value) => value is null || ProblemWith(value) is null;
+}
 
 /// <summary>Loosens the rules for one field of text.</summary>
 [AttributeUsage(AttributeTargets.Parameter)]
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class TextAttribute : Attribute
 {
-    /// <summary>It may have line breaks, each of which becomes a line feed.</summary>
+    /// <summary>The text may have line breaks. Each one becomes a line feed.</summary>
     public bool LineBreaks { get; set; }
 
     /// <summary>Blank text is read as "" and not as missing, so that a change can clear the field.</summary>
@@ -18,7 +30,8 @@ public sealed class TextAttribute : Attribute
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class SkuAttribute : FieldRuleAttribute
 {
-    public override string? ProblemWith(object value) => ((string)value).Length > 200 ? "Must have at most 200 characters." : null;
+    public override string? ProblemWith(object value) =>
+        ((string)value).Length > 200 ? "Must have at most 200 characters." : null;
 }
 
 /// <summary>One plain address in any script, with no display name, comment or quoting.</summary>
@@ -26,7 +39,7 @@ public sealed class SkuAttribute : FieldRuleAttribute
 public sealed partial class EmailAttribute : FieldRuleAttribute
 {
     public override string? ProblemWith(object value) =>
-        value is string { Length: <= 254 } address && Plain().IsMatch(address) && IsDomain(address.Split('@')[1])
+        value is string { Length: <= 254 } address && PlainAddress().IsMatch(address) && IsDomain(address.Split('@')[1])
             ? null
             : "Must be one mail address, such as buyer@example.com.";
 
@@ -43,5 +56,5 @@ public sealed partial class EmailAttribute : FieldRuleAttribute
     }
 
     [GeneratedRegex("""^[^\s@<>()\[\]\\,;:".]+(\.[^\s@<>()\[\]\\,;:".]+)*@[^\s@.]+(\.[^\s@.]+)+\z""")]
-    private static partial Regex Plain();
+    private static partial Regex PlainAddress();
 }

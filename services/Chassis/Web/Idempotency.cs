@@ -9,23 +9,37 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Orderflow.Chassis;
 
 /// <summary>An endpoint's parameter: the request's optional <c>Idempotency-Key</c>. Keys never expire.</summary>
-public sealed record Idempotency(string? Key) : IBindableFromHttpContext<Idempotency>, IEndpointParameterMetadataProvider
+public sealed record Idempotency(string? Key)
+    : IBindableFromHttpContext<Idempotency>, IEndpointParameterMetadataProvider
 {
     private const string Header = "Idempotency-Key";
     private const int MaxLength = 255;
 
-    internal static Refusal Reused { get; } = new(StatusCodes.Status422UnprocessableEntity, $"This {Header} was used for a request with other content.");
+    internal static Refusal Reused { get; } = new(
+        StatusCodes.Status422UnprocessableEntity, $"This {Header} was used for a request with other content.");
 
-    /// <summary>Stands for a request's meaning, whatever its spacing, field order or spelling of numbers.</summary>
-    public static string Fingerprint<T>(T content) => Convert.ToBase64String(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(content, Json.Options)));
+    /// <summary>
+    /// Returns a hash of a parsed request. It does not depend on the spacing, the order of the fields, or the way that
+    /// numbers were written.
+    /// </summary>
+    public static string Fingerprint<T>(T content) =>
+        Convert.ToBase64String(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(content, Json.Options)));
 
-    /// <summary>An id for what the request makes within an order. It comes from the key if there is one, so a repeat has it too.</summary>
+    /// <summary>
+    /// Returns an id for something that the request creates within an order. If the request has a key, the id is made
+    /// from it, so a repeated request gets the same id.
+    /// </summary>
     public Guid IdWithin(Guid orderId) => Key is null ? Guid.CreateVersion7() : Ids.Of($"{orderId} key {Key}");
 
-    /// <summary>Runs <paramref name="create"/> once for this key. A repeat gets the row that the first request made.</summary>
-    public Outcome<T> Once<T>(IRows rows, string fingerprint, Func<Outcome<T>> create) where T : Row => Once(rows, fingerprint, null, create);
+    /// <summary>
+    /// Runs <paramref name="create"/> once for this key. A repeated request gets the row that the first one created. A
+    /// request with the same key and another <see cref="Fingerprint"/> gets 422.
+    /// </summary>
+    public Outcome<T> Once<T>(IRows rows, string fingerprint, Func<Outcome<T>> create) where T : Row =>
+        Once(rows, fingerprint, older: null, create);
 
-    /// <summary>The same, where a key may have been stored with the fingerprint of an <paramref name="older"/> format.</summary>
+    /// <summary>Runs <paramref name="create"/> once for this key, which an earlier release may have stored.</summary>
+    /// <param name="older">The request's fingerprint in that release's format. Either fingerprint may match.</param>
     public Outcome<T> Once<T>(IRows rows, string fingerprint, string? older, Func<Outcome<T>> create) where T : Row
     {
         if (Key is null)
@@ -35,26 +49,43 @@ public sealed record Idempotency(string? Key) : IBindableFromHttpContext<Idempot
 
         if (rows.Find<IdempotencyRecord>(Key) is { } first)
         {
-            return (first.Fingerprint == fingerprint || first.Fingerprint == older) && rows.Find<T>(first.CreatedId) is { } created
-                ? Outcome.Unchanged(created)
-                : Reused;
+            var isSameContent = first.Fingerprint == fingerprint || first.Fingerprint == older;
+            return isSameContent && rows.Find<T>(first.CreatedId) is { } created ? Outcome.Unchanged(created) : Reused;
         }
 
         var outcome = create();
-        return outcome.Refusal is null && new IdempotencyRecord(Key, fingerprint, (Guid)outcome.State.Key) is var used ? outcome.Storing(used).Noting(used) : outcome;
+        if (outcome.Refusal is not null)
+        {
+            return outcome;
+        }
+
+        // The record is also a note, so that it comes back after a restore.
+        var usedKey = new IdempotencyRecord(Key, fingerprint, (Guid)outcome.State.Key);
+        return outcome.Storing(usedKey).Noting(usedKey);
     }
 
-    static ValueTask<Idempotency?> IBindableFromHttpContext<Idempotency>.BindAsync(HttpContext context, ParameterInfo parameter)
+    static ValueTask<Idempotency?> IBindableFromHttpContext<Idempotency>.BindAsync(
+        HttpContext context, ParameterInfo parameter)
     {
         var values = context.Request.Headers[Header];
-        var key = Query.Text(Header, values.ToString() is ['"', .. var quoted, '"'] ? quoted : values.ToString());
-        return values.Count == 0 || (values.Count == 1 && key is { Length: <= MaxLength })
-            ? new(new Idempotency(key))
-            : throw new RefusalException(Refusal.Invalid(Header, $"Must be given once, with 1 to {MaxLength} characters."));
+        var key = Query.Text(Header, WithoutQuotes(values.ToString()));
+        var isValid = values.Count == 0 || (values.Count == 1 && key is { Length: <= MaxLength });
+        if (!isValid)
+        {
+            var problem = $"Must be given once, with 1 to {MaxLength} characters.";
+            throw new RefusalException(Refusal.Invalid(Header, problem));
+        }
+
+        return new(new Idempotency(key));
     }
 
     static void IEndpointParameterMetadataProvider.PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder) =>
-        builder.Metadata.Add(new DescribedParameter(Header, "Makes the request safe to repeat: the same key and content gives the first answer again.", InHeader: true));
+        builder.Metadata.Add(new DescribedParameter(
+            Header,
+            "Makes the request safe to repeat: the same key and content gives the first answer again.",
+            InHeader: true));
+
+    private static string WithoutQuotes(string text) => text is ['"', .. var inner, '"'] ? inner : text;
 }
 
 internal sealed record IdempotencyRecord(string Id, string Fingerprint, Guid CreatedId) : Row

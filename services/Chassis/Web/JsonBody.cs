@@ -6,10 +6,16 @@ using Microsoft.Net.Http.Headers;
 
 namespace Orderflow.Chassis;
 
-/// <summary>An endpoint's parameter: the request's body, read strictly and checked.</summary>
-public sealed record JsonBody<T>(T Value) : IBindableFromHttpContext<JsonBody<T>>, IEndpointParameterMetadataProvider where T : class
+/// <summary>
+/// An endpoint's parameter: the request's JSON body. <typeparamref name="T"/> is a positional record. A parameter that
+/// is not nullable is required, and its validation attributes apply. An invalid body gets a 400 that lists every bad
+/// field.
+/// </summary>
+public sealed record JsonBody<T>(T Value) : IBindableFromHttpContext<JsonBody<T>>, IEndpointParameterMetadataProvider
+    where T : class
 {
-    static async ValueTask<JsonBody<T>?> IBindableFromHttpContext<JsonBody<T>>.BindAsync(HttpContext context, ParameterInfo parameter)
+    static async ValueTask<JsonBody<T>?> IBindableFromHttpContext<JsonBody<T>>.BindAsync(
+        HttpContext context, ParameterInfo parameter)
     {
         using var document = await JsonBody.ReadAsync(context.Request);
         var errors = new FieldErrors();
@@ -21,7 +27,8 @@ public sealed record JsonBody<T>(T Value) : IBindableFromHttpContext<JsonBody<T>
     static void IEndpointParameterMetadataProvider.PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder)
     {
         builder.Metadata.Add(new AcceptsMetadata(["application/json"], typeof(T)));
-        builder.Metadata.Add(new ProducesResponseTypeMetadata(400, typeof(HttpValidationProblemDetails), ["application/problem+json"]));
+        builder.Metadata.Add(new ProducesResponseTypeMetadata(
+            400, typeof(HttpValidationProblemDetails), ["application/problem+json"]));
     }
 }
 
@@ -32,8 +39,9 @@ internal static class JsonBody
 
     static JsonBody() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public static Refusal WrongType { get; } =
-        new(StatusCodes.Status415UnsupportedMediaType, "Send the body as JSON, with the header Content-Type: application/json.");
+    public static Refusal WrongType { get; } = new(
+        StatusCodes.Status415UnsupportedMediaType,
+        "Send the body as JSON, with the header Content-Type: application/json.");
 
     public static async Task<JsonDocument> ReadAsync(HttpRequest request)
     {
@@ -55,6 +63,7 @@ internal static class JsonBody
 
     private static JsonDocument Parse(ReadOnlySpan<byte> bytes, Encoding declared)
     {
+        // A byte-order mark overrides the declared charset.
         var encoding = bytes switch
         {
             [0xEF, 0xBB, 0xBF, ..] => Strict("utf-8"),
@@ -65,20 +74,25 @@ internal static class JsonBody
         };
         try
         {
-            return JsonDocument.Parse(encoding.GetString(bytes).AsMemory().TrimStart('\uFEFF'), new() { MaxDepth = MaxDepth });
+            var text = encoding.GetString(bytes).AsMemory().TrimStart('\uFEFF');
+            return JsonDocument.Parse(text, new() { MaxDepth = MaxDepth });
         }
         catch (DecoderFallbackException)
         {
-            throw new RefusalException(Refusal.Invalid("body", $"Is not valid {encoding.WebName}. Send UTF-8, or name the charset in Content-Type."));
+            throw InvalidBody($"Is not valid {encoding.WebName}. Send UTF-8, or name the charset in Content-Type.");
         }
         catch (JsonException error)
         {
-            throw new RefusalException(Refusal.Invalid("body", $"Is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}: {Fault(error)}"));
+            var position = $"line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}";
+            throw InvalidBody($"Is not valid JSON at {position}: {ReasonOf(error)}");
         }
     }
 
-    /// <summary>The parser's message, less its advice to programmers and its position, which counts from zero.</summary>
-    private static string Fault(JsonException error) => error.Message.Split([" LineNumber:", " Change the reader"], StringSplitOptions.None)[0];
+    private static RefusalException InvalidBody(string problem) => new(Refusal.Invalid("body", problem));
+
+    /// <summary>The parser's message without its advice to programmers, and without its zero-based position.</summary>
+    private static string ReasonOf(JsonException error) =>
+        error.Message.Split([" LineNumber:", " Change the reader"], StringSplitOptions.None)[0];
 
     private static Encoding DeclaredEncoding(HttpRequest request)
     {
@@ -88,9 +102,14 @@ internal static class JsonBody
         }
 
         var charset = HeaderUtilities.RemoveQuotes(MediaTypeHeaderValue.Parse(request.ContentType).Charset).Value;
+        if (string.IsNullOrEmpty(charset) || charset.Equals("utf8", StringComparison.OrdinalIgnoreCase))
+        {
+            return Strict("utf-8");
+        }
+
         try
         {
-            return Strict(string.IsNullOrEmpty(charset) || charset.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : charset);
+            return Strict(charset);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
@@ -98,5 +117,7 @@ internal static class JsonBody
         }
     }
 
-    private static Encoding Strict(string name) => Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+    /// <summary>Returns an encoding that throws on invalid bytes, and does not replace them.</summary>
+    private static Encoding Strict(string name) =>
+        Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
 }

@@ -1,5 +1,4 @@
 using System.Buffers.Text;
-using System.Linq.Expressions;
 using System.Reflection;
 using System.Text;
 using Microsoft.AspNetCore.Http.Metadata;
@@ -7,11 +6,14 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Chassis;
 
-/// <summary>One page of a list. <c>Next</c> is the <c>after</c> of the following page, or null on the last.</summary>
+/// <summary>
+/// One page of a list. Send <c>Next</c> as <c>after</c> to get the following page. It is null on the last page.
+/// </summary>
 public sealed record Page<T>(IReadOnlyList<T> Items, string? Next);
 
 /// <summary>An endpoint's parameter: the <c>limit</c> and <c>after</c> of a list.</summary>
-public sealed record Paging(int Limit, string? After) : IBindableFromHttpContext<Paging>, IEndpointParameterMetadataProvider
+public sealed record Paging(int Limit, string? After)
+    : IBindableFromHttpContext<Paging>, IEndpointParameterMetadataProvider
 {
     public const int DefaultLimit = 50;
     public const int MaxLimit = 500;
@@ -19,11 +21,26 @@ public sealed record Paging(int Limit, string? After) : IBindableFromHttpContext
     /// <summary>The cursor of a list that is sorted by an id.</summary>
     public Guid? AfterId => Query.Value<Guid>("after", After);
 
-    /// <summary>The cursor of a list that is sorted by text. It is encoded, so that it is safe in a URL as it stands.</summary>
-    public string? AfterText => After is null ? null
-        : Base64Url.IsValid(After) ? Query.Text("after", Encoding.UTF8.GetString(Base64Url.DecodeFromChars(After)))
-        : throw new RefusalException(Refusal.Invalid("after", "Must be the `next` of an earlier page."));
+    /// <summary>The cursor of a list that is sorted by text, decoded. <see cref="TextCursor"/> makes it.</summary>
+    public string? AfterText
+    {
+        get
+        {
+            if (After is null)
+            {
+                return null;
+            }
 
+            if (!Base64Url.IsValid(After))
+            {
+                throw new RefusalException(Refusal.Invalid("after", "Must be the `next` of an earlier page."));
+            }
+
+            return Query.Text("after", Encoding.UTF8.GetString(Base64Url.DecodeFromChars(After)));
+        }
+    }
+
+    /// <summary>Encodes a text as a cursor that needs no escaping in a URL.</summary>
     public static string TextCursor(string text) => Base64Url.EncodeToString(Encoding.UTF8.GetBytes(text));
 
     /// <summary>Pages rows by their order's id, which puts the oldest order first.</summary>
@@ -42,45 +59,35 @@ public sealed record Paging(int Limit, string? After) : IBindableFromHttpContext
     }
 
     /// <summary>Takes a page from rows that are sorted and already start after the cursor.</summary>
-    public async Task<Page<TView>> TakeAsync<T, TView>(IQueryable<T> sorted, Func<T, string> cursor, Func<T, TView> view) =>
-        Cut(await sorted.Take(Limit + 1).ToListAsync(), cursor, view);
+    public async Task<Page<TView>> TakeAsync<T, TView>(
+        IQueryable<T> sorted, Func<T, string> cursor, Func<T, TView> view)
+    {
+        // The extra row shows whether there is a next page.
+        var rows = await sorted.Take(Limit + 1).ToListAsync();
+        return Cut(rows, cursor, view);
+    }
 
+    /// <summary>Makes a page of loaded rows. It has a next page only if there are more rows than the limit.</summary>
     public Page<TView> Cut<T, TView>(IReadOnlyList<T> rows, Func<T, string> cursor, Func<T, TView> view) =>
         new([.. rows.Take(Limit).Select(view)], rows.Count > Limit ? cursor(rows[Limit - 1]) : null);
 
-    static ValueTask<Paging?> IBindableFromHttpContext<Paging>.BindAsync(HttpContext context, ParameterInfo parameter) =>
-        (Query.Value<int>("limit", context.Request.Query["limit"]) ?? DefaultLimit) is >= 1 and <= MaxLimit and var limit
-            ? new(new Paging(limit, Query.Text("after", context.Request.Query["after"])))
-            : throw new RefusalException(Refusal.Invalid("limit", $"Must be from 1 to {MaxLimit}."));
+    static ValueTask<Paging?> IBindableFromHttpContext<Paging>.BindAsync(HttpContext context, ParameterInfo parameter)
+    {
+        var query = context.Request.Query;
+        var limit = Query.Value<int>("limit", query["limit"]) ?? DefaultLimit;
+        if (limit is < 1 or > MaxLimit)
+        {
+            throw new RefusalException(Refusal.Invalid("limit", $"Must be from 1 to {MaxLimit}."));
+        }
+
+        return new(new Paging(limit, Query.Text("after", query["after"])));
+    }
 
     static void IEndpointParameterMetadataProvider.PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder)
     {
-        builder.Metadata.Add(new DescribedParameter("limit", $"Items on a page: {DefaultLimit} unless given, {MaxLimit} at most."));
+        builder.Metadata.Add(new DescribedParameter(
+            "limit", $"Items on a page: {DefaultLimit} unless given, {MaxLimit} at most."));
         builder.Metadata.Add(new DescribedParameter("after", "The `next` of the page before."));
         builder.Metadata.Add(new ListRoute());
     }
-}
-
-/// <summary>Reads values from a URL by the same rules as those in a body. A bad one is a 400 that names it.</summary>
-public static class Query
-{
-    public static string? Text(string name, string? text) => (string?)Read(typeof(string), name, text);
-
-    public static T? Value<T>(string name, string? text) where T : struct => (T?)Read(typeof(T), name, text);
-
-    /// <summary>Applies a filter only if its value was given.</summary>
-    public static IQueryable<T> WhereGiven<T>(this IQueryable<T> rows, object? value, Expression<Func<T, bool>> filter) =>
-        value is null ? rows : rows.Where(filter);
-
-    /// <summary>The row about one order, or a 404.</summary>
-    public static async Task<T> OfOrderAsync<T>(this IQueryable<T> rows, Guid orderId, string what) where T : OrderRow =>
-        await rows.SingleOrDefaultAsync(row => row.OrderId == orderId) ?? throw new RefusalException(Missing(what, orderId));
-
-    public static Refusal Missing(string what, Guid orderId) => Refusal.NotFound($"There is no {what} for the order id {orderId}.");
-
-    private static object? Read(Type type, string name, string? text) => FieldValues.Read(type, text ?? "") switch
-    {
-        (_, { } problem) => throw new RefusalException(Refusal.Invalid(name, problem)),
-        var (value, _) => value,
-    };
 }

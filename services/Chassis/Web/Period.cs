@@ -3,10 +3,14 @@ using Microsoft.AspNetCore.Http.Metadata;
 
 namespace Orderflow.Chassis;
 
-/// <summary>An endpoint's parameter: the <c>from</c> and <c>to</c> of a list. Both ends count.</summary>
+/// <summary>An endpoint's parameter: the <c>from</c> and <c>to</c> of a list. Both ends are included.</summary>
 public sealed class Period : IBindableFromHttpContext<Period>, IEndpointParameterMetadataProvider
 {
-    private Period(DateTimeOffset? from, DateTimeOffset? to) => (From, To) = (from, to);
+    private Period(DateTimeOffset? from, DateTimeOffset? to)
+    {
+        From = from;
+        To = to;
+    }
 
     public DateTimeOffset? From { get; }
 
@@ -19,8 +23,8 @@ public sealed class Period : IBindableFromHttpContext<Period>, IEndpointParamete
     public Guid? LastOrderId => To is { } to ? IdAt(to, padding: 'f') : null;
 
     /// <summary>
-    /// Reads the two parameters of a query. A bad one is a 400 that names it. A date or a time with no offset is in the
-    /// zone, or else in UTC.
+    /// Reads the two query parameters. An invalid value gets a 400 that names its parameter. A value without an offset
+    /// is in <paramref name="zone"/>, or in UTC if no zone is given.
     /// </summary>
     public static Period Read(string? from, string? to, TimeZoneInfo? zone = null)
     {
@@ -38,13 +42,16 @@ public sealed class Period : IBindableFromHttpContext<Period>, IEndpointParamete
 
     public bool Contains(DateTimeOffset time) => (From is null || time >= From) && (To is null || time <= To);
 
-    static ValueTask<Period?> IBindableFromHttpContext<Period>.BindAsync(HttpContext context, ParameterInfo parameter) =>
+    static ValueTask<Period?> IBindableFromHttpContext<Period>.BindAsync(
+        HttpContext context, ParameterInfo parameter) =>
         new(Read(context.Request.Query["from"], context.Request.Query["to"]));
 
     static void IEndpointParameterMetadataProvider.PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder)
     {
-        builder.Metadata.Add(new DescribedParameter("from", "The first date or time to include. UTC unless it has an offset."));
-        builder.Metadata.Add(new DescribedParameter("to", "The last date or time to include. UTC unless it has an offset."));
+        builder.Metadata.Add(new DescribedParameter(
+            "from", "The first date or time to include. UTC unless it has an offset."));
+        builder.Metadata.Add(new DescribedParameter(
+            "to", "The last date or time to include. UTC unless it has an offset."));
     }
 
     private static Guid IdAt(DateTimeOffset time, char padding)

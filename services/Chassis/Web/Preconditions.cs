@@ -5,12 +5,15 @@ using Microsoft.Net.Http.Headers;
 
 namespace Orderflow.Chassis;
 
-/// <summary>An endpoint's parameter: the request's optional <c>If-Match</c> and <c>If-None-Match</c> (RFC 9110).</summary>
+/// <summary>
+/// An endpoint's parameter: the request's optional <c>If-Match</c> and <c>If-None-Match</c> (RFC 9110).
+/// </summary>
 public sealed class Preconditions : IBindableFromHttpContext<Preconditions>, IEndpointParameterMetadataProvider
 {
     internal static readonly DescribedParameter IfMatch = new(
         HeaderNames.IfMatch,
-        "The `etag` that you read, with its quotes. The answer is 412 if the fields that people edit have changed since.",
+        "The `etag` that you read, with its quotes. "
+        + "The answer is 412 if the fields that people edit have changed since.",
         InHeader: true);
 
     private static readonly DescribedParameter IfNoneMatch = new(

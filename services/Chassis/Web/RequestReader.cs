@@ -6,15 +6,17 @@ using System.Text.Json;
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// Reads JSON into a positional record whose parameters are the rules: one that is not nullable is required,
-/// and its validation attributes must hold. The serialiser would stop at the first fault; this reports them all.
+/// Reads JSON into a positional record, and validates it. A parameter that is not nullable is required, and its
+/// validation attributes must hold. <see cref="JsonSerializer"/> would stop at the first error, but this reports all.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class RequestReader
 {
+    private const int DefaultMaxItems = 100;
+
     private static readonly ConcurrentDictionary<Type, Shape> Shapes = new();
 
-    /// <summary>The result is whole only if <paramref name="errors"/> gained nothing.</summary>
+    /// <summary>The result is complete only if nothing was added to <paramref name="errors"/>.</summary>
     public static T? Read<T>(JsonElement json, FieldErrors errors) where T : class
     {
         var request = (T?)ReadObject(typeof(T), json, "", errors);
@@ -39,7 +41,8 @@ public static class RequestReader
             var index = Array.FindIndex(fields, field => field.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
             if (index < 0)
             {
-                errors.Add(prefix + name, $"Is not a field. There are: {string.Join(", ", fields.Select(field => field.Name))}.");
+                var names = string.Join(", ", fields.Select(field => field.Name));
+                errors.Add(prefix + name, $"Is not a field. There are: {names}.");
             }
             else if (given[index].ValueKind != JsonValueKind.Undefined)
             {
@@ -51,14 +54,16 @@ public static class RequestReader
             }
         }
 
-        return constructor.Invoke([.. fields.Select((field, index) => ReadField(field, given[index], prefix + field.Name, errors))]);
+        var values = fields.Select((field, index) => ReadField(field, given[index], prefix + field.Name, errors));
+        return constructor.Invoke([.. values]);
     }
 
     private static object? ReadField(Field field, JsonElement json, string path, FieldErrors errors)
     {
-        var before = errors.Count;
-        var value = json.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? null : ReadValue(field, json, path, errors);
-        if (value is null && field.IsRequired && errors.Count == before)
+        var errorsBefore = errors.Count;
+        var isMissing = json.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null;
+        var value = isMissing ? null : ReadValue(field, json, path, errors);
+        if (value is null && field.IsRequired && errors.Count == errorsBefore)
         {
             errors.Add(path, "Is required.");
         }
@@ -89,7 +94,7 @@ public static class RequestReader
             return ReadObject(type, json, path, errors);
         }
 
-        var (value, problem) = FieldValues.Read(type, json, field.Form);
+        var (value, problem) = FieldValues.Read(type, json, field.TextRules);
         if (problem is not null)
         {
             errors.Add(path, problem);
@@ -100,17 +105,23 @@ public static class RequestReader
 
     private static Array? ReadList(Type itemType, JsonElement json, string path, FieldErrors errors, int maxItems)
     {
-        if (json.ValueKind != JsonValueKind.Array || json.GetArrayLength() > maxItems)
+        if (json.ValueKind != JsonValueKind.Array)
         {
-            errors.Add(path, json.ValueKind == JsonValueKind.Array ? $"Must have at most {maxItems:N0} items." : "Must be a list.");
+            errors.Add(path, "Must be a list.");
             return null;
         }
 
-        var item = new Field("", itemType, IsRequired: true, [], MaxItems: 0);
-        var (items, index) = (Array.CreateInstance(itemType, json.GetArrayLength()), 0);
-        foreach (var element in json.EnumerateArray())
+        if (json.GetArrayLength() > maxItems)
         {
-            items.SetValue(ReadField(item, element, $"{path}[{index}]", errors), index++);
+            errors.Add(path, $"Must have at most {maxItems:N0} items.");
+            return null;
+        }
+
+        var item = new Field(Name: "", itemType, IsRequired: true, Rules: [], MaxItems: 0, TextRules: null);
+        var items = Array.CreateInstance(itemType, json.GetArrayLength());
+        foreach (var (index, element) in json.EnumerateArray().Index())
+        {
+            items.SetValue(ReadField(item, element, $"{path}[{index}]", errors), index);
         }
 
         return items;
@@ -125,31 +136,25 @@ public static class RequestReader
         _ => rule.FormatErrorMessage("This"),
     };
 
-    private sealed record Field(string Name, Type Type, bool IsRequired, ValidationAttribute[] Rules, int MaxItems, TextAttribute? Form = null);
+    private sealed record Field(
+        string Name, Type Type, bool IsRequired, ValidationAttribute[] Rules, int MaxItems, TextAttribute? TextRules)
+    {
+        public static Field Of(ParameterInfo parameter) => new(
+            Name: JsonNamingPolicy.CamelCase.ConvertName(parameter.Name!),
+            Type: Nullable.GetUnderlyingType(parameter.ParameterType) ?? parameter.ParameterType,
+            IsRequired: new NullabilityInfoContext().Create(parameter).WriteState == NullabilityState.NotNull,
+            Rules: [.. parameter.GetCustomAttributes<ValidationAttribute>()],
+            MaxItems: parameter.GetCustomAttribute<MaxLengthAttribute>()?.Length ?? DefaultMaxItems,
+            TextRules: parameter.GetCustomAttribute<TextAttribute>());
+    }
 
+    /// <summary>What reflection tells about a request's record. It is cached, because reflection is slow.</summary>
     private sealed record Shape(ConstructorInfo Constructor, Field[] Fields)
     {
         public static Shape Of(Type type)
         {
             var constructor = type.GetConstructors().Single();
-            return new(constructor, Array.ConvertAll(constructor.GetParameters(), parameter => new Field(
-                JsonNamingPolicy.CamelCase.ConvertName(parameter.Name!),
-                Nullable.GetUnderlyingType(parameter.ParameterType) ?? parameter.ParameterType,
-                IsRequired: new NullabilityInfoContext().Create(parameter).WriteState == NullabilityState.NotNull,
-                [.. parameter.GetCustomAttributes<ValidationAttribute>()],
-                parameter.GetCustomAttribute<MaxLengthAttribute>()?.Length ?? 100,
-                parameter.GetCustomAttribute<TextAttribute>())));
+            return new(constructor, Array.ConvertAll(constructor.GetParameters(), Field.Of));
         }
     }
-}
-
-/// <summary>A rule for one field of a request.</summary>
-[AttributeUsage(AttributeTargets.Parameter | AttributeTargets.Property)]
-[EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class FieldRuleAttribute : ValidationAttribute
-{
-    /// <summary>What is wrong with the value, or null.</summary>
-    public abstract string? ProblemWith(object value);
-
-    public sealed override bool IsValid(object? value) => value is null || ProblemWith(value) is null;
 }

@@ -5,14 +5,15 @@ using OpenTelemetry.Instrumentation.AspNetCore;
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// Chooses which HTTP requests are traced. A trace viewer lists the newest traces first, so a polling client or an open
-/// console would otherwise push every order out of sight.
+/// Chooses which HTTP requests are traced. A trace viewer lists the newest traces first, so a polling client or an
+/// open console would otherwise push every order out of sight.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class RequestTracing
 {
     /// <summary>Keeps these routes out of the traces, whatever the request and the settings say.</summary>
-    public static T Untraced<T>(this T routes) where T : IEndpointConventionBuilder => routes.WithMetadata(new NeverTraced());
+    public static T Untraced<T>(this T routes) where T : IEndpointConventionBuilder =>
+        routes.WithMetadata(new NeverTraced());
 
     internal static void Configure(AspNetCoreTraceInstrumentationOptions options)
     {
@@ -21,7 +22,10 @@ public static class RequestTracing
         options.EnrichWithHttpResponse = HidePathValues;
     }
 
-    /// <summary>Must follow <c>UseRouting</c>. The instrumentation's own filter runs before the route is known.</summary>
+    /// <summary>
+    /// Call this after <c>UseRouting</c>. The instrumentation's own filter is of no use here, because it runs before
+    /// the route is known.
+    /// </summary>
     internal static void UseRequestTracing(this WebApplication app)
     {
         var settings = app.Services.GetRequiredService<TraceSettings>();
@@ -68,7 +72,7 @@ public static class RequestTracing
 /// <summary>The <c>Traces__</c> settings.</summary>
 internal sealed class TraceSettings
 {
-    /// <summary>Whether a read starts a trace.</summary>
+    /// <summary>Whether a GET or HEAD request starts a trace.</summary>
     public bool Reads { get; set; }
 
     /// <summary>Read by <see cref="TraceLinks"/>.</summary>

@@ -2,19 +2,25 @@ using System.Text.Json;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Reads an object whose names are the caller's own, and whose values are text.</summary>
+/// <summary>Reads a JSON object with names that the caller chooses and text values, such as metadata.</summary>
 internal static class TextPairs
 {
-    private const int MaxName = 100;
-    private const int MaxValue = 500;
+    private const int MaxNameLength = 100;
+    private const int MaxValueLength = 500;
 
-    private static readonly TextAttribute Free = new() { LineBreaks = true, KeepBlank = true };
+    private static readonly TextAttribute FreeText = new() { LineBreaks = true, KeepBlank = true };
 
     public static Dictionary<string, string>? Read(JsonElement json, string path, FieldErrors errors, int maxPairs)
     {
-        if (json.ValueKind != JsonValueKind.Object || json.GetPropertyCount() > maxPairs)
+        if (json.ValueKind != JsonValueKind.Object)
         {
-            errors.Add(path, json.ValueKind == JsonValueKind.Object ? $"Must have at most {maxPairs} pairs." : "Must be an object.");
+            errors.Add(path, "Must be an object.");
+            return null;
+        }
+
+        if (json.GetPropertyCount() > maxPairs)
+        {
+            errors.Add(path, $"Must have at most {maxPairs} pairs.");
             return null;
         }
 
@@ -22,11 +28,7 @@ internal static class TextPairs
         foreach (var pair in json.EnumerateObject().Where(pair => pair.Value.ValueKind != JsonValueKind.Null))
         {
             var name = FieldValues.NameOf(pair);
-            var (value, problem) = FieldValues.Read(typeof(string), pair.Value, Free);
-            problem ??= !IsName(name, pair) ? $"Must have a name of 1 to {MaxName} characters, with no control characters."
-                : ((string)value!).Length > MaxValue ? $"Must have at most {MaxValue} characters."
-                : pairs.TryAdd(name, (string)value) ? null : "Is given twice.";
-            if (problem is not null)
+            if (TryAdd(pairs, name, pair) is { } problem)
             {
                 errors.Add($"{path}.{name}", problem);
             }
@@ -35,7 +37,33 @@ internal static class TextPairs
         return pairs;
     }
 
-    // A name that had to be cut or mended for quoting is not the one that was sent.
-    private static bool IsName(string quoted, JsonProperty pair) =>
-        quoted is not "\uFFFD" && !string.IsNullOrWhiteSpace(quoted) && !quoted.Any(char.IsControl) && pair.Name.Length <= MaxName;
+    /// <summary>Returns why the pair was not added, or null if it was.</summary>
+    private static string? TryAdd(Dictionary<string, string> pairs, string name, JsonProperty pair)
+    {
+        var (value, problem) = FieldValues.Read(typeof(string), pair.Value, FreeText);
+        if (problem is not null)
+        {
+            return problem;
+        }
+
+        if (!IsValidName(name, pair))
+        {
+            return $"Must have a name of 1 to {MaxNameLength} characters, with no control characters.";
+        }
+
+        var text = (string)value!;
+        if (text.Length > MaxValueLength)
+        {
+            return $"Must have at most {MaxValueLength} characters.";
+        }
+
+        return pairs.TryAdd(name, text) ? null : "Is given twice.";
+    }
+
+    // NameOf shortens a long name, so the length is taken from the name as it was sent.
+    private static bool IsValidName(string name, JsonProperty pair) =>
+        name is not FieldValues.UnreadableName
+        && !string.IsNullOrWhiteSpace(name)
+        && !name.Any(char.IsControl)
+        && pair.Name.Length <= MaxNameLength;
 }

@@ -33,9 +33,14 @@ public static partial class TimeZones
         }
 
         var size = TimeSpan.ParseExact(parts["size"].Value, @"h\:mm", CultureInfo.InvariantCulture);
+        if (size > LargestOffset)
+        {
+            return null;
+        }
+
         var isBehind = parts["sign"].Value == "-";
         var name = $"UTC{(isBehind ? '-' : '+')}{size:hh\\:mm}";
-        return size > LargestOffset ? null : TimeZoneInfo.CreateCustomTimeZone(name, isBehind ? -size : size, name, name);
+        return TimeZoneInfo.CreateCustomTimeZone(name, isBehind ? -size : size, name, name);
     }
 
     // A plus that was not escaped in a URL arrives as a space.

@@ -17,7 +17,8 @@ internal static class EventTags
             return;
         }
 
-        span.SetTag("orderflow.published", string.Join(' ', events.Select(published => EventTypes.NameOf(published.GetType()))));
+        var types = events.Select(published => EventTypes.NameOf(published.GetType()));
+        span.SetTag("orderflow.published", string.Join(' ', types));
         foreach (var published in events)
         {
             if (published is OrderPlaced placed)
@@ -39,7 +40,9 @@ internal static class EventTags
         }
     }
 
-    /// <summary>Shipping holds a parcel without publishing anything, so the reason comes from the event that it handles.</summary>
+    /// <summary>
+    /// Shipping holds a parcel without publishing anything, so the reason comes from the event that it handles.
+    /// </summary>
     public static void DescribeHandled(this Activity span, IEvent? handled)
     {
         if (handled is PaymentLost lost)

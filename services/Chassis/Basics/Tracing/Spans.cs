@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// Starts the spans that Chassis makes for every service. Each method returns null when there is no parent span, because
-/// only a request may start a trace. Otherwise, background work would bury the orders under traces of its own.
+/// Starts the spans that Chassis makes for every service. No span is started without a parent, because only a request
+/// may start a trace. Otherwise, the traces of background work would hide those of the orders.
 /// </summary>
 internal static class Spans
 {

@@ -3,7 +3,7 @@ using System.Diagnostics.Metrics;
 
 namespace Orderflow.Chassis;
 
-/// <summary>The service's meter, and the start of a span of its own.</summary>
+/// <summary>Lets a service record metrics and spans of its own.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Telemetry
 {
@@ -30,14 +30,20 @@ public static class Telemetry
         .SetTag("error.type", error.GetBaseException().GetType().FullName)
         .SetStatus(ActivityStatusCode.Error, Errors.Describe(error));
 
-    /// <summary>Marks a span as failed by an answer, such as a provider's refusal. The reason must hold no personal data.</summary>
+    /// <summary>
+    /// Marks a span as failed by an answer, such as a provider's refusal. The reason must hold no personal data.
+    /// </summary>
     public static Activity Fail(this Activity span, string errorType, string? reason)
     {
         var cleanReason = reason is null ? null : Errors.Clean(reason);
-        return span.SetTag("error.type", errorType).SetTag(EventTags.Reason, cleanReason).SetStatus(ActivityStatusCode.Error, cleanReason);
+        return span
+            .SetTag("error.type", errorType)
+            .SetTag(EventTags.Reason, cleanReason)
+            .SetStatus(ActivityStatusCode.Error, cleanReason);
     }
 
     internal static KeyValuePair<string, object?> TypeTag(string type) => new("event.type", type);
 
-    internal static IDisposable? BeginOrderScope(this ILogger log, Guid orderId) => log.BeginScope("Order {OrderId}", orderId);
+    internal static IDisposable? BeginOrderScope(this ILogger log, Guid orderId) =>
+        log.BeginScope("Order {OrderId}", orderId);
 }

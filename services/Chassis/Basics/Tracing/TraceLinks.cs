@@ -11,6 +11,7 @@ public sealed class TraceLinks(IConfiguration configuration)
     public static string? IdOf(string? traceParent) =>
         ActivityContext.TryParse(traceParent, null, out var context) ? context.TraceId.ToHexString() : null;
 
-    public string? UrlOf(string? traceId) =>
-        traceId is null || string.IsNullOrEmpty(_template) ? null : _template.Replace("{traceId}", traceId, StringComparison.Ordinal);
+    public string? UrlOf(string? traceId) => traceId is null || string.IsNullOrEmpty(_template)
+        ? null
+        : _template.Replace("{traceId}", traceId, StringComparison.Ordinal);
 }

@@ -1,6 +1,8 @@
 namespace Orderflow.Chassis;
 
-/// <summary>Sums over amounts that are split by tax rate. Each result has one part for each rate, lowest rate first.</summary>
+/// <summary>
+/// Arithmetic on amounts that are split by tax rate. A sum has one part for each rate, with the lowest rate first.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class TaxParts
 {
@@ -8,7 +10,8 @@ public static class TaxParts
     public static IReadOnlyList<TaxPart> ByRate(this IEnumerable<TaxPart> parts) =>
     [
         .. parts
-            .GroupBy(part => part.Rate, (rate, alike) => new TaxPart(rate, alike.Sum(part => part.Gross), alike.Sum(part => part.Tax)))
+            .GroupBy(part => part.Rate)
+            .Select(group => new TaxPart(group.Key, group.Sum(part => part.Gross), group.Sum(part => part.Tax)))
             .Where(part => part.Gross != 0 || part.Tax != 0)
             .OrderBy(part => part.Rate),
     ];

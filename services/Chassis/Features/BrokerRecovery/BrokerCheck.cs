@@ -1,65 +1,73 @@
-using Microsoft.EntityFrameworkCore;
-
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// Notices that the broker has lost its data: the mark that this service left there is gone. It then declares its queues and
-/// has everyone publish again. Of a publisher and an observer, whichever comes back later asks, so no pair is missed.
+/// Notices that the broker has lost its data, because the marker that this service left there is gone. The service then
+/// declares its queues, publishes its kept events again, and asks the other services to do the same. It does both, so
+/// an observer gets a publisher's events whichever of the two comes back first.
 /// </summary>
 internal sealed class BrokerCheck(
-    ServiceInfo service, MessageHandlers handlers, Database database, Writer writer, Listener listener, QueueInspector queues,
-    Broker broker, Republisher republisher, ObserverLifecycle lifecycle, ILogger<BrokerCheck> log) : IPeriodicJob
+    ServiceInfo service,
+    MessageHandlers handlers,
+    Database database,
+    Writer writer,
+    Listener listener,
+    QueueInspector queues,
+    Broker broker,
+    Republisher republisher,
+    ObserverLifecycle lifecycle,
+    ILogger<BrokerCheck> log) : IPeriodicJob
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan ProvisionPatience = TimeSpan.FromSeconds(15);
 
-    private bool _hasMarked;
+    // A broker that has only partly started can leave a declaration unanswered, so the job soon tries again.
+    private static readonly TimeSpan ProvisionTimeout = TimeSpan.FromSeconds(15);
 
-    /// <summary>The exchange that a service declares as its mark. It recognises a broker that it has used by this.</summary>
-    public static string MarkOf(ServiceInfo service) => $"{service.Name}.mark";
+    private bool _hasMarkedBroker;
+
+    /// <summary>The name of the exchange by which a service recognises a broker that it has used before.</summary>
+    public static string MarkerOf(ServiceInfo service) => $"{service.Name}.mark";
 
     public async Task<TimeSpan> RunAsync(CancellationToken stopping)
     {
-        // Read before the mark and written after it, so that a first start is never taken for a loss.
-        _hasMarked = _hasMarked || await HasMarkedAsync(stopping);
-        if (await queues.HasExchangeAsync(MarkOf(service)))
+        // The flag is read before the marker and written after it. So a first start never looks like a loss.
+        _hasMarkedBroker = _hasMarkedBroker || await ObserverState.HasMarkedBrokerAsync(database, stopping);
+        if (await queues.HasExchangeAsync(MarkerOf(service)))
         {
             await republisher.PruneAsync(stopping);
         }
         else
         {
-            await (_hasMarked ? HealAsync(stopping) : Task.CompletedTask);
-            await queues.DeclareExchangeAsync(MarkOf(service));
+            if (_hasMarkedBroker)
+            {
+                await RecoverAsync(stopping);
+            }
+
+            await queues.DeclareExchangeAsync(MarkerOf(service));
         }
 
-        if (!_hasMarked)
+        if (!_hasMarkedBroker)
         {
             await ObserverState.ChangeAsync(writer, state => state with { HasMarkedBroker = true }, stopping);
-            _hasMarked = true;
+            _hasMarkedBroker = true;
         }
 
         return Interval;
     }
 
-    private async Task<bool> HasMarkedAsync(CancellationToken stopping)
-    {
-        await using var db = database.OpenChassis();
-        return await db.Set<ObserverState>().AnyAsync(state => state.HasMarkedBroker, stopping);
-    }
-
-    private async Task HealAsync(CancellationToken stopping)
+    private async Task RecoverAsync(CancellationToken stopping)
     {
         log.LogWarning("The broker has lost its data. Declaring the queues, and publishing again");
 
-        // A paused observer has no consumer that would declare its queue. A broker that is only half back can stall this, so it is soon tried afresh.
-        await listener.ProvisionAsync(ProvisionPatience).WaitAsync(ProvisionPatience, stopping);
+        // A consumer declares its own queue, but a paused observer has no consumer.
+        await listener.ProvisionAsync(ProvisionTimeout).WaitAsync(ProvisionTimeout, stopping);
 
-        // Only now: an observer that asked before this service had a queue was not heard.
+        // An observer may have asked for the kept events while this service had no queue, and that request is lost.
+        // From now on no request can be lost, so publishing them once covers all the earlier ones.
         await writer.HousekeepAsync(rows => Republishing.Begin(rows, since: null), stopping);
 
-        if (handlers.IsLate)
+        if (handlers.StartsFromHistory)
         {
-            // Its queue may have held history that is older than what the publishers keep.
+            // The lost queue may have held past events that are older than what the publishers keep.
             await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = false }, stopping);
         }
         else if (!await broker.AnnounceAsync(new QueueLost(service.Name)))
@@ -67,6 +75,6 @@ internal sealed class BrokerCheck(
             throw new IOException("The queues have gone again.");
         }
 
-        lifecycle.AnnounceAgain();
+        lifecycle.RegisterAgain();
     }
 }

@@ -6,57 +6,77 @@ namespace Orderflow.Chassis;
 /// Publishes the kept events again, under their own ids. The newest go first, because open orders wait for those.
 /// The rest are nearly all repeats, so they go at a pace that leaves room for new orders.
 /// </summary>
-internal sealed class Republisher(Database database, Broker broker, BrokerSettings settings, ILogger<Republisher> log) : IPeriodicJob
+internal sealed class Republisher(
+    Database database, Broker broker, BrokerSettings settings, TimeProvider time, ILogger<Republisher> log)
+    : IPeriodicJob
 {
-    private const int EventsASecond = 256;
+    private const int EventsPerSecond = 256;
     private const int PrunedAtOnce = 2000;
 
-    private static readonly TimeSpan Idle = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan BusyInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan IdleInterval = TimeSpan.FromSeconds(5);
 
-    /// <summary>After a loss nothing goes for a whole period, since an observer that is down asks only when it returns.</summary>
+    public async Task<TimeSpan> RunAsync(CancellationToken stopping)
+    {
+        await using var db = database.OpenChassis();
+        var request = await db.Set<Republishing>().SingleOrDefaultAsync(stored => stored.Before > 0, stopping);
+        if (request is null)
+        {
+            return IdleInterval;
+        }
+
+        await PublishBatchAsync(db, request, stopping);
+        return BusyInterval;
+    }
+
+    /// <summary>
+    /// Deletes the events that are older than <see cref="BrokerSettings.KeepPublished"/>. After a loss, it deletes
+    /// nothing for that long, because an observer that is down asks for the events only when it starts again.
+    /// </summary>
     public async Task PruneAsync(CancellationToken stopping)
     {
         await using var db = database.OpenChassis();
-        var cutoff = Clock.Now - settings.KeepPublished;
-        var old = db.Published
-            .Where(message => db.Published.OrderBy(first => first.Number).Take(PrunedAtOnce).Select(first => first.Number).Contains(message.Number))
-            .Where(message => message.PublishedAt < cutoff && !db.Set<Republishing>().Any(round => round.Before > 0 || round.AskedAt > cutoff));
-        while (await old.ExecuteDeleteAsync(stopping) == PrunedAtOnce)
+        var cutoff = time.GetUtcNow() - settings.KeepPublished;
+        var oldestNumbers = db.Published.OrderBy(kept => kept.Number).Take(PrunedAtOnce).Select(kept => kept.Number);
+        var recentRequests = db.Set<Republishing>().Where(request => request.Before > 0 || request.AskedAt > cutoff);
+        var expired = db.Published
+            .Where(kept => oldestNumbers.Contains(kept.Number))
+            .Where(kept => kept.PublishedAt < cutoff && !recentRequests.Any());
+        while (await expired.ExecuteDeleteAsync(stopping) == PrunedAtOnce)
         {
             log.LogDebug("Dropped {Count} kept events, and there are more", PrunedAtOnce);
         }
     }
 
-    public async Task<TimeSpan> RunAsync(CancellationToken stopping) => await PublishSomeAsync(stopping) ? TimeSpan.FromSeconds(1) : Idle;
-
-    private async Task<bool> PublishSomeAsync(CancellationToken stopping)
+    private async Task PublishBatchAsync(ChassisDb db, Republishing request, CancellationToken stopping)
     {
-        await using var db = database.OpenChassis();
-        if (await db.Set<Republishing>().SingleOrDefaultAsync(asked => asked.Before > 0, stopping) is not { } round)
+        if (request.Before == Republishing.Everything)
         {
-            return false;
-        }
-
-        if (round.Before == Republishing.Everything)
-        {
-            // Waits for a relay that has published into nothing, and has not committed yet.
+            // A relay may have published events while no queue was bound, and not yet have committed their copies.
             await database.WaitForWritersAsync("outbox_published");
         }
 
-        var messages = await db.Published.Where(message => message.Number < round.Before).OrderByDescending(message => message.Number).Take(EventsASecond).ToListAsync(stopping);
-        messages.RemoveAll(message => message.PublishedAt < round.Since);
-        await Task.WhenAll(messages.AsEnumerable().Reverse().Where(message => broker.Types.Contains(message.Type))
-            .Select(message => broker.PublishAsync(message.Type, message.Id, message.Body, message.TraceParent)));
+        var newestFirst = await db.Published
+            .Where(kept => kept.Number < request.Before)
+            .OrderByDescending(kept => kept.Number)
+            .Take(EventsPerSecond)
+            .ToListAsync(stopping);
+        newestFirst.RemoveAll(kept => kept.PublishedAt < request.Since);
 
-        // A request that came meanwhile starts from the newest again.
-        var next = messages.Count < EventsASecond ? 0 : messages[^1].Number;
-        await db.Set<Republishing>().Where(asked => asked.AskedAt == round.AskedAt && asked.Before == round.Before)
-            .ExecuteUpdateAsync(set => set.SetProperty(asked => asked.Before, next), stopping);
-        if (next == 0)
+        var sends = Enumerable.Reverse(newestFirst)
+            .Where(kept => broker.Types.Contains(kept.Type))
+            .Select(kept => broker.PublishAsync(kept.Type, kept.Id, kept.Body, kept.TraceParent));
+        await Task.WhenAll(sends);
+
+        // If a new request has come meanwhile, this updates nothing, and the next batch starts from the newest event.
+        var isFinished = newestFirst.Count < EventsPerSecond;
+        var nextBefore = isFinished ? 0 : newestFirst[^1].Number;
+        await db.Set<Republishing>()
+            .Where(stored => stored.AskedAt == request.AskedAt && stored.Before == request.Before)
+            .ExecuteUpdateAsync(set => set.SetProperty(stored => stored.Before, nextBefore), stopping);
+        if (isFinished)
         {
             log.LogInformation("Every kept event has been published again");
         }
-
-        return true;
     }
 }

@@ -7,32 +7,39 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Something that does not agree, and that only a person can mend. <c>Action</c> tells them how.</summary>
+/// <summary>Something that does not agree, and that only a person can fix. <c>Action</c> tells them how.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record Discrepancy(string Kind, string Action) : Row
 {
-    /// <summary>Made of its subject and kind, so that finding it twice lists it once.</summary>
+    /// <summary>The id is made of the subject and the kind, so a problem that is found twice is listed once.</summary>
     public string Id { get; private init; } = Kind;
 
     public override object Key => Id;
 
     public Guid? OrderId { get; private init; }
 
-    /// <summary>What each side has on record.</summary>
+    /// <summary>What each side, such as a service or a provider, has on record.</summary>
     public IReadOnlyDictionary<string, string> Says { get; private init; } = ReadOnlyDictionary<string, string>.Empty;
 
     public DateTimeOffset FoundAt { get; internal init; }
 
     public DateTimeOffset? DismissedAt { get; internal init; }
 
+    /// <summary>Returns a copy that is about this order.</summary>
     public Discrepancy Of(Guid orderId) => this with { Id = $"{orderId:N}-{Kind}", OrderId = orderId };
 
-    /// <summary>For a subject that is no order, or is one of several in an order.</summary>
-    public Discrepancy About(string subject) => this with { Id = $"{Id}-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(subject)))[..16]}" };
+    /// <summary>Returns a copy that is about something other than an order, or about one part of an order.</summary>
+    public Discrepancy About(string subject)
+    {
+        var hash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(subject)));
+        return this with { Id = $"{Id}-{hash[..16]}" };
+    }
 
-    public Discrepancy Saying(string side, string text) => this with { Says = new Dictionary<string, string>(Says) { [side] = text } };
+    /// <summary>Returns a copy that also shows what one side has on record.</summary>
+    public Discrepancy Saying(string side, string text) =>
+        this with { Says = new Dictionary<string, string>(Says) { [side] = text } };
 
-    /// <summary>A time as <see cref="Says"/> gives it. It names its zone, because the text is stored for every reader.</summary>
+    /// <summary>Formats a time for <see cref="Says"/>. The text names its zone, because all readers share it.</summary>
     public static string Spell(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
 }
@@ -40,13 +47,26 @@ public sealed record Discrepancy(string Kind, string Action) : Row
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Discrepancies
 {
-    /// <summary>Has it on the list, or off it unless <paramref name="when"/>. One that was dismissed stays so until a side says something new.</summary>
-    public static T Listing<T>(this T outcome, IRows rows, Discrepancy found, bool when = true) where T : Outcome => (T)(rows.Find<Discrepancy>(found.Id) switch
+    /// <summary>
+    /// Adds the discrepancy to the list as part of this outcome. If <paramref name="when"/> is false, removes it
+    /// instead. A dismissed discrepancy stays dismissed until its <see cref="Discrepancy.Says"/> changes.
+    /// </summary>
+    public static T Listing<T>(this T outcome, IRows rows, Discrepancy found, bool when = true) where T : Outcome
     {
-        { } listed when !when => (Outcome)outcome with { Removed = [.. outcome.Removed, listed] },
-        var listed when when && listed?.Says.SequenceEqual(found.Says) != true => (Outcome)outcome with { Rows = [.. outcome.Rows, found with { FoundAt = rows.Now }] },
-        _ => outcome,
-    });
+        Outcome original = outcome;
+        var listed = rows.Find<Discrepancy>(found.Id);
+        if (!when)
+        {
+            return listed is null ? outcome : (T)(original with { Removed = [.. outcome.Removed, listed] });
+        }
+
+        if (listed is not null && listed.Says.SequenceEqual(found.Says))
+        {
+            return outcome;
+        }
+
+        return (T)(original with { Rows = [.. outcome.Rows, found with { FoundAt = rows.Now }] });
+    }
 }
 
 internal sealed class DiscrepancyTable : IEntityTypeConfiguration<Discrepancy>

@@ -4,7 +4,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Its id starts with the name of the service that found it.</summary>
+/// <summary>A discrepancy as the API returns it. Its id starts with the name of the service that found it.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class DiscrepancyView
 {
@@ -34,43 +34,66 @@ internal interface ILiveDiscrepancies
     Task<List<Discrepancy>> ListAsync();
 }
 
-/// <summary>One service's share of the list. The gateway joins them.</summary>
+/// <summary>Serves the discrepancies of one service. The gateway merges the lists of all services.</summary>
 internal static class DiscrepancyEndpoints
 {
     public static void MapDiscrepancies(this IEndpointRouteBuilder app)
     {
         var list = app.MapGroup("/discrepancies").WithTags("Discrepancies");
         list.MapGet("/", ListAsync).WithSummary("List what does not agree, and could not be mended");
-        list.MapPost("/{id}/dismiss", DismissAsync).WithSummary("Take one off the list, once a person has dealt with it");
+        list.MapPost("/{id}/dismiss", DismissAsync)
+            .WithSummary("Take one off the list, once a person has dealt with it");
     }
 
     private static async Task<Page<DiscrepancyView>> ListAsync(
-        string? orderId, string? kind, string? dismissed, Paging paging, Database database, ServiceInfo service, IServiceProvider services)
+        string? orderId,
+        string? kind,
+        string? dismissed,
+        Paging paging,
+        Database database,
+        ServiceInfo service,
+        IServiceProvider services)
     {
-        var (order, isDismissed, prefix) = (Query.Value<Guid>("orderId", orderId), Query.Value<bool>("dismissed", dismissed) ?? false, $"{service.Name}.");
-        var after = paging.After ?? "";
-        var ownAfter = after.StartsWith(prefix, StringComparison.Ordinal) ? after[prefix.Length..] : "";
-        IQueryable<Discrepancy> Wanted(IQueryable<Discrepancy> all) => all
-            .Where(found => found.DismissedAt != null == isDismissed)
-            .WhereGiven(order, found => found.OrderId == order)
+        var wantedOrder = Query.Value<Guid>("orderId", orderId);
+        var wantsDismissed = Query.Value<bool>("dismissed", dismissed) ?? false;
+        IQueryable<Discrepancy> Filter(IQueryable<Discrepancy> all) => all
+            .Where(found => (found.DismissedAt != null) == wantsDismissed)
+            .WhereGiven(wantedOrder, found => found.OrderId == wantedOrder)
             .WhereGiven(Query.Text("kind", kind), found => found.Kind == kind);
 
+        // The cursor may be the id of another service's discrepancy.
+        var cursor = paging.After ?? "";
+        var afterId = StoredIdOf(cursor, service);
+
         await using var db = database.OpenChassis();
-        var stored = await Wanted(db.Set<Discrepancy>().FromSql($"SELECT * FROM chassis_discrepancies WHERE id > {ownAfter}")).OrderBy(found => found.Id).Take(paging.Limit + 1).ToListAsync();
-        var live = await Task.WhenAll(services.GetServices<ILiveDiscrepancies>().Select(finder => finder.ListAsync()));
-        var views = stored.Concat(Wanted(live.SelectMany(found => found).AsQueryable()))
+        var afterCursor = db.Set<Discrepancy>().FromSql($"SELECT * FROM chassis_discrepancies WHERE id > {afterId}");
+        var stored = await Filter(afterCursor).OrderBy(found => found.Id).Take(paging.Limit + 1).ToListAsync();
+
+        var finders = services.GetServices<ILiveDiscrepancies>();
+        var liveLists = await Task.WhenAll(finders.Select(finder => finder.ListAsync()));
+        var live = Filter(liveLists.SelectMany(list => list).AsQueryable());
+
+        var views = stored.Concat(live)
             .Select(found => DiscrepancyView.Of(service.Name, found))
-            .Where(view => string.CompareOrdinal(view.Id, after) > 0).OrderBy(view => view.Id, StringComparer.Ordinal);
+            .Where(view => string.CompareOrdinal(view.Id, cursor) > 0)
+            .OrderBy(view => view.Id, StringComparer.Ordinal);
         return paging.Cut([.. views], view => view.Id, view => view);
     }
 
     private static async Task<NoContent> DismissAsync(string id, Writer writer, ServiceInfo service)
     {
-        var key = Query.Text("id", id)?.Split($"{service.Name}.", 2) is ["", var own] ? own : "";
-        await writer.CommandAsync(rows => rows.Find<Discrepancy>(key) is { } found
+        var storedId = StoredIdOf(Query.Text("id", id) ?? "", service);
+        await writer.CommandAsync(rows => rows.Find<Discrepancy>(storedId) is { } found
             ? new Outcome<Discrepancy>(found with { DismissedAt = found.DismissedAt ?? rows.Now })
             : Refusal.NotFound("There is no such discrepancy to dismiss. It may have been fixed already. "
                 + "One about stalled work or an encryption key goes only when its cause does."));
         return TypedResults.NoContent();
+    }
+
+    /// <summary>Removes the service's name from an id of the API. Returns "" for another service's id.</summary>
+    private static string StoredIdOf(string id, ServiceInfo service)
+    {
+        var prefix = $"{service.Name}.";
+        return id.StartsWith(prefix, StringComparison.Ordinal) ? id[prefix.Length..] : "";
     }
 }

@@ -2,36 +2,50 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Orderflow.Chassis;
 
-/// <summary>The time that a restored database has missed. <c>IsLost</c> if the history lacks it too.</summary>
-[EditorBrowsable(EditorBrowsableState.Never)]
-public sealed record Gap(DateTimeOffset From, DateTimeOffset Until, bool IsLost);
-
-/// <summary>Notices that the database is a restored copy, and keeps the gate closed until it has caught up.</summary>
+/// <summary>
+/// Takes a restored database through the stages of <see cref="RestoreStage"/>, and keeps the <see cref="WorkGate"/>
+/// closed until the database has caught up. At all other times, it records how up to date the database is.
+/// </summary>
 internal sealed class RestoreCheck(
-    ServiceInfo service, MessageHandlers handlers, RestoreRules rules, RestoreDetector detector, Database database, Writer writer,
-    Broker broker, QueueInspector queues, BusActivity activity, RowChanges changes, IConfiguration configuration,
+    ServiceInfo service,
+    MessageHandlers handlers,
+    RestoreRules rules,
+    RestoreDetector detector,
+    Database database,
+    Writer writer,
+    Broker broker,
+    QueueInspector queues,
+    BusActivity activity,
+    RowChanges changes,
+    IConfiguration configuration,
+    TimeProvider time,
     ILogger<RestoreCheck> log) : Loop(log)
 {
+    private const int DecisionsAtOnce = 256;
+
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(20);
 
     private readonly string _label = configuration["Database:Restored"] ?? "";
-    private long _heardBefore;
+    private long _receivedAtLastCheck;
 
-    /// <summary>The first look comes before the first request.</summary>
+    /// <summary>Makes the first check before the service takes its first request.</summary>
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
         for (var attempt = 1; ; attempt++)
         {
             try
             {
-                if ((await LookAsync(isCurrent: false, cancellationToken)).Stage != RestoreStage.Current || !database.Gate.IsClosed)
+                // A new connection can close the gate during the check. If the database is current, check again.
+                var state = await CheckAsync(hasHandledAll: false, cancellationToken);
+                if (state.Stage != RestoreStage.Current || !database.Gate.IsClosed)
                 {
                     break;
                 }
             }
             catch (Exception error) when (Database.IsOutage(error))
             {
-                await Task.Delay(Backoff.Outage(attempt), cancellationToken);
+                await Task.Delay(Backoff.Outage(attempt), time, cancellationToken);
             }
         }
 
@@ -40,76 +54,114 @@ internal sealed class RestoreCheck(
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
-        var changed = changes.NextChangeOf<Provenance>();
-        var seen = await LookAsync(isCurrent: !database.Gate.IsClosed && await HasHeardAllAsync(), stopping);
-        if (seen.Stage == RestoreStage.Current)
+        var stateChanged = changes.NextChangeOf<RestoreState>();
+        var hasHandledAll = !database.Gate.IsClosed && await HasHandledAllEventsAsync();
+        var state = await CheckAsync(hasHandledAll, stopping);
+        if (state.Stage == RestoreStage.Current)
         {
             await detector.Detected.WaitAsync(Interval, stopping);
         }
-        else if (seen.Stage == RestoreStage.Recalled || handlers.KeepsHistory)
+        else if (state.Stage == RestoreStage.Recalled || handlers.KeepsHistory)
         {
-            await FinishAsync(seen, stopping);
+            await FinishAsync(state, stopping);
         }
         else
         {
-            await AnnounceAsync(new StoriesWanted(service.Name, seen.RestoredAt!.Value, seen.Since, seen.RecalledThrough));
-            await changed.WaitAsync(Interval * 2, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            // RowRebuilder handles the Journal's answer, and then changes the state.
+            var request = new StoriesWanted(service.Name, state.RestoredAt!.Value, state.Since, state.RecalledThrough);
+            await PublishOrThrowAsync(request);
+            await stateChanged.WaitAsync(AnswerTimeout, time, stopping)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
-    private async Task<Provenance> LookAsync(bool isCurrent, CancellationToken stopping)
+    /// <summary>Updates the stored state, and opens or closes the gate to match it.</summary>
+    private async Task<RestoreState> CheckAsync(bool hasHandledAll, CancellationToken stopping)
     {
         await using var session = await database.OpenSessionAsync();
-        var (gate, closings) = (database.Gate, database.Gate.Closings);
-        var place = (await session.Add($"SELECT {Provenance.Here}").ReadAsync(row => row.GetString(0)))[0];
+        var gate = database.Gate;
+        var closingsBefore = gate.Closings;
+        var places = await session.Add($"SELECT {RestoreState.CurrentPlaceSql}").ReadAsync(row => row.GetString(0));
         var isUnknownCopy = gate.IsClosed && await IsUnknownCopyAsync(stopping);
-        var seen = ((Outcome<Provenance>)await writer.HousekeepAsync(Judge, stopping)).State;
-        if (seen.Stage == RestoreStage.Current)
+
+        var outcome = await writer.HousekeepAsync(
+            rows => new Outcome<RestoreState>(NextState(rows, places[0], isUnknownCopy, hasHandledAll)), stopping);
+        var state = ((Outcome<RestoreState>)outcome).State;
+        if (state.Stage == RestoreStage.Current)
         {
-            gate.Open(closings, beforeOpening: () => (detector.CurrentAt, database.LostUntil) = (seen.CurrentAt, seen.LostUntil));
+            gate.Open(closingsBefore, beforeOpening: () =>
+            {
+                detector.CurrentAt = state.CurrentAt;
+                database.LostUntil = state.LostUntil;
+            });
         }
         else
         {
             gate.Close();
             log.Log(
-                seen.RecalledThrough == Guid.Empty ? LogLevel.Warning : LogLevel.Debug,
-                "The database is a copy from {Time:u}, and catches up from the Journal. It has come to the order {Order}", seen.CurrentAt, seen.RecalledThrough);
+                state.RecalledThrough == Guid.Empty ? LogLevel.Warning : LogLevel.Debug,
+                "The database is a copy from {Time:u}, and catches up from the Journal. "
+                + "It has come to the order {Order}",
+                state.CurrentAt, state.RecalledThrough);
         }
 
-        return seen;
-
-        Outcome Judge(IRows rows) => new Outcome<Provenance>(Provenance.In(rows) switch
-        {
-            null when isUnknownCopy => Provenance.First(place, _label, DateTimeOffset.UnixEpoch).Restored(place, _label, rows.Now),
-            null => Provenance.First(place, _label, rows.Now),
-            var known when known.IsCopy(place, _label) || (known.Stage == RestoreStage.Current && known.CurrentAt < detector.CurrentAt) => known.Restored(place, _label, rows.Now),
-            { Stage: RestoreStage.Current } known when isCurrent && !gate.IsClosed && known.CurrentAt < rows.Now => known with { CurrentAt = rows.Now },
-            var known => known,
-        });
+        return state;
     }
 
-    /// <summary>An empty database, or one of version 1.0, of a service that the broker has met. An observer with history fills an empty one anyway.</summary>
+    private RestoreState NextState(IRows rows, string place, bool isUnknownCopy, bool hasHandledAll)
+    {
+        if (RestoreState.In(rows) is not { } state)
+        {
+            return isUnknownCopy
+                ? RestoreState.First(place, _label, DateTimeOffset.UnixEpoch).BeginRebuilding(place, _label, rows.Now)
+                : RestoreState.First(place, _label, rows.Now);
+        }
+
+        var isCurrent = state.Stage == RestoreStage.Current;
+        var hasGoneBackInTime = isCurrent && state.CurrentAt < detector.CurrentAt;
+        if (state.IsCopy(place, _label) || hasGoneBackInTime)
+        {
+            return state.BeginRebuilding(place, _label, rows.Now);
+        }
+
+        var isUpToDate = isCurrent && hasHandledAll && !database.Gate.IsClosed;
+        return isUpToDate && state.CurrentAt < rows.Now ? state with { CurrentAt = rows.Now } : state;
+    }
+
+    /// <summary>
+    /// True if the broker knows this service, but the database has no record of that. Such a database is empty, or is a
+    /// backup from version 1.0.
+    /// </summary>
     private async Task<bool> IsUnknownCopyAsync(CancellationToken stopping)
     {
+        // Such an observer fills an empty database from the history anyway.
+        if (handlers.StartsFromHistory)
+        {
+            return false;
+        }
+
         await using var db = database.OpenChassis();
         try
         {
-            return !handlers.IsLate && !await db.Set<Provenance>().AnyAsync(stopping) && !await db.Set<ObserverState>().AnyAsync(state => state.HasMarkedBroker, stopping)
-                && await queues.HasExchangeAsync(BrokerCheck.MarkOf(service));
+            return !await db.Set<RestoreState>().AnyAsync(stopping)
+                && !await ObserverState.HasMarkedBrokerAsync(database, stopping)
+                && await queues.HasExchangeAsync(BrokerCheck.MarkerOf(service));
         }
         catch (RefusalException)
         {
-            // A first start does not wait for the broker.
+            // The broker is down, and a first start does not wait for it.
             return false;
         }
     }
 
-    private async Task<bool> HasHeardAllAsync()
+    /// <summary>True if the queue is empty, and all that had been received at the last check is handled.</summary>
+    private async Task<bool> HasHandledAllEventsAsync()
     {
-        var hasHandled = activity.Handled >= Interlocked.Exchange(ref _heardBefore, activity.Heard);
+        var hasHandledEarlierEvents = activity.Handled >= _receivedAtLastCheck;
+        _receivedAtLastCheck = activity.Received;
         try
         {
-            return hasHandled && await queues.InspectAsync(service.Name) is { Messages: 0 };
+            return hasHandledEarlierEvents && await queues.InspectAsync(service.Name) is { Messages: 0 };
         }
         catch (RefusalException)
         {
@@ -117,37 +169,39 @@ internal sealed class RestoreCheck(
         }
     }
 
-    private async Task FinishAsync(Provenance seen, CancellationToken stopping)
+    private async Task FinishAsync(RestoreState state, CancellationToken stopping)
     {
-        var gap = new Gap(seen.CurrentAt, seen.RestoredAt!.Value, IsLost: seen.LostUntil == seen.RestoredAt);
-        foreach (var decisions in (await rules.AfterRestore(database, gap)).Chunk(256))
+        // Another replica may finish first, or another restore may begin. These decisions then do nothing.
+        Task DecideAsync(Func<IRows, Outcome> decide) =>
+            writer.HousekeepAsync(rows => RestoreState.In(rows) == state ? decide(rows) : Outcome.Nothing, stopping);
+
+        var gap = new Gap(state.CurrentAt, state.RestoredAt!.Value, IsLost: state.LostUntil == state.RestoredAt);
+        var decisions = await rules.AfterRestore(database, gap);
+        foreach (var chunk in decisions.Chunk(DecisionsAtOnce))
         {
-            await Task.WhenAll(decisions.Select(decide => writer.HousekeepAsync(rows => IsAt(rows, seen) is null ? Outcome.Nothing : decide(rows), stopping)));
+            await Task.WhenAll(chunk.Select(DecideAsync));
         }
 
         if (handlers.KeepsHistory)
         {
             // No queue takes this while Orders is still of version 1.1, and that must not keep the gate closed.
-            await broker.AnnounceAsync(new HistoryRestored(seen.Since));
+            await broker.AnnounceAsync(new HistoryRestored(state.Since));
         }
 
-        // The history has no payment tokens, and the Journal has no history to ask.
-        await AnnounceAsync(new QueueLost(service.Name) { Since = seen.Since });
-        await writer.HousekeepAsync(
-            rows => IsAt(rows, seen) is { } same ? new Outcome<Provenance>(same with { Stage = RestoreStage.Current, CurrentAt = rows.Now }).Listing(rows, Notice(gap)) : Outcome.Nothing,
-            stopping);
+        // The history has no payment tokens, so the publishers must send their kept events again. A restored Journal
+        // has no other source of events at all.
+        await PublishOrThrowAsync(new QueueLost(service.Name) { Since = state.Since });
+
+        var notice = RestoreNotice.For(gap, service.Name, rules.Advice, isJournal: handlers.KeepsHistory);
+        await DecideAsync(rows =>
+        {
+            var current = state with { Stage = RestoreStage.Current, CurrentAt = rows.Now };
+            return new Outcome<RestoreState>(current).Listing(rows, notice);
+        });
         log.LogWarning("The database has caught up. GET /discrepancies lists what it cannot know");
     }
 
-    private static Provenance? IsAt(IRows rows, Provenance seen) => Provenance.In(rows) is { } now && now == seen ? now : null;
-
-    private Discrepancy Notice(Gap gap) => new Discrepancy("restored", $"{rules.NotInHistory} Then dismiss this.").About($"{gap.Until.Ticks}")
-        .Saying(service.Name, $"Its database went back to {(gap.From == DateTimeOffset.UnixEpoch ? "an unknown time" : Discrepancy.Spell(gap.From))}, and ran again from {Discrepancy.Spell(gap.Until)}.")
-        .Saying("history", handlers.KeepsHistory ? "The services send again the events that they have kept."
-            : gap.IsLost ? "It was restored too, or pruned, so orders, payments and parcels of that time may be on no record."
-            : "Every order of that time has been rebuilt from it.");
-
-    private async Task AnnounceAsync<T>(T message) where T : class
+    private async Task PublishOrThrowAsync<T>(T message) where T : class
     {
         if (!await broker.AnnounceAsync(message))
         {

@@ -8,10 +8,13 @@ namespace Orderflow.Chassis;
 /// </summary>
 internal sealed class RestoreDetector
 {
-    /// <summary>Rung each time that a connection has closed the gate.</summary>
+    /// <summary>Signals each time that the check of a connection has closed the gate.</summary>
     public Bell Detected { get; } = new();
 
-    /// <summary>The database's own mark when the gate last opened. A database with an earlier mark has gone back in time.</summary>
+    /// <summary>
+    /// The stored <see cref="RestoreState.CurrentAt"/> when the gate last opened. A database with an earlier value has
+    /// gone back in time.
+    /// </summary>
     public DateTimeOffset CurrentAt { get; set; } = DateTimeOffset.UnixEpoch;
 
     /// <summary>The gate starts closed, and <see cref="RestoreCheck"/> opens it.</summary>
@@ -23,7 +26,10 @@ internal sealed class RestoreDetector
 
     private async Task CheckAsync(NpgsqlConnection connection, WorkGate gate)
     {
-        const string IsCurrent = $"SELECT stage = 'Current' AND current_at >= $1 AND place = {Provenance.Here} FROM chassis_provenance";
+        const string IsCurrent = $"""
+            SELECT stage = 'Current' AND current_at >= $1 AND place = {RestoreState.CurrentPlaceSql}
+            FROM chassis_provenance
+            """;
         await using var query = new NpgsqlCommand(IsCurrent, connection);
         query.Parameters.Add(new() { Value = CurrentAt });
         if (await query.ExecuteScalarAsync() is not true)

@@ -4,10 +4,10 @@ namespace Orderflow.Chassis;
 internal sealed class RestoreRules
 {
     /// <summary>Rebuilds an order's row from the order's events. Null if the service has no such function.</summary>
-    public Func<IRows, Envelope[], Outcome>? Recall { get; set; }
+    public Func<IRows, Envelope[], Outcome>? RebuildRow { get; set; }
 
-    /// <summary>Tells staff what the history cannot bring back.</summary>
-    public string NotInHistory { get; set; } =
+    /// <summary>Tells staff what to do about the data that the history cannot bring back.</summary>
+    public string Advice { get; set; } =
         "Repeat whatever was entered in this service at that time, and check any outside call that it has made twice.";
 
     /// <summary>Returns the decisions to make before the service works again.</summary>

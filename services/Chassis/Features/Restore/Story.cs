@@ -2,39 +2,74 @@ using System.Text.Json;
 
 namespace Orderflow.Chassis;
 
-/// <summary>All that the history has about one order, oldest first, as a restored service gets it.</summary>
+/// <summary>
+/// All the events of one order, oldest first. After a restore, Chassis passes this to the function that you gave to
+/// <see cref="ServiceBuilder.Recall"/>, so that the function can rebuild the order's row.
+/// </summary>
 public sealed class Story
 {
+    // An event's id is a version 7 UUID. Its first twelve hex digits are the time in milliseconds.
+    private const int TimeDigits = 12;
+
     private readonly IReadOnlyList<Envelope> _events;
 
-    internal Story(IReadOnlyList<Envelope> events, IReadOnlyList<IEvent> missed) => (_events, Missed) = (events, missed);
+    internal Story(IReadOnlyList<Envelope> events, IReadOnlyList<IEvent> missed)
+    {
+        _events = events;
+        Missed = missed;
+    }
 
     public Guid OrderId => _events[0].OrderId;
 
     public string? TraceId => TraceLinks.IdOf(_events[0].TraceParent);
 
-    /// <summary>What the service itself announced, and its row does not reflect.</summary>
+    /// <summary>The events that this service has published, but that its restored row does not reflect.</summary>
     public IReadOnlyList<IEvent> Missed { get; }
 
-    /// <summary>The events of one type, whoever announced them.</summary>
-    public IEnumerable<TEvent> All<TEvent>() where TEvent : IEvent => AllWithTimes<TEvent>().Select(timed => timed.Event);
+    /// <summary>Returns the order's events of one type, whichever service published them.</summary>
+    public IEnumerable<TEvent> All<TEvent>() where TEvent : IEvent =>
+        AllWithTimes<TEvent>().Select(timed => timed.Event);
 
-    /// <summary>The same, each with the time at which it happened.</summary>
+    /// <summary>Returns the order's events of one type, each with the time at which it happened.</summary>
     public IEnumerable<(TEvent Event, DateTimeOffset Time)> AllWithTimes<TEvent>() where TEvent : IEvent => _events
-        .Where(heard => heard.Type == EventTypes.NameOf(typeof(TEvent)))
-        .Select(heard => (JsonSerializer.Deserialize<TEvent>(heard.Data, Json.Options)!, heard.Time));
+        .Where(envelope => envelope.Type == EventTypes.NameOf(typeof(TEvent)))
+        .Select(envelope => (JsonSerializer.Deserialize<TEvent>(envelope.Data, Json.Options)!, envelope.Time));
 
-    /// <summary>What decisions have put into <see cref="Outcome.Notes"/>.</summary>
-    public IEnumerable<TNote> Notes<TNote>() => _events.SelectMany(heard => Note.Read<TNote>(heard.Notes));
+    /// <summary>Returns the values of one type that decisions have put into <see cref="Outcome.Notes"/>.</summary>
+    public IEnumerable<TNote> Notes<TNote>() => _events.SelectMany(envelope => Note.Read<TNote>(envelope.Notes));
 
-    /// <summary>A row's trail starts with its last own event, or else with the first that it heard.</summary>
     internal static Story For(ServiceInfo service, IReadOnlyList<Envelope> events, OrderRow? row)
     {
-        var own = events.Where(heard => heard.Source == service.Name).ToList();
-        var missed = row?.Trail is not [var last, ..] ? own
-            : events.Any(heard => heard.Id == last) ? own[(own.FindIndex(heard => heard.Id == last) + 1)..]
-            // The row is ahead of the history. An id starts with its millisecond.
-            : own.FindAll(heard => string.CompareOrdinal($"{heard.Id:N}", 0, $"{last:N}", 0, 12) > 0);
-        return new(events, [.. missed.Join(service.EventTypes.Where(EventTypes.IsAboutOrder), heard => heard.Type, EventTypes.NameOf, (heard, type) => (IEvent)JsonSerializer.Deserialize(heard.Data, type, Json.Options)!)]);
+        var orderEventTypes = service.EventTypes.Where(EventTypes.IsAboutOrder);
+        var missed = FindMissed(service, events, row)
+            .Join(orderEventTypes, envelope => envelope.Type, EventTypes.NameOf, Deserialize);
+        return new(events, [.. missed]);
     }
+
+    private static List<Envelope> FindMissed(ServiceInfo service, IReadOnlyList<Envelope> events, OrderRow? row)
+    {
+        var ownEvents = events.Where(envelope => envelope.Source == service.Name).ToList();
+
+        // A row's trail starts with the last event that the row published. If the row has published none, the trail
+        // starts with the first event that it handled.
+        if (row?.Trail is not [var lastKnown, ..])
+        {
+            return ownEvents;
+        }
+
+        if (events.Any(envelope => envelope.Id == lastKnown))
+        {
+            var firstMissed = ownEvents.FindIndex(envelope => envelope.Id == lastKnown) + 1;
+            return ownEvents[firstMissed..];
+        }
+
+        // The history does not have that event yet, so only the times in the ids can be compared.
+        return ownEvents.FindAll(envelope => IsLater(envelope.Id, lastKnown));
+    }
+
+    private static bool IsLater(Guid id, Guid other) =>
+        string.CompareOrdinal($"{id:N}", 0, $"{other:N}", 0, TimeDigits) > 0;
+
+    private static IEvent Deserialize(Envelope envelope, Type type) =>
+        (IEvent)JsonSerializer.Deserialize(envelope.Data, type, Json.Options)!;
 }

@@ -4,17 +4,20 @@ using Microsoft.AspNetCore.Routing.Patterns;
 
 namespace Orderflow.Chassis;
 
-/// <summary>The current request, and the key that made it. It is published in the same transaction as what it changes.</summary>
+/// <summary>
+/// Describes the current request and the key that made it, for the staff log. It is published in the same transaction
+/// as the request's changes.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record StaffAction(string Action, string? Summary, string? Subject, string Role, string? KeyFingerprint)
 {
-    private static readonly AsyncLocal<StaffAction?> InHand = new();
+    private static readonly AsyncLocal<StaffAction?> OfThisRequest = new();
 
-    // No other value is taken from a path, because one may be a buyer's address.
-    private static readonly string[] Subjects = ["sku", "code", "name", "id"];
+    // Only these route values are logged, because another one could be a buyer's address.
+    private static readonly string[] SubjectNames = ["sku", "code", "name", "id"];
 
     /// <summary>Null outside a route that is <see cref="StaffActions.Recorded"/>.</summary>
-    public static StaffAction? Current => InHand.Value;
+    public static StaffAction? Current => OfThisRequest.Value;
 
     public StaffActed About(Guid orderId) => new(orderId, Action, Summary, Subject, Role, KeyFingerprint);
 
@@ -22,31 +25,37 @@ public sealed record StaffAction(string Action, string? Summary, string? Subject
     internal static Task TrackAsync(HttpContext http, RequestDelegate next)
     {
         var isRecorded = http.GetEndpoint()?.Metadata.GetMetadata<StaffActions.Choice>() is { IsRecorded: true };
-        if (!isRecorded || HttpMethods.IsGet(http.Request.Method))
-        {
-            return next(http);
-        }
-
-        var keys = http.RequestServices.GetRequiredService<AccessKeys>();
-        return !keys.IsOpen && AccessMiddleware.KeyOf(http) is { } key
-            ? RunAsync(http, keys.RolesOf(key), AccessKeys.FingerprintOf(key), next)
-            : RunAsync(http, roles: default, fingerprint: null, next);
+        return isRecorded && !HttpMethods.IsGet(http.Request.Method) ? RunRecordedAsync(http, next) : next(http);
     }
 
-    private static async Task RunAsync(HttpContext http, Role roles, string? fingerprint, RequestDelegate next)
+    // The method is async so that the AsyncLocal gets its old value back when the request ends.
+    private static async Task RunRecordedAsync(HttpContext http, RequestDelegate next)
     {
+        var keys = http.RequestServices.GetRequiredService<AccessKeys>();
+        var key = keys.IsOpen ? null : AccessMiddleware.KeyOf(http);
         var route = (RouteEndpoint)http.GetEndpoint()!;
-        var subject = Subjects.Select(name => http.Request.RouteValues[name] as string).Append(http.Request.Query["sku"].FirstOrDefault()).FirstOrDefault(value => value is not null);
-        InHand.Value = new(
-            $"{http.Request.Method} /{string.Join('/', route.RoutePattern.PathSegments.Select(Spell))}",
-            route.Metadata.GetMetadata<IEndpointSummaryMetadata>()?.Summary,
-            subject is null ? null : Errors.Clean(subject),
-            roles == default ? "open" : Json.Name(Enum.GetValues<Role>().Last(role => roles.HasFlag(role))),
-            fingerprint);
+        var path = string.Join('/', route.RoutePattern.PathSegments.Select(FormatSegment));
+
+        OfThisRequest.Value = new(
+            Action: $"{http.Request.Method} /{path}",
+            Summary: route.Metadata.GetMetadata<IEndpointSummaryMetadata>()?.Summary,
+            Subject: SubjectOf(http.Request),
+            Role: NameOfHighest(key is null ? default : keys.RolesOf(key)),
+            KeyFingerprint: key is null ? null : AccessKeys.FingerprintOf(key));
         await next(http);
     }
 
-    private static string Spell(RoutePatternPathSegment segment) => segment.Parts[0] switch
+    private static string? SubjectOf(HttpRequest request)
+    {
+        var inPath = SubjectNames.Select(name => request.RouteValues[name]).OfType<string>().FirstOrDefault();
+        var subject = inPath ?? request.Query["sku"].FirstOrDefault();
+        return subject is null ? null : Errors.Clean(subject);
+    }
+
+    private static string NameOfHighest(Role roles) =>
+        roles == default ? "open" : Json.Name(Enum.GetValues<Role>().Last(role => roles.HasFlag(role)));
+
+    private static string FormatSegment(RoutePatternPathSegment segment) => segment.Parts[0] switch
     {
         RoutePatternParameterPart parameter => $"{{{parameter.Name}}}",
         var literal => ((RoutePatternLiteralPart)literal).Content,
@@ -56,8 +65,9 @@ public sealed record StaffAction(string Action, string? Summary, string? Subject
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class StaffActions
 {
-    /// <summary>Has each change through these routes announced as <see cref="StaffActed"/>.</summary>
-    public static T Recorded<T>(this T routes, bool isRecorded = true) where T : IEndpointConventionBuilder => routes.WithMetadata(new Choice(isRecorded));
+    /// <summary>Publishes a <see cref="StaffActed"/> event for each change that is made through these routes.</summary>
+    public static T Recorded<T>(this T routes, bool isRecorded = true) where T : IEndpointConventionBuilder =>
+        routes.WithMetadata(new Choice(isRecorded));
 
     internal sealed record Choice(bool IsRecorded);
 }

@@ -16,8 +16,9 @@ internal static class StaffLog
     {
         Publish(action, work.Outcome, work.Cause, batch);
 
-        // The request also appears in the history of each existing order that it changes. A new order has no trail yet.
-        foreach (var part in work.Outcome.Parts.Where(part => part.Outcome.Rows is [OrderRow { Trail: not [] }, ..]))
+        // The request also appears in the history of each existing order that it changes. A new order has no trail.
+        var existingOrders = work.Outcome.Parts.Where(part => part.Outcome.Rows is [OrderRow { Trail: not [] }, ..]);
+        foreach (var part in existingOrders)
         {
             Publish(action, part.Outcome, work.Cause, batch);
         }
@@ -32,6 +33,8 @@ internal static class StaffLog
         }
 
         var order = outcome.Rows is [OrderRow first, ..] ? (OrderRow?)batch.Current(first) ?? first : null;
+
+        // Every event needs an order id, so a change that is about no order gets a new one.
         var acted = action.About(order?.OrderId ?? Guid.CreateVersion7(batch.Now));
         batch.Publish(acted, cause.Under(order?.TraceParent ?? cause.TraceParent), follows: order?.Trail ?? []);
     }

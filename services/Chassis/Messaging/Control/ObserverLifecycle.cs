@@ -1,6 +1,9 @@
 namespace Orderflow.Chassis;
 
-/// <summary>Attaches this replica to the broker, announces it, and keeps it paused or listening as its shared state says.</summary>
+/// <summary>
+/// Connects this replica to its queues, and registers it with the Journal. After that, it pauses or resumes the replica
+/// whenever the service's <see cref="ObserverState"/> changes.
+/// </summary>
 internal sealed class ObserverLifecycle(
     ServiceInfo service,
     MessageHandlers handlers,
@@ -12,30 +15,35 @@ internal sealed class ObserverLifecycle(
     RowChanges changes,
     LogLevelSwitch logLevel,
     IEnumerable<ISeed> seeds,
+    TimeProvider time,
     ILogger<ObserverLifecycle> log) : Loop(log)
 {
-    private static readonly TimeSpan AnnounceInterval = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan RegisterRetryInterval = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan IdleInterval = TimeSpan.FromHours(1);
 
-    private readonly Bell _bell = new();
-    private Task _change = Task.CompletedTask;
-    private CancellationToken? _attachedUntil;
+    private readonly Bell _wakeUp = new();
+    private Task _nextStateChange = Task.CompletedTask;
+
+    // Each bus has a token of its own, so the token also tells which bus the replica is connected to.
+    private CancellationToken? _connectedBus;
     private bool _hasStarted;
-    private volatile bool _isHeard;
+    private volatile bool _isRegistered;
 
     public bool IsReady => _hasStarted && listener.IsHealthy;
 
-    /// <summary>The Journal answers with any history that is owed, and with any pause or resume that was lost.</summary>
-    public void AnnounceAgain()
+    /// <summary>The Journal answers with any history that is missing, and repeats a lost pause or resume.</summary>
+    public void RegisterAgain()
     {
-        _isHeard = false;
-        _bell.Ring();
+        _isRegistered = false;
+        _wakeUp.Ring();
     }
 
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
         foreach (var seed in seeds)
         {
-            seed.Planted(await writer.HousekeepAsync(seed.Plant, cancellationToken));
+            var outcome = await writer.HousekeepAsync(seed.Plant, cancellationToken);
+            seed.Planted(outcome);
         }
 
         await base.StartAsync(cancellationToken);
@@ -46,7 +54,8 @@ internal sealed class ObserverLifecycle(
         await base.StopAsync(cancellationToken);
         if (IsReady)
         {
-            await ((Task)broker.AnnounceAsync(new ObserverStopped(service.Name, Clock.Now))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Task publishing = broker.AnnounceAsync(new ObserverStopped(service.Name, time.GetUtcNow()));
+            await publishing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
         await listener.CloseAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -54,53 +63,65 @@ internal sealed class ObserverLifecycle(
 
     protected override async Task StepAsync(CancellationToken stopping)
     {
-        var retired = host.Retired;
-        using var ended = CancellationTokenSource.CreateLinkedTokenSource(stopping, retired);
-        if (_attachedUntil != retired)
+        var busReplaced = host.Replaced;
+        using var stoppingOrReplaced = CancellationTokenSource.CreateLinkedTokenSource(stopping, busReplaced);
+        if (_connectedBus != busReplaced)
         {
-            await AttachAsync(ended.Token);
-            _attachedUntil = retired;
+            await ConnectAsync(stoppingOrReplaced.Token);
+            _connectedBus = busReplaced;
         }
 
-        await FollowStateAsync(ended.Token);
+        await FollowStateAsync(stoppingOrReplaced.Token);
+    }
+
+    private async Task ConnectAsync(CancellationToken stopping)
+    {
+        if (handlers.StartsFromHistory && await queues.InspectAsync(service.Name) is null)
+        {
+            // The events that were published while there was no queue can come only from the history.
+            await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = false }, stopping);
+        }
+
+        // An operator may have paused the service while it was down. That must take effect before the first event.
+        var controlQueue = await queues.InspectAsync(Listener.ControlQueue(service.Name));
+        await listener.OpenControlAsync(controlQueue?.Messages ?? 0, stopping);
     }
 
     private async Task FollowStateAsync(CancellationToken stopping)
     {
-        if (changes.NextChangeOf<ObserverState>() is var change && change != _change)
-        {
-            _ = (_change = change).ContinueWith(_ => _bell.Ring(), TaskScheduler.Default);
-        }
+        WakeAtNextStateChange();
 
-        var state = await ObserverState.ChangeAsync(writer, state => state, stopping);
+        var state = await ObserverState.ChangeAsync(writer, unchanged => unchanged, stopping);
         logLevel.SetLevel(state.LogLevel);
         await listener.SetPausedAsync(state.Paused, stopping);
 
-        // Only now that the queue is bound: whatever the history lacks will come through the queue.
-        if (!_isHeard)
+        // The queue is bound by now, so any event that is not yet in the history will come through the queue.
+        if (!_isRegistered)
         {
-            var wantsHistory = handlers.IsLate && !state.HasAskedForHistory;
-            _isHeard = await broker.AnnounceAsync(handlers.Started(wantsHistory));
-            if (_isHeard && wantsHistory)
-            {
-                await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = true }, stopping);
-            }
+            await RegisterAsync(wantsHistory: handlers.StartsFromHistory && !state.HasAskedForHistory, stopping);
         }
 
         _hasStarted = true;
-        await _bell.WaitAsync(_isHeard ? TimeSpan.FromHours(1) : AnnounceInterval, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var longestWait = _isRegistered ? IdleInterval : RegisterRetryInterval;
+        await _wakeUp.WaitAsync(longestWait, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private async Task AttachAsync(CancellationToken stopping)
+    private void WakeAtNextStateChange()
     {
-        if (handlers.IsLate && await queues.InspectAsync(service.Name) is null)
+        var change = changes.NextChangeOf<ObserverState>();
+        if (change != _nextStateChange)
         {
-            // Whatever was published while there was no queue can come only from the history.
-            await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = false }, stopping);
+            _nextStateChange = change;
+            _ = change.ContinueWith(_ => _wakeUp.Ring(), TaskScheduler.Default);
         }
+    }
 
-        // A pause that was ordered while the service was down must take hold before the first event does.
-        var waiting = await queues.InspectAsync(Listener.ControlQueue(service.Name));
-        await listener.OpenControlAsync(waiting?.Messages ?? 0, stopping);
+    private async Task RegisterAsync(bool wantsHistory, CancellationToken stopping)
+    {
+        _isRegistered = await broker.AnnounceAsync(handlers.StartedMessage(wantsHistory, time.GetUtcNow()));
+        if (_isRegistered && wantsHistory)
+        {
+            await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = true }, stopping);
+        }
     }
 }

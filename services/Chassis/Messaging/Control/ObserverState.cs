@@ -3,24 +3,49 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace Orderflow.Chassis;
 
-/// <summary>The one row that a service's replicas share about themselves. It makes a pause outlast a restart.</summary>
-internal sealed record ObserverState(string Id, long Version, bool Paused, string? LogLevel, bool HasAskedForHistory) : Row, IWatched
+/// <summary>The one row that all replicas of a service share. It makes a pause outlast a restart.</summary>
+internal sealed record ObserverState(string Id, long Version, bool Paused, string? LogLevel, bool HasAskedForHistory)
+    : Row, IWatched
 {
-    private const string Only = "self";
+    private const string OnlyId = "self";
 
     public override object Key => Id;
 
-    /// <summary>Once set, a broker without this service's mark has lost its data.</summary>
+    /// <summary>
+    /// True once the service has left its marker on the broker. From then on, a missing marker means that the broker
+    /// has lost its data.
+    /// </summary>
     public bool HasMarkedBroker { get; init; }
 
-    public static ObserverState In(IRows rows) => rows.Find<ObserverState>(Only) ?? new(Only, 0, Paused: false, LogLevel: null, HasAskedForHistory: false);
+    public static ObserverState In(IRows rows) => rows.Find<ObserverState>(OnlyId)
+        ?? new(OnlyId, Version: 0, Paused: false, LogLevel: null, HasAskedForHistory: false);
 
-    public static async Task<ObserverState> ChangeAsync(Writer writer, Func<ObserverState, ObserverState> change, CancellationToken cancellation) =>
-        ((Outcome<ObserverState>)await writer.HousekeepAsync(rows => new Outcome<ObserverState>(change(In(rows))), cancellation)).State;
+    /// <summary>Reads <see cref="HasMarkedBroker"/> without going through the writer.</summary>
+    public static async Task<bool> HasMarkedBrokerAsync(Database database, CancellationToken cancellation)
+    {
+        await using var db = database.OpenChassis();
+        return await db.Set<ObserverState>().AnyAsync(state => state.HasMarkedBroker, cancellation);
+    }
 
-    public static Outcome Steer(IRows rows, ObserverSteered wish) => In(rows) is var state && wish.Version > state.Version
-        ? new Outcome<ObserverState>(state with { Version = wish.Version, Paused = wish.Paused, LogLevel = wish.LogLevel })
-        : Outcome.Nothing;
+    public static async Task<ObserverState> ChangeAsync(
+        Writer writer, Func<ObserverState, ObserverState> change, CancellationToken cancellation)
+    {
+        var outcome = await writer.HousekeepAsync(rows => new Outcome<ObserverState>(change(In(rows))), cancellation);
+        return ((Outcome<ObserverState>)outcome).State;
+    }
+
+    /// <summary>Stores an operator's command, unless a newer one is stored already.</summary>
+    public static Outcome Apply(IRows rows, ObserverSteered command)
+    {
+        var state = In(rows);
+        if (command.Version <= state.Version)
+        {
+            return Outcome.Nothing;
+        }
+
+        var changed = state with { Version = command.Version, Paused = command.Paused, LogLevel = command.LogLevel };
+        return new Outcome<ObserverState>(changed);
+    }
 }
 
 internal sealed class ObserverStateTable : IEntityTypeConfiguration<ObserverState>

@@ -5,32 +5,43 @@ using RabbitMQ.Client;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Many events for the Journal in one message. They stand beside the envelope's empty <c>message</c>, where MassTransit does not read them.</summary>
+/// <summary>
+/// Many events for the Journal in one message. The events are beside the envelope's empty <c>message</c>, so that
+/// MassTransit does not parse them.
+/// </summary>
 internal sealed record EventBundle;
 
 /// <summary>
-/// The Journal would take half of all deliveries one by one. So a relay also sends it each batch as a bundle, and marks the events
-/// with a routing key. Fanout exchanges ignore that key, so only the Journal's sieve holds them back. All other events pass it.
+/// The Journal handles every event, so it would receive half of all deliveries. A relay therefore also sends it each
+/// batch as one message, and gives the single events a routing key. Fanout exchanges ignore that key, so the other
+/// observers see no difference. Only the Journal's filter, an exchange named Sieve, drops the events that have the key.
 /// </summary>
 internal static class Bundles
 {
+    /// <summary>The name of the service that receives bundles, and of its queue for single events.</summary>
     public const string Reader = "journal";
     public const string Queue = Reader + ".bundles";
     public const string RoutingKey = "bundled";
 
     private const string Sieve = "Orderflow.Chassis:Sieve";
-    private const string Drain = "Orderflow.Chassis:Drain";
     private const string EveryEvent = "Orderflow.Contracts:IEvent";
+
+    // No queue is bound to this exchange, so the broker drops whatever goes there.
+    private const string Drain = "Orderflow.Chassis:Drain";
 
     // With a relay's batch of 256, a bundle stays far below the broker's limit.
     private const int MaxEventBytes = 32 * 1024;
 
     private static readonly FrozenSet<string> Types = EventTypes.Contracts.Select(EventTypes.NameOf).ToFrozenSet();
 
-    /// <summary>An observer's own event goes alone: one that is too deep to read would take its bundle with it.</summary>
-    public static bool Takes(OutboxMessage message) => message.Body.Length <= MaxEventBytes && Types.Contains(message.Type);
+    /// <summary>
+    /// Whether an event may go into a bundle. An observer's own event type may not. Its JSON could be nested too deeply
+    /// to parse, and then the whole bundle would be unreadable.
+    /// </summary>
+    public static bool Takes(OutboxMessage message) =>
+        message.Body.Length <= MaxEventBytes && Types.Contains(message.Type);
 
-    /// <param name="events">Each one's envelope, and the span that published it.</param>
+    /// <param name="events">Each event's envelope, and the span that published it.</param>
     public static byte[] Pack(Guid id, IReadOnlyList<(byte[] Body, string? TraceParent)> events)
     {
         var buffer = new ArrayBufferWriter<byte>(256 + events.Sum(one => one.Body.Length + 64));
@@ -60,21 +71,30 @@ internal static class Bundles
     public static List<(Envelope Envelope, string? TraceParent)> Unpack(byte[] bundle)
     {
         using var document = JsonDocument.Parse(bundle);
-        return [.. document.RootElement.GetProperty("events").EnumerateArray().Select(one => (Envelope.Read(one[1]), one[0].GetString()))];
+        var pairs = document.RootElement.GetProperty("events").EnumerateArray();
+        return [.. pairs.Select(pair => (Envelope: Envelope.Read(pair[1]), TraceParent: pair[0].GetString()))];
     }
 
-    /// <summary>What has no binding in the sieve goes to its alternate exchange, which is that of the Journal's own queue.</summary>
+    /// <summary>
+    /// Declares the Journal's filter. It routes a bundled event to the drain. Any other event matches no binding, and
+    /// so goes to the alternate exchange, which feeds the Journal's queue.
+    /// </summary>
     public static async Task DeclareSieveAsync(IChannel channel, CancellationToken cancellation)
     {
         foreach (var exchange in (string[])[EveryEvent, Reader, Drain])
         {
-            await channel.ExchangeDeclareAsync(exchange, ExchangeType.Fanout, durable: true, cancellationToken: cancellation);
+            await channel.ExchangeDeclareAsync(
+                exchange, ExchangeType.Fanout, durable: true, cancellationToken: cancellation);
         }
 
-        await channel.ExchangeDeclareAsync(Sieve, ExchangeType.Direct, durable: true, autoDelete: false, new Dictionary<string, object?> { ["alternate-exchange"] = Reader }, cancellationToken: cancellation);
+        var arguments = new Dictionary<string, object?> { ["alternate-exchange"] = Reader };
+        await channel.ExchangeDeclareAsync(
+            Sieve, ExchangeType.Direct, durable: true, autoDelete: false, arguments, cancellationToken: cancellation);
         await channel.ExchangeBindAsync(Drain, Sieve, RoutingKey, cancellationToken: cancellation);
         await channel.ExchangeBindAsync(Sieve, EveryEvent, "", cancellationToken: cancellation);
     }
 
-    public static Task RemoveBypassAsync(IChannel channel, CancellationToken cancellation) => channel.ExchangeUnbindAsync(Reader, EveryEvent, "", cancellationToken: cancellation);
+    /// <summary>Removes version 1.0's binding, which sends every event to the Journal without the filter.</summary>
+    public static Task RemoveBypassAsync(IChannel channel, CancellationToken cancellation) =>
+        channel.ExchangeUnbindAsync(Reader, EveryEvent, "", cancellationToken: cancellation);
 }

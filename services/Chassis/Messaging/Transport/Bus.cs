@@ -5,18 +5,27 @@ using RabbitMQ.Client;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Connects to RabbitMQ. <c>ConnectionStrings__Broker</c> is one address, or a cluster's with commas between.</summary>
+/// <summary>
+/// Connects to RabbitMQ. <c>ConnectionStrings__Broker</c> is one address, or the addresses of a cluster's nodes with
+/// commas between them.
+/// </summary>
 internal static class Bus
 {
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(10);
 
+    /// <summary>Tells a MassTransit bus how to connect.</summary>
     public static void Connect(this IRabbitMqBusFactoryConfigurator rabbit, IConfiguration configuration)
     {
         var nodes = Nodes(configuration);
         rabbit.Host(nodes[0], host =>
         {
             host.Heartbeat(Heartbeat);
-            host.OnRefreshConnectionFactory = factory => Task.FromResult(factory.SocketFactory = family => new GatheringSocket(family));
+            host.OnRefreshConnectionFactory = factory =>
+            {
+                factory.SocketFactory = family => new GatheringSocket(family);
+                return Task.CompletedTask;
+            };
+
             if (Login(configuration, nodes[0]) is var (username, password))
             {
                 host.Username(username);
@@ -25,8 +34,12 @@ internal static class Bus
 
             if (nodes[0].Scheme == "amqps")
             {
-                // Left alone, MassTransit encrypts only on port 5671, and takes any chain.
-                host.UseSsl(tls => (tls.Protocol, tls.CertificateValidationCallback) = (SslProtocols.None, Trust(configuration)));
+                // By default, MassTransit encrypts only on port 5671, and accepts any certificate chain.
+                host.UseSsl(tls =>
+                {
+                    tls.Protocol = SslProtocols.None;
+                    tls.CertificateValidationCallback = CertificateCheck(configuration);
+                });
             }
 
             if (nodes.Length > 1)
@@ -36,35 +49,70 @@ internal static class Bus
         });
     }
 
-    /// <summary>A plain connection, to the first node that answers.</summary>
+    /// <summary>Opens a connection without MassTransit, to the first node that answers.</summary>
     public static Task<IConnection> ConnectAsync(IConfiguration configuration, CancellationToken cancellation)
     {
-        var nodes = Array.ConvertAll(Nodes(configuration), node => new ConnectionFactory
+        var nodes = Nodes(configuration);
+        var factories = Array.ConvertAll(nodes, node => FactoryFor(node, configuration));
+        var first = factories[0];
+        if (Login(configuration, nodes[0]) is var (username, password))
         {
-            // The client reads a bare trailing slash as a virtual host with no name.
+            first.UserName = username;
+            first.Password = password;
+        }
+
+        return first.CreateConnectionAsync(factories.Select(factory => factory.Endpoint), cancellation);
+    }
+
+    public static Uri[] Nodes(IConfiguration configuration)
+    {
+        var addresses = configuration.GetConnectionString("Broker") ?? "";
+        return Array.ConvertAll(addresses.Split(',', StringSplitOptions.TrimEntries), ParseNode);
+    }
+
+    private static Uri ParseNode(string text)
+    {
+        if (Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "amqp" or "amqps")
+        {
+            return address;
+        }
+
+        throw new SettingException(
+            "ConnectionStrings__Broker must be an address such as amqp://user:password@host:5672/.");
+    }
+
+    private static ConnectionFactory FactoryFor(Uri node, IConfiguration configuration)
+    {
+        var factory = new ConnectionFactory
+        {
+            // The client would read a path of only "/" as a virtual host with an empty name.
             Uri = node.AbsolutePath == "/" ? new(node, "/%2F") : node,
             RequestedHeartbeat = Heartbeat,
             AutomaticRecoveryEnabled = false,
-        });
-        Array.ForEach(nodes, node => node.Ssl.CertificateValidationCallback = Trust(configuration));
-        if (Login(configuration, Nodes(configuration)[0]) is var (username, password))
-        {
-            (nodes[0].UserName, nodes[0].Password) = (username, password);
-        }
-
-        return nodes[0].CreateConnectionAsync(nodes.Select(node => node.Endpoint), cancellation);
+        };
+        factory.Ssl.CertificateValidationCallback = CertificateCheck(configuration);
+        return factory;
     }
 
-    public static Uri[] Nodes(IConfiguration configuration) => Array.ConvertAll(
-        (configuration.GetConnectionString("Broker") ?? "").Split(',', StringSplitOptions.TrimEntries),
-        text => Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "amqp" or "amqps"
-            ? address
-            : throw new SettingException("ConnectionStrings__Broker must be an address such as amqp://user:password@host:5672/."));
+    /// <summary>The login from the settings, or null if the one in the address applies.</summary>
+    private static (string Username, string Password)? Login(IConfiguration configuration, Uri node)
+    {
+        // BrokerSettings would trim the value, and a password may begin or end with a space.
+        var password = configuration["Broker:Password"];
+        if (string.IsNullOrEmpty(password))
+        {
+            return null;
+        }
 
-    // Read as it stands, because a password may begin or end with a space.
-    private static (string, string)? Login(IConfiguration configuration, Uri node) => configuration["Broker:Password"] is { Length: > 0 } password
-        ? (configuration["Broker:Username"] is { Length: > 0 } username ? username : Uri.UnescapeDataString(node.UserInfo.Split(':')[0]), password)
-        : null;
+        var username = configuration["Broker:Username"];
+        if (string.IsNullOrEmpty(username))
+        {
+            username = Uri.UnescapeDataString(node.UserInfo.Split(':')[0]);
+        }
 
-    private static RemoteCertificateValidationCallback Trust(IConfiguration configuration) => Certificates.Trusting(BrokerSettings.In(configuration).CaFile);
+        return (username, password);
+    }
+
+    private static RemoteCertificateValidationCallback CertificateCheck(IConfiguration configuration) =>
+        Certificates.Trusting(BrokerSettings.In(configuration).CaFile);
 }

@@ -3,57 +3,74 @@ using MassTransit;
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// Owns the MassTransit buses, and can swap them for new ones. They are built by hand, not by <c>AddMassTransit</c>,
-/// which allows no such swap and which brings the vendor's usage telemetry.
+/// Owns the two MassTransit buses, and can replace them with new ones. It does not use <c>AddMassTransit</c>, which
+/// cannot replace a bus and which adds the vendor's usage telemetry.
 /// </summary>
 internal sealed class BusHost(IConfiguration configuration, ILoggerFactory logs) : IHostedService, IDisposable
 {
-    private CancellationTokenSource _retired = new();
-    private IBusControl[] _buses = [];
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(3);
 
-    /// <summary>The one that consumes.</summary>
-    public IBusControl Bus => Started[0];
+    // This limit is for a bus that ignores the cancellation at StopTimeout.
+    private static readonly TimeSpan AbandonAfter = TimeSpan.FromSeconds(5);
 
-    /// <summary>In a memory or disk alarm RabbitMQ stops reading a connection that publishes, and so would miss its acknowledgements.</summary>
-    public IBusControl Sender => Started[1];
+    private CancellationTokenSource _replaced = new();
+    private Buses? _buses;
 
-    /// <summary>Cancelled when the present bus is swapped. Read it before <see cref="Bus"/>.</summary>
-    public CancellationToken Retired => _retired.Token;
+    /// <summary>The bus that consumes.</summary>
+    public IBusControl Bus => Started.Consumer;
 
-    private IBusControl[] Started => _buses is [] ? throw new InvalidOperationException("The service has not started.") : _buses;
+    /// <summary>
+    /// The bus that publishes. It has its own connection, because during a memory or disk alarm RabbitMQ stops reading
+    /// from a connection that publishes. RabbitMQ would then miss the consumer's acknowledgements.
+    /// </summary>
+    public IBusControl Sender => Started.Sender;
+
+    /// <summary>Cancelled when the current buses are replaced. Read this before you read <see cref="Bus"/>.</summary>
+    public CancellationToken Replaced => _replaced.Token;
+
+    private Buses Started => _buses ?? throw new InvalidOperationException("The service has not started.");
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
-        _buses = [Launch(Retired), Launch(Retired)];
+        _buses = StartBuses(Replaced);
         return Task.CompletedTask;
     }
 
-    public Task StopAsync(CancellationToken cancellationToken) => _buses is [] ? Task.CompletedTask : AbandonAsync(_buses, _retired);
+    public Task StopAsync(CancellationToken cancellationToken) =>
+        _buses is null ? Task.CompletedTask : StopBusesAsync(_buses, _replaced);
 
-    /// <summary>What the old bus had in hand was never acknowledged or confirmed, so it comes again.</summary>
-    public Task SwapAsync()
+    /// <summary>No message is lost: what the old buses had not acknowledged or confirmed is sent again.</summary>
+    public Task ReplaceAsync()
     {
-        var (old, oldLife, life) = (Started, _retired, new CancellationTokenSource());
-        _buses = [Launch(life.Token), Launch(life.Token)];
-        _retired = life;
-        return AbandonAsync(old, oldLife);
+        var oldBuses = Started;
+        var oldReplaced = _replaced;
+        var newReplaced = new CancellationTokenSource();
+        _buses = StartBuses(newReplaced.Token);
+        _replaced = newReplaced;
+        return StopBusesAsync(oldBuses, oldReplaced);
     }
 
-    public void Dispose() => _retired.Dispose();
+    public void Dispose() => _replaced.Dispose();
 
-    private static async Task AbandonAsync(IBusControl[] buses, CancellationTokenSource life)
+    private static async Task StopBusesAsync(Buses buses, CancellationTokenSource replaced)
     {
-        await life.CancelAsync();
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(3));
-        await Task.WhenAll(buses.Select(bus => bus.StopAsync(patience.Token))).WaitAsync(TimeSpan.FromSeconds(5)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await replaced.CancelAsync();
+        using var timeout = new CancellationTokenSource(StopTimeout);
+        var stopping = Task.WhenAll(buses.Consumer.StopAsync(timeout.Token), buses.Sender.StopAsync(timeout.Token));
+        await stopping.WaitAsync(AbandonAfter).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private IBusControl Launch(CancellationToken retired)
+    private Buses StartBuses(CancellationToken replaced) => new(StartBus(replaced), StartBus(replaced));
+
+    private IBusControl StartBus(CancellationToken replaced)
     {
         LogContext.ConfigureCurrentLogContext(logs);
         var bus = MassTransit.Bus.Factory.CreateUsingRabbitMq(rabbit => rabbit.Connect(configuration));
-        // Not awaited: it ends only once the broker answers, and the service takes requests without one.
-        _ = bus.StartAsync(retired);
+
+        // This task ends only once the broker answers. It is not awaited, since a service also runs without a broker.
+        _ = bus.StartAsync(replaced);
         return bus;
     }
+
+    private sealed record Buses(IBusControl Consumer, IBusControl Sender);
 }

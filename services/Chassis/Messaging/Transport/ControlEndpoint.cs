@@ -5,8 +5,9 @@ namespace Orderflow.Chassis;
 /// <summary>Binds control messages to a service's control queue.</summary>
 internal sealed class ControlEndpoint(IReceiveEndpointConfigurator endpoint, Writer writer, Action countHandled)
 {
-    /// <param name="isPublished">False for a message that is sent straight to the queue, and so needs no binding.</param>
-    public void Handle<TMessage>(Func<TMessage, Writer, CancellationToken, Task> handle, bool isPublished) where TMessage : class
+    /// <param name="isPublished">False for a message that is sent straight to the queue. It needs no binding.</param>
+    public void Handle<TMessage>(Func<TMessage, Writer, CancellationToken, Task> handle, bool isPublished)
+        where TMessage : class
     {
         if (!isPublished)
         {

@@ -6,38 +6,50 @@ using MassTransit.Serialization;
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// MassTransit goes over an envelope four times before it reads the message. This goes over it once, and takes only
-/// what an observation asks for. Whatever it does not recognise is left to MassTransit, with its verdict.
+/// A faster deserializer for events. MassTransit's own goes over an envelope four times before it reads the message.
+/// This one goes over it once, and takes only what a handler needs. It passes an envelope that it does not recognise to
+/// MassTransit's deserializer, which then accepts or rejects it as usual.
 /// </summary>
 internal sealed class EnvelopeReader : ISerializerFactory, IMessageDeserializer
 {
-    private static readonly SystemTextJsonMessageSerializer Usual = SystemTextJsonMessageSerializer.Instance;
+    private static readonly SystemTextJsonMessageSerializer Standard = SystemTextJsonMessageSerializer.Instance;
     private static readonly string[] WantedHeaders = [Envelope.ChainHeader, Envelope.TraceHeader];
 
-    public ContentType ContentType => Usual.ContentType;
+    public ContentType ContentType => Standard.ContentType;
 
-    public IMessageSerializer CreateSerializer() => Usual;
+    public IMessageSerializer CreateSerializer() => Standard;
 
     public IMessageDeserializer CreateDeserializer() => this;
 
-    public void Probe(ProbeContext context) => Usual.Probe(context);
+    public void Probe(ProbeContext context) => Standard.Probe(context);
 
-    public MessageBody GetMessageBody(string text) => Usual.GetMessageBody(text);
+    public MessageBody GetMessageBody(string text) => Standard.GetMessageBody(text);
 
-    public ConsumeContext Deserialize(ReceiveContext receiveContext) =>
-        new BodyConsumeContext(receiveContext, Deserialize(receiveContext.Body, receiveContext.TransportHeaders, receiveContext.InputAddress));
+    public ConsumeContext Deserialize(ReceiveContext receiveContext)
+    {
+        var message = Deserialize(receiveContext.Body, receiveContext.TransportHeaders, receiveContext.InputAddress);
+        return new BodyConsumeContext(receiveContext, message);
+    }
 
-    public SerializerContext Deserialize(MessageBody body, Headers headers, Uri? destinationAddress = null) => Read(body.GetBytes()) is { MessageType: { } types } envelope
-        ? new SystemTextJsonSerializerContext(Usual, SystemTextJsonMessageSerializer.Options, ContentType, new EnvelopeMessageContext(envelope, Usual), types, envelope)
-        : Usual.Deserialize(body, headers, destinationAddress);
+    public SerializerContext Deserialize(MessageBody body, Headers headers, Uri? destinationAddress = null)
+    {
+        if (Read(body.GetBytes()) is not { MessageType: { } types } envelope)
+        {
+            return Standard.Deserialize(body, headers, destinationAddress);
+        }
+
+        var context = new EnvelopeMessageContext(envelope, Standard);
+        return new SystemTextJsonSerializerContext(
+            Standard, SystemTextJsonMessageSerializer.Options, ContentType, context, types, envelope);
+    }
 
     private static Dictionary<string, object?> ReadHeaders(JsonElement root)
     {
-        var headers = root.TryGetProperty("headers", out var found) ? found : default;
+        var headers = Envelope.HeadersOf(root);
         Dictionary<string, object?> wanted = [];
         foreach (var name in WantedHeaders)
         {
-            if (Envelope.Text(headers, name) is { } value)
+            if (Envelope.OptionalText(headers, name) is { } value)
             {
                 wanted[name] = value;
             }
@@ -51,12 +63,18 @@ internal sealed class EnvelopeReader : ISerializerFactory, IMessageDeserializer
         try
         {
             var root = JsonElement.Parse(body);
+            var message = root.GetProperty("message");
+            if (message.ValueKind != JsonValueKind.Object)
+            {
+                return null;
+            }
+
             return new()
             {
                 MessageId = root.GetProperty("messageId").GetString(),
                 MessageType = [.. root.GetProperty("messageType").EnumerateArray().Select(type => type.GetString()!)],
                 Headers = ReadHeaders(root),
-                Message = root.GetProperty("message") is { ValueKind: JsonValueKind.Object } message ? message : throw new JsonException(),
+                Message = message,
             };
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException)

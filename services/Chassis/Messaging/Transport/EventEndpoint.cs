@@ -4,55 +4,70 @@ namespace Orderflow.Chassis;
 
 /// <summary>Binds events to a service's queue, and passes each delivery to the <see cref="EventProcessor"/>.</summary>
 internal sealed class EventEndpoint(
-    IReceiveEndpointConfigurator endpoint, MessageHandlers handlers, EventProcessor processor, BusActivity activity, Parking parking)
+    IReceiveEndpointConfigurator endpoint,
+    MessageHandlers handlers,
+    EventProcessor processor,
+    BusActivity activity,
+    DeadLetterFilter deadLetters)
 {
     public void Handle<TEvent>(Func<IRows, TEvent, Outcome> decide) where TEvent : class, IEvent
     {
         var type = EventTypes.NameOf(typeof(TEvent));
         endpoint.Handler<TEvent>(context =>
         {
-            var received = context.Message;
-            var chain = Envelope.Words(context.Headers.Get<string>(Envelope.ChainHeader));
-            var arrival = new Arrival(context.MessageId, type, received.OrderId, chain, TraceOf(context))
+            var message = context.Message;
+            var chain = Envelope.SplitList(context.Headers.Get<string>(Envelope.ChainHeader));
+            var received = new ReceivedEvent(context.MessageId, type, message.OrderId, chain, TraceOf(context))
             {
                 OrderSpan = context.Headers.Get<string>(Envelope.TraceHeader),
                 Exchange = ExchangeOf(context),
-                Event = received,
+                Event = message,
             };
-            return activity.HearAsync(processor.ProcessAsync(arrival, rows => decide(rows, received), context.CancellationToken));
+            var handling = processor.ProcessAsync(received, rows => decide(rows, message), context.CancellationToken);
+            return activity.CountAsync(handling);
         });
     }
 
-    /// <summary>This also gets the events of observers not yet written, because every event's exchange feeds that of <see cref="IEvent"/>.</summary>
+    /// <summary>
+    /// The handler also gets event types that this service does not know, because every event's exchange is bound to
+    /// the exchange of <see cref="IEvent"/>.
+    /// </summary>
     public void HandleEveryEvent(Func<Envelope, Func<IRows, Outcome>> decision)
     {
+        // The Journal's queue is bound through the filter in Bundles instead.
         endpoint.ConfigureMessageTopology<IEvent>(!handlers.ReadsBundles);
         endpoint.Handler<IEvent>(context =>
         {
             var envelope = Envelope.Parse(context.ReceiveContext.Body.GetBytes());
-            return activity.HearAsync(ProcessAsync(envelope, decision, TraceOf(context), context));
+            return activity.CountAsync(ProcessAsync(envelope, decision, TraceOf(context), context));
         });
     }
 
     public void HandleBundles(Func<Envelope, Func<IRows, Outcome>> decision) => endpoint.Handler<EventBundle>(context =>
     {
         var events = Bundles.Unpack(context.ReceiveContext.Body.GetBytes());
-        return activity.HearAsync(Task.WhenAll(events.Select(one => ProcessOrParkAsync(one.Envelope, decision, one.TraceParent, context))));
+        var handling = events.Select(one => ProcessBundledAsync(one.Envelope, decision, one.TraceParent, context));
+        return activity.CountAsync(Task.WhenAll(handling));
     });
 
     public void HandleProbes()
     {
         endpoint.ConfigureMessageTopology<Probe>(false);
-        endpoint.Handler<Probe>(_ => Task.FromResult(activity.WasProbed = true));
+        endpoint.Handler<Probe>(_ =>
+        {
+            activity.WasProbed = true;
+            return Task.CompletedTask;
+        });
     }
 
-    private static string? TraceOf(ConsumeContext context) => context.ReceiveContext.TransportHeaders.Get<string>(Broker.TraceHeader);
+    private static string? TraceOf(ConsumeContext context) =>
+        context.ReceiveContext.TransportHeaders.Get<string>(Broker.TraceHeader);
 
     private static string? ExchangeOf(ConsumeContext context) =>
         context.TryGetPayload<RabbitMqBasicConsumeContext>(out var delivery) ? delivery.Exchange : null;
 
-    /// <summary>An event that keeps failing is parked alone, and the rest of its bundle goes on.</summary>
-    private async Task ProcessOrParkAsync(
+    /// <summary>An event that keeps failing becomes a dead letter alone. The rest of its bundle is handled.</summary>
+    private async Task ProcessBundledAsync(
         Envelope envelope, Func<Envelope, Func<IRows, Outcome>> decision, string? traceParent, ConsumeContext context)
     {
         try
@@ -61,22 +76,25 @@ internal sealed class EventEndpoint(
         }
         catch (GaveUpException error)
         {
-            if (!await parking.TryParkAsync(envelope.ToBytes(), traceParent, Errors.Describe(error), error.Attempts))
+            var reason = Errors.Describe(error);
+            if (!await deadLetters.TrySendToJournalAsync(envelope.ToBytes(), traceParent, reason, error.Attempts))
             {
                 throw;
             }
         }
     }
 
-    private Task ProcessAsync(Envelope envelope, Func<Envelope, Func<IRows, Outcome>> decision, string? traceParent, ConsumeContext context)
+    private Task ProcessAsync(
+        Envelope envelope, Func<Envelope, Func<IRows, Outcome>> decision, string? traceParent, ConsumeContext context)
     {
-        // The Journal only records each event. A span for each record would crowd the order's own steps out of its trace.
+        // The Journal only records each event. A span for each record would hide the order's own steps in its trace.
         var isTraced = !handlers.KeepsHistory;
-        var arrival = new Arrival(envelope.Id, envelope.Type, envelope.OrderId, envelope.Chain, isTraced ? traceParent : null)
+        var parent = isTraced ? traceParent : null;
+        var received = new ReceivedEvent(envelope.Id, envelope.Type, envelope.OrderId, envelope.Chain, parent)
         {
             OrderSpan = isTraced ? envelope.TraceParent : null,
             Exchange = ExchangeOf(context),
         };
-        return processor.ProcessAsync(arrival, decision(envelope), context.CancellationToken);
+        return processor.ProcessAsync(received, decision(envelope), context.CancellationToken);
     }
 }

@@ -6,10 +6,13 @@ using RabbitMQ.Client;
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// The client would make a system call for each publish and acknowledgement, and wake the broker for each. This sends
-/// whatever has gathered, with no timer. A frame counts only once the broker has answered it, so none is lost unseen.
+/// A socket that sends many small writes together. Without it, the RabbitMQ client makes a system call for each publish
+/// and each acknowledgement, and wakes the broker each time. There is no timer: a send takes whatever was written
+/// during the send before it. A write that is never sent cannot go unnoticed, because a frame counts only once the
+/// broker has answered it.
 /// </summary>
-internal sealed class GatheringSocket(AddressFamily family) : TcpClientAdapter(new Socket(family, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true })
+internal sealed class GatheringSocket(AddressFamily family)
+    : TcpClientAdapter(new Socket(family, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true })
 {
     public override NetworkStream GetStream() => new GatheringStream(Client);
 
@@ -17,14 +20,17 @@ internal sealed class GatheringSocket(AddressFamily family) : TcpClientAdapter(n
     {
         private const int SegmentBytes = 32 * 1024;
 
-        private readonly Pipe _gathered = new(new(minimumSegmentSize: SegmentBytes, useSynchronizationContext: false));
+        private readonly Pipe _gathered =
+            new(new PipeOptions(minimumSegmentSize: SegmentBytes, useSynchronizationContext: false));
 
         public GatheringStream(Socket socket) : base(socket) => _ = SendGatheredAsync();
 
-        public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
+        public override async ValueTask WriteAsync(
+            ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
             await _gathered.Writer.WriteAsync(buffer, cancellationToken);
 
-        public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) => WriteAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
+        public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
+            WriteAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
 
         protected override void Dispose(bool disposing)
         {
@@ -50,7 +56,7 @@ internal sealed class GatheringSocket(AddressFamily family) : TcpClientAdapter(n
             }
             catch (Exception error)
             {
-                // The next write throws it. Closing tells the client's reader at once.
+                // The next write throws this error. The socket is closed so that the client's reader fails at once.
                 await _gathered.Reader.CompleteAsync(error);
                 Socket.Dispose();
             }

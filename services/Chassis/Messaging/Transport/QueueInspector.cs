@@ -3,25 +3,36 @@ using RabbitMQ.Client.Exceptions;
 
 namespace Orderflow.Chassis;
 
-/// <summary><c>Messages</c> are those that wait, not those that a consumer has in hand.</summary>
+/// <summary><c>Messages</c> counts those that wait in the queue, and not those that were delivered.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record QueueState(long Messages, int Consumers);
 
-/// <summary>Asks the broker about queues, for which MassTransit has no call.</summary>
+/// <summary>Asks the broker about its queues and exchanges. MassTransit has no API for that.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class QueueInspector(IConfiguration configuration) : IAsyncDisposable
 {
+    private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(5);
+
     private readonly SemaphoreSlim _connecting = new(1);
     private IConnection? _connection;
 
-    /// <summary>Null if there is no such queue. The Journal's two count as one, and a bundle as one message.</summary>
+    /// <summary>
+    /// Returns null if there is no such queue. The Journal's two queues count as one, and a bundle counts as one
+    /// message.
+    /// </summary>
     public Task<QueueState?> InspectAsync(string queue) => OnChannelAsync(async (channel, cancellation) =>
     {
         try
         {
             var found = await channel.QueueDeclarePassiveAsync(queue, cancellation);
-            var bundles = queue == Bundles.Reader ? await channel.QueueDeclarePassiveAsync(Bundles.Queue, cancellation) : null;
-            return new QueueState(found.MessageCount + (bundles?.MessageCount ?? 0), (int)Math.Min(found.ConsumerCount, bundles?.ConsumerCount ?? uint.MaxValue));
+            if (queue != Bundles.Reader)
+            {
+                return new QueueState(found.MessageCount, (int)found.ConsumerCount);
+            }
+
+            var bundles = await channel.QueueDeclarePassiveAsync(Bundles.Queue, cancellation);
+            var consumersOfBoth = Math.Min(found.ConsumerCount, bundles.ConsumerCount);
+            return new QueueState(found.MessageCount + bundles.MessageCount, (int)consumersOfBoth);
         }
         catch (OperationInterruptedException error) when (error.ShutdownReason?.ReplyCode == Constants.NotFound)
         {
@@ -29,9 +40,15 @@ public sealed class QueueInspector(IConfiguration configuration) : IAsyncDisposa
         }
     });
 
-    /// <summary>An observer's backlog, and its live replicas: each one consumes the control queue, paused or not.</summary>
-    public async Task<QueueState> InspectObserverAsync(string name) =>
-        new((await InspectAsync(name))?.Messages ?? 0, (await InspectAsync(Listener.ControlQueue(name)))?.Consumers ?? 0);
+    /// <summary>Returns an observer's backlog, and the number of its running replicas.</summary>
+    public async Task<QueueState> InspectObserverAsync(string name)
+    {
+        var events = await InspectAsync(name);
+
+        // Every replica consumes the control queue, even while it is paused.
+        var control = await InspectAsync(Listener.ControlQueue(name));
+        return new(events?.Messages ?? 0, control?.Consumers ?? 0);
+    }
 
     /// <summary>Deletes an observer's queues, with whatever waits in them.</summary>
     public Task RemoveObserverAsync(string name) => OnChannelAsync(async (channel, cancellation) =>
@@ -47,7 +64,12 @@ public sealed class QueueInspector(IConfiguration configuration) : IAsyncDisposa
 
     public async ValueTask DisposeAsync()
     {
-        await (_connection?.AbortAsync(TimeSpan.FromSeconds(1)) ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (_connection is not null)
+        {
+            var closing = _connection.AbortAsync(TimeSpan.FromSeconds(1));
+            await closing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
         _connecting.Dispose();
     }
 
@@ -64,33 +86,37 @@ public sealed class QueueInspector(IConfiguration configuration) : IAsyncDisposa
         }
     });
 
-    internal Task DeclareExchangeAsync(string exchange) =>
-        RunAsync((channel, cancellation) => channel.ExchangeDeclareAsync(exchange, ExchangeType.Fanout, durable: true, cancellationToken: cancellation));
+    internal Task DeclareExchangeAsync(string exchange) => RunAsync((channel, cancellation) =>
+        channel.ExchangeDeclareAsync(exchange, ExchangeType.Fanout, durable: true, cancellationToken: cancellation));
 
     internal Task RemoveJournalBypassAsync() => RunAsync(Bundles.RemoveBypassAsync);
 
-    internal Task RunAsync(Func<IChannel, CancellationToken, Task> work) => OnChannelAsync(async (channel, cancellation) =>
-    {
-        await work(channel, cancellation);
-        return true;
-    });
+    internal Task RunAsync(Func<IChannel, CancellationToken, Task> work) =>
+        OnChannelAsync(async (channel, cancellation) =>
+        {
+            await work(channel, cancellation);
+            return true;
+        });
+
+    private static bool IsOutage(Exception error) =>
+        error is RabbitMQClientException or IOException or OperationCanceledException or TimeoutException;
 
     private async Task<T> OnChannelAsync<T>(Func<IChannel, CancellationToken, Task<T>> ask)
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(5));
+        using var timeout = new CancellationTokenSource(CallTimeout);
         try
         {
-            return await AskAsync().WaitAsync(patience.Token);
+            return await AskAsync(timeout.Token).WaitAsync(timeout.Token);
         }
-        catch (Exception error) when (error is RabbitMQClientException or IOException or OperationCanceledException or TimeoutException)
+        catch (Exception error) when (IsOutage(error))
         {
             throw new RefusalException(Unavailable.Broker);
         }
 
-        async Task<T> AskAsync()
+        async Task<T> AskAsync(CancellationToken cancellation)
         {
-            var cancellation = patience.Token;
-            await using var channel = await (await ConnectAsync(cancellation)).CreateChannelAsync(cancellationToken: cancellation);
+            var connection = await ConnectAsync(cancellation);
+            await using var channel = await connection.CreateChannelAsync(cancellationToken: cancellation);
             return await ask(channel, cancellation);
         }
     }

@@ -3,13 +3,17 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 
 namespace Orderflow.Chassis;
 
-/// <summary>A value is under a key that this replica lacks. Like an outage, it is no fault of the work, and is waited out.</summary>
-internal sealed class MissingKeyException(string id) : Exception($"A stored value is encrypted with the key {id}, which Secrets__Keys lacks on this replica.");
+/// <summary>
+/// A value is encrypted with a key that this replica lacks. The work is not at fault, so the replica waits, as it does
+/// during an outage.
+/// </summary>
+internal sealed class MissingKeyException(string id)
+    : Exception($"A stored value is encrypted with the key {id}, which Secrets__Keys lacks on this replica.");
 
-/// <summary>The keys of <c>Secrets__Keys</c>. The first encrypts, and all decrypt.</summary>
+/// <summary>The keys of <c>Secrets__Keys</c>. The first key encrypts, and all keys can decrypt.</summary>
 internal sealed class Keyring
 {
-    private const int ShortestKey = 32;
+    private const int MinKeyLength = 32;
 
     private static readonly Keyring Empty = new([]);
 
@@ -23,26 +27,58 @@ internal sealed class Keyring
 
     public SecretKey First => _keys[0];
 
-    /// <summary>Of all that it can open, clear text included.</summary>
+    /// <summary>The ids of all the keys. The last is always that of <see cref="SecretKey.None"/>.</summary>
     public string[] Ids { get; }
 
-    /// <summary>The rest of the section is not checked, because an observer may have settings of its own there.</summary>
-    public static Keyring In(IConfiguration configuration) => configuration.GetSection("Secrets:Keys") is var keys && keys.GetChildren().Any()
-        ? throw new SettingException("Secrets__Keys must be one value, with commas between the keys.")
-        : Parse(keys.Value);
+    /// <summary>True if the setting is missing or blank.</summary>
+    public bool IsEmpty => _keys.Length == 1;
 
-    public static Keyring Parse(string? keys) => new((keys ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select((text, index) => text switch
+    /// <summary>Ignores the rest of the section <c>Secrets</c>, where an observer may have its own settings.</summary>
+    public static Keyring In(IConfiguration configuration)
+    {
+        var setting = configuration.GetSection("Secrets:Keys");
+        if (setting.GetChildren().Any())
+        {
+            throw new SettingException("Secrets__Keys must be one value, with commas between the keys.");
+        }
+
+        return Parse(setting.Value);
+    }
+
+    public static Keyring Parse(string? keys)
+    {
+        var texts = (keys ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return new(texts.Select(ParseKey));
+    }
+
+    /// <summary>The keys of the service that a context belongs to. A context outside a service has none.</summary>
+    public static Keyring Of(DbContextOptions options) =>
+        options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider?.GetService<Keyring>() ?? Empty;
+
+    public SecretKey Find(string id)
+    {
+        var index = Array.IndexOf(Ids, id);
+        return index >= 0 ? _keys[index] : throw new MissingKeyException(id);
+    }
+
+    /// <summary>Names a key for an operator, who knows it by its position in the setting.</summary>
+    public string Describe(string id)
+    {
+        if (id == SecretKey.None.Id)
+        {
+            return "no key";
+        }
+
+        var index = Array.IndexOf(Ids, id);
+        return index >= 0 ? $"key {index + 1} ({id})" : $"the key {id}";
+    }
+
+    private static SecretKey ParseKey(string text, int index) => text switch
     {
         "none" => SecretKey.None,
-        { Length: >= ShortestKey } => SecretKey.From(text),
-        _ => throw new SettingException($"Secrets__Keys: Key {index + 1} is shorter than {ShortestKey} characters. Make one with `openssl rand -hex 32`."),
-    }));
-
-    /// <summary>Those of the service that a context belongs to. One made by hand has none.</summary>
-    public static Keyring Of(DbContextOptions options) => options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider?.GetService<Keyring>() ?? Empty;
-
-    public SecretKey Find(string id) => Array.IndexOf(Ids, id) is >= 0 and var index ? _keys[index] : throw new MissingKeyException(id);
-
-    /// <summary>For an operator, who knows a key by its place in the setting.</summary>
-    public string Describe(string id) => id == SecretKey.None.Id ? "no key" : Array.IndexOf(Ids, id) is >= 0 and var index ? $"key {index + 1} ({id})" : $"the key {id}";
+        { Length: >= MinKeyLength } => SecretKey.From(text),
+        _ => throw new SettingException(
+            $"Secrets__Keys: Key {index + 1} is shorter than {MinKeyLength} characters. "
+            + "Make one with `openssl rand -hex 32`."),
+    };
 }

@@ -3,26 +3,39 @@ using System.Text;
 
 namespace Orderflow.Chassis;
 
-/// <summary>One key, for AES-256-GCM. Its id is stored with each value, and gives nothing of the key away.</summary>
+/// <summary>One key for AES-256-GCM. Its id is stored with each value, and reveals nothing about the key.</summary>
 internal sealed class SecretKey
 {
+    /// <summary>The length of an id in hex digits.</summary>
     public const int IdLength = 16;
 
+    private const int KeySize = 32;
     private const int NonceSize = 12;
     private const int TagSize = 16;
+    private const int CipherTextStart = NonceSize + TagSize;
 
     private readonly byte[]? _key;
 
-    private SecretKey(string id, byte[]? key) => (Id, _key) = (id, key);
+    private SecretKey(string id, byte[]? key)
+    {
+        Id = id;
+        _key = key;
+    }
 
     /// <summary>Stands for clear text, so that turning encryption on or off is a rotation like any other.</summary>
-    public static SecretKey None { get; } = new(new('0', IdLength), null);
+    public static SecretKey None { get; } = new(id: new string('0', IdLength), key: null);
 
     public string Id { get; }
 
-    public static SecretKey From(string text) => new(Convert.ToHexStringLower(Derive(text, "orderflow key id"u8, IdLength / 2)), Derive(text, "orderflow sealed column"u8, 32));
+    public static SecretKey From(string text)
+    {
+        // Stored values depend on these two texts, so they must never change.
+        var id = Derive(text, "orderflow key id"u8, IdLength / 2);
+        var key = Derive(text, "orderflow sealed column"u8, KeySize);
+        return new(Convert.ToHexStringLower(id), key);
+    }
 
-    /// <summary>A random nonce, the tag, and the cipher text.</summary>
+    /// <summary>Returns a random nonce, the authentication tag and the cipher text, in that order.</summary>
     public byte[] Encrypt(ReadOnlySpan<byte> clear)
     {
         if (_key is null)
@@ -30,23 +43,32 @@ internal sealed class SecretKey
             return clear.ToArray();
         }
 
-        var box = new byte[NonceSize + TagSize + clear.Length];
-        RandomNumberGenerator.Fill(box.AsSpan(0, NonceSize));
+        var encrypted = new byte[CipherTextStart + clear.Length];
+        var nonce = encrypted.AsSpan(0, NonceSize);
+        var tag = encrypted.AsSpan(NonceSize, TagSize);
+        RandomNumberGenerator.Fill(nonce);
         using var aes = new AesGcm(_key, TagSize);
-        aes.Encrypt(box.AsSpan(0, NonceSize), clear, box.AsSpan(NonceSize + TagSize), box.AsSpan(NonceSize, TagSize));
-        return box;
+        aes.Encrypt(nonce, clear, encrypted.AsSpan(CipherTextStart), tag);
+        return encrypted;
     }
 
-    public byte[] Decrypt(ReadOnlySpan<byte> box)
+    public byte[] Decrypt(ReadOnlySpan<byte> encrypted)
     {
         if (_key is null)
         {
-            return box.ToArray();
+            return encrypted.ToArray();
         }
 
-        var clear = box.Length >= NonceSize + TagSize ? new byte[box.Length - NonceSize - TagSize] : throw new CryptographicException("An encrypted value has been cut short.");
+        if (encrypted.Length < CipherTextStart)
+        {
+            throw new CryptographicException("An encrypted value has been cut short.");
+        }
+
+        var nonce = encrypted[..NonceSize];
+        var tag = encrypted.Slice(NonceSize, TagSize);
+        var clear = new byte[encrypted.Length - CipherTextStart];
         using var aes = new AesGcm(_key, TagSize);
-        aes.Decrypt(box[..NonceSize], box[(NonceSize + TagSize)..], box.Slice(NonceSize, TagSize), clear);
+        aes.Decrypt(nonce, encrypted[CipherTextStart..], tag, clear);
         return clear;
     }
 

@@ -3,6 +3,7 @@ using Microsoft.EntityFrameworkCore.Migrations;
 
 namespace Orderflow.Chassis;
 
+/// <summary>Adds the table that records which replica encrypts with which key.</summary>
 [DbContext(typeof(ChassisDb))]
 [Migration("0004_RecordSealers")]
 internal sealed class RecordSealers : Migration

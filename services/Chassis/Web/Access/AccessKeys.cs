@@ -9,35 +9,61 @@ public sealed class AccessKeys
 {
     private readonly (byte[] Hash, Role Role)[] _keys;
 
-    /// <exception cref="SettingException">There are no keys, and open access was not asked for.</exception>
+    /// <exception cref="SettingException">There are no keys, and <c>Access__Open</c> is not set.</exception>
     public AccessKeys(IConfiguration configuration)
     {
-        var open = Settings.Read<AccessSettings>(configuration.GetSection("Access")).Open;
+        var mayBeOpen = Settings.Read<AccessSettings>(configuration.GetSection("Access")).Open;
         var given = Settings.Read<KeySettings>(configuration.GetSection("Access:Keys"));
-        _keys = [.. Hashes(given.Shop, Role.Shop), .. Hashes(given.Warehouse, Role.Warehouse), .. Hashes(given.Admin, Role.Admin)];
-        if (IsOpen && !open)
+        _keys =
+        [
+            .. given.Shop.Select(key => CheckAndHash(key, Role.Shop)),
+            .. given.Warehouse.Select(key => CheckAndHash(key, Role.Warehouse)),
+            .. given.Admin.Select(key => CheckAndHash(key, Role.Admin)),
+        ];
+        if (IsOpen && !mayBeOpen)
         {
-            throw new SettingException("Set Access__Keys__Admin, __Shop or __Warehouse. On your own machine, Access__Open=true runs without keys.");
+            throw new SettingException(
+                "Set Access__Keys__Admin, __Shop or __Warehouse. "
+                + "On your own machine, Access__Open=true runs without keys.");
         }
     }
 
-    /// <summary>Any key closes the API, whatever <c>Access__Open</c> says.</summary>
+    /// <summary>True if no key is set. Any key closes the API, whatever <c>Access__Open</c> says.</summary>
     public bool IsOpen => _keys.Length == 0;
 
-    /// <summary>The roles of a key; none if it is unknown. The time taken does not depend on how close a guess is.</summary>
+    /// <summary>
+    /// Returns the roles of a key, or no role for an unknown key. The time that this takes does not depend on how close
+    /// a guess is.
+    /// </summary>
     public Role RolesOf(string key)
     {
         var hash = Hash(key);
-        return _keys.Aggregate(default(Role), (roles, known) => roles | (CryptographicOperations.FixedTimeEquals(hash, known.Hash) ? known.Role : default));
+        Role roles = default;
+        foreach (var known in _keys)
+        {
+            if (CryptographicOperations.FixedTimeEquals(hash, known.Hash))
+            {
+                roles |= known.Role;
+            }
+        }
+
+        return roles;
     }
 
-    /// <summary>Enough to tell keys apart in a record.</summary>
+    /// <summary>A short hash that tells keys apart in the staff log.</summary>
     internal static string FingerprintOf(string key) => Convert.ToHexStringLower(Hash(key))[..8];
 
-    private static IEnumerable<(byte[], Role)> Hashes(string[] keys, Role role) => keys.Select(key =>
-        key.All(character => character is > ' ' and <= '~')
-            ? (Hash(key), role)
-            : throw new SettingException($"Access__Keys__{role} has a key that cannot travel in a header. Use ASCII with no spaces."));
+    private static (byte[] Hash, Role Role) CheckAndHash(string key, Role role)
+    {
+        var isVisibleAscii = key.All(character => character is > ' ' and <= '~');
+        if (!isVisibleAscii)
+        {
+            throw new SettingException(
+                $"Access__Keys__{role} has a key that cannot travel in a header. Use ASCII with no spaces.");
+        }
+
+        return (Hash(key), role);
+    }
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 

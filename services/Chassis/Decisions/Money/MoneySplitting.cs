@@ -2,17 +2,17 @@ using System.Numerics;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Splits an amount into whole minor units, so that none is lost or made.</summary>
+/// <summary>Splits an amount into whole minor units, so that the parts add up to exactly the amount.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public static class Shareout
+public static class MoneySplitting
 {
     /// <summary>
-    /// Splits an amount, which may be negative, in proportion to the weights. The minor units that are left over go to the
-    /// largest remainders. If every weight is zero, so is every part.
+    /// Splits an amount, which may be negative, in proportion to the weights. The minor units that are left over go to
+    /// the parts with the largest remainders. If every weight is zero, every part is zero.
     /// </summary>
     public static decimal[] Split(this Currency currency, decimal amount, IReadOnlyList<decimal> weights)
     {
-        // The product of two amounts can be too large for a decimal.
+        // This works with BigInteger, because the product of two amounts can be too large for a decimal.
         var whole = currency.CountMinorUnits(amount);
         var counted = weights.Select(currency.CountMinorUnits).ToArray();
         var totalWeight = counted.Aggregate(BigInteger.Zero, BigInteger.Add);
@@ -35,7 +35,10 @@ public static class Shareout
         return Array.ConvertAll(parts, currency.FromMinorUnits);
     }
 
-    /// <summary>The share of an amount, which is not negative, that falls to a part of a whole. A half is rounded up.</summary>
+    /// <summary>
+    /// Returns <c>amount * part / whole</c> in whole minor units, with a half rounded up. The amount must not be
+    /// negative.
+    /// </summary>
     public static decimal ShareOf(this Currency currency, decimal amount, decimal part, decimal whole)
     {
         var dividend = currency.CountMinorUnits(amount) * currency.CountMinorUnits(part);
@@ -44,11 +47,14 @@ public static class Shareout
     }
 
     /// <summary>The smallest amount of the currency, such as 0.01.</summary>
-    public static decimal MinorUnit(this Currency currency) => new(1, 0, 0, isNegative: false, (byte)currency.Decimals);
+    public static decimal MinorUnit(this Currency currency) =>
+        new(1, 0, 0, isNegative: false, (byte)currency.Decimals);
 
-    private static BigInteger CountMinorUnits(this Currency currency, decimal amount) => new(amount / currency.MinorUnit());
+    private static BigInteger CountMinorUnits(this Currency currency, decimal amount) =>
+        new(amount / currency.MinorUnit());
 
-    private static decimal FromMinorUnits(this Currency currency, BigInteger count) => currency.Pad((decimal)count * currency.MinorUnit());
+    private static decimal FromMinorUnits(this Currency currency, BigInteger count) =>
+        currency.Pad((decimal)count * currency.MinorUnit());
 
     private static BigInteger DivideDown(BigInteger dividend, BigInteger divisor)
     {

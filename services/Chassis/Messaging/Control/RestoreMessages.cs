@@ -1,0 +1,42 @@
+using System.IO.Compression;
+using System.Text.Json;
+
+namespace Orderflow.Chassis;
+
+// In these names, a story is all the events of one order. The names are on users' brokers, so they cannot change.
+
+/// <summary>
+/// A service with a restored database asks the Journal for the events of the orders that have changed since a time.
+/// </summary>
+/// <param name="RestoredAt">When the service noticed the restore. It tells one restore from another.</param>
+/// <param name="Since">Only the orders with an event since this time are wanted.</param>
+/// <param name="After">The orders come page by page, sorted by id. This is the last id of the page before.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed record StoriesWanted(string Observer, DateTimeOffset RestoredAt, DateTimeOffset Since, Guid After);
+
+/// <summary>The Journal's answer to <see cref="StoriesWanted"/>: one page of orders.</summary>
+/// <param name="HistoryRestoredAt">The Journal's own last restore, or the time up to which it has pruned.</param>
+internal sealed record StoriesTold(StoriesWanted Asked, byte[] Packed, bool IsLast, DateTimeOffset? HistoryRestoredAt)
+{
+    public static StoriesTold Of(
+        StoriesWanted asked, IEnumerable<Envelope> events, bool isLast, DateTimeOffset? historyRestoredAt)
+    {
+        // The events are compressed, because MassTransit would escape their JSON, and one order can nearly fill a
+        // message.
+        using var bytes = new MemoryStream();
+        using (var gzip = new GZipStream(bytes, CompressionLevel.Fastest))
+        {
+            JsonSerializer.Serialize(gzip, events, Json.Options);
+        }
+
+        return new(asked, bytes.ToArray(), isLast, historyRestoredAt);
+    }
+
+    /// <summary>Returns one array of events for each order.</summary>
+    public List<Envelope[]> Unpack()
+    {
+        using var gzip = new GZipStream(new MemoryStream(Packed), CompressionMode.Decompress);
+        var events = JsonSerializer.Deserialize<Envelope[]>(gzip, Json.Options)!;
+        return [.. events.GroupBy(envelope => envelope.OrderId).Select(order => order.ToArray())];
+    }
+}
