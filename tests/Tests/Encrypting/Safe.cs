@@ -4,14 +4,15 @@ using Orderflow.Chassis;
 
 namespace Orderflow.Tests.Encrypting;
 
-/// <summary>A row with a sealed column of each kind.</summary>
+/// <summary>A row with an encrypted column of each kind.</summary>
 public sealed record Safe(string Text, byte[] Bytes, IReadOnlyList<string> List) : OrderRow
 {
     public string? Unset { get; init; }
 
     public int Repeats { get; init; }
 
-    public static Safe Of(Guid orderId, string secret) => new(secret, Encoding.UTF8.GetBytes(secret), [secret]) { OrderId = orderId };
+    public static Safe Of(Guid orderId, string secret) =>
+        new(secret, Encoding.UTF8.GetBytes(secret), [secret]) { OrderId = orderId };
 
     public static void Map(ModelBuilder model)
     {

@@ -7,8 +7,8 @@ namespace Orderflow.Tests.Guards;
 
 public sealed class AccessTests(TestBed bed) : SharedStackTest(bed)
 {
-    // Everything that is not for admins alone. A route that opens wider must be added here, on purpose.
-    private static readonly Dictionary<string, string> Wider = new()
+    // Every route that is not for admins only. To open a route to others, you must also add it here.
+    private static readonly Dictionary<string, string> AllowedCallers = new()
     {
         ["get /health"] = "anyone",
         ["get /health/work"] = "anyone",
@@ -59,12 +59,22 @@ public sealed class AccessTests(TestBed bed) : SharedStackTest(bed)
         ["post /shipments/webhooks/easypost"] = "a signature",
     };
 
+    // The role is empty for a missing or unknown key.
+    private static readonly (string? Key, string Role)[] Callers =
+    [
+        (null, ""),
+        ("admin-ke", ""),
+        ("shop-key", "shop"),
+        ("warehouse-key", "warehouse"),
+        ("older-admin-key", "admin"),
+    ];
+
     [Fact]
     public async Task Every_route_of_the_openapi_document_lets_in_its_roles_and_nobody_else()
     {
         var routes = await RoutesAsync(Api.Address);
-        Assert.Empty(Wider.Keys.Except(routes));
-        Assert.True(routes.Count > Wider.Count + 15, $"Only {routes.Count} routes are described.");
+        Assert.Empty(AllowedCallers.Keys.Except(routes));
+        Assert.True(routes.Count > AllowedCallers.Count + 15, $"Only {routes.Count} routes are described.");
 
         await CheckAsync(Api.Address, routes);
     }
@@ -98,8 +108,11 @@ public sealed class AccessTests(TestBed bed) : SharedStackTest(bed)
     private static async Task<List<string>> RoutesAsync(Uri address)
     {
         using var anyone = new Cli.Api.OrderflowClient(address);
-        return [.. (await anyone.GetAsync("openapi.json")).Json()["paths"]!.AsObject()
-            .SelectMany(path => path.Value!.AsObject().Select(operation => $"{operation.Key} {Regex.Replace(path.Key, "{.*?}", "{}")}"))];
+        var paths = (await anyone.GetAsync("openapi.json")).Json()["paths"]!.AsObject();
+        var routes = paths.SelectMany(
+            path => path.Value!.AsObject(),
+            (path, operation) => $"{operation.Key} {Regex.Replace(path.Key, "{.*?}", "{}")}");
+        return [.. routes];
     }
 
     private static async Task CheckAsync(Uri address, List<string> routes)
@@ -109,16 +122,11 @@ public sealed class AccessTests(TestBed bed) : SharedStackTest(bed)
         List<string> wrong = [];
         foreach (var route in routes)
         {
-            var allowed = Wider.GetValueOrDefault(route, "");
-            foreach (var (key, role) in new[] { (null, ""), ("admin-ke", ""), ("shop-key", "shop"), ("warehouse-key", "warehouse"), ("older-admin-key", "admin") })
+            var allowed = AllowedCallers.GetValueOrDefault(route, "");
+            foreach (var (key, role) in Callers)
             {
-                // The id is unknown and the query matches nothing, so an admitted request changes nothing.
-                using var request = new HttpRequestMessage(new(route.Split(' ')[0]), route.Split(' ')[1].Replace("{}", $"{Guid.NewGuid()}") + "?observer=nobody");
-                request.Headers.Authorization = key is null ? null : new("Bearer", key);
-                using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
-
-                var expected = allowed == "a signature" ? "401" : allowed == "anyone" || role == "admin" ? "in" : role == "" ? "401" : allowed.Contains(role) ? "in" : "403";
-                var actual = response.StatusCode is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden or HttpStatusCode.InternalServerError ? $"{(int)response.StatusCode}" : "in";
+                var expected = ExpectedResult(allowed, role);
+                var actual = await CallAsync(http, route, key);
                 if (actual != expected)
                 {
                     wrong.Add($"{route} with the key '{key}': {actual}, expected {expected}");
@@ -127,6 +135,28 @@ public sealed class AccessTests(TestBed bed) : SharedStackTest(bed)
         }
 
         Assert.Empty(wrong);
+    }
+
+    private static string ExpectedResult(string allowed, string role) => (allowed, role) switch
+    {
+        ("a signature", _) => "401",
+        ("anyone", _) or (_, "admin") => "in",
+        (_, "") => "401",
+        _ => allowed.Contains(role) ? "in" : "403",
+    };
+
+    /// <summary>Returns "in" if the request passed the access check and did not fail the service.</summary>
+    private static async Task<string> CallAsync(HttpClient http, string route, string? key)
+    {
+        // The id is unknown and the query matches nothing, so an admitted request changes nothing.
+        var method = new HttpMethod(route.Split(' ')[0]);
+        var path = route.Split(' ')[1].Replace("{}", $"{Guid.NewGuid()}");
+        using var request = new HttpRequestMessage(method, $"{path}?observer=nobody");
+        request.Headers.Authorization = key is null ? null : new("Bearer", key);
+        using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
+
+        var status = (int)response.StatusCode;
+        return status is 401 or 403 or 500 ? $"{status}" : "in";
     }
 }
 

@@ -13,10 +13,13 @@ public sealed class RequestFormTests(TestBed bed) : SharedStackTest(bed)
 {
     private static readonly string[] OddValues =
     [
-        "null", "true", "[]", "[null]", "{}", "\"\"", "\" \"", "0", "-0.0", "-1", "1", "2", "1.5", "1e3", "1e-40", "1e400", "0.00001", "999999999999.9999", "2147483648",
-        "79228162514264337593543950335", "\"1,50\"", "\"1 000\"", "\"NaN\"", "\"٣\"", "\"3\"", "\"a\\u0000b\"", "\"a\\r\\nBcc: b@example.com\"", "\"\\u001b[31m\"", "\"\\ud800\"",
-        "\"a\\tb\"", "\"a\\u2028b\"", "\"O'Example\"", "\"<b>{{ 1 }}</b>\"", "\"'; DROP TABLE orders; --\"", "\"%00\"", "\"例 😀 مثال\"", "\"a@b\"", "\"a@-.com\"", "\"o'example@example.com\"",
-        "\"a@例え.example\"", "\"a..b@example.com\"", "\"=?utf-8?b?YQ==?=@example.com\"", "\"jpy\"", "\"KWD\"", "\"external\"", $"\"{new string('x', 199)}😀\"", $"\"{new string('é', 200)}\"",
+        "null", "true", "[]", "[null]", "{}", "\"\"", "\" \"", "0", "-0.0", "-1", "1", "2", "1.5", "1e3", "1e-40",
+        "1e400", "0.00001", "999999999999.9999", "2147483648", "79228162514264337593543950335", "\"1,50\"",
+        "\"1 000\"", "\"NaN\"", "\"٣\"", "\"3\"", "\"a\\u0000b\"", "\"a\\r\\nBcc: b@example.com\"",
+        "\"\\u001b[31m\"", "\"\\ud800\"", "\"a\\tb\"", "\"a\\u2028b\"", "\"O'Example\"", "\"<b>{{ 1 }}</b>\"",
+        "\"'; DROP TABLE orders; --\"", "\"%00\"", "\"例 😀 مثال\"", "\"a@b\"", "\"a@-.com\"",
+        "\"o'example@example.com\"", "\"a@例え.example\"", "\"a..b@example.com\"", "\"=?utf-8?b?YQ==?=@example.com\"",
+        "\"jpy\"", "\"KWD\"", "\"external\"", $"\"{new string('x', 199)}😀\"", $"\"{new string('é', 200)}\"",
         $"\"{new string('x', 5000)}\"", new string('[', 40) + new string(']', 40),
     ];
 
@@ -30,10 +33,18 @@ public sealed class RequestFormTests(TestBed bed) : SharedStackTest(bed)
         List<Guid> accepted = [];
         foreach (var chunk in bodies.Chunk(20))
         {
-            foreach (var (body, reply) in chunk.Zip(await Task.WhenAll(chunk.Select(body => Api.PostAsync("orders", body)))))
+            var replies = await Task.WhenAll(chunk.Select(body => Api.PostAsync("orders", body)));
+            foreach (var (body, reply) in chunk.Zip(replies))
             {
-                Assert.True(reply.Status == HttpStatusCode.Created || (reply.Status == HttpStatusCode.BadRequest && reply.Json()["errors"]!.AsObject().Count > 0), $"{body}\n{reply}");
-                accepted.AddRange(reply.Succeeded ? [reply.Read<Order>().Id] : []);
+                if (reply.Status == HttpStatusCode.Created)
+                {
+                    accepted.Add(reply.Read<Order>().Id);
+                    continue;
+                }
+
+                var isRefusedWithReason =
+                    reply.Status == HttpStatusCode.BadRequest && reply.Json()["errors"]!.AsObject().Count > 0;
+                Assert.True(isRefusedWithReason, $"{body}\n{reply}");
             }
         }
 
@@ -47,12 +58,17 @@ public sealed class RequestFormTests(TestBed bed) : SharedStackTest(bed)
     [InlineData("utf-16", true, "application/json")]
     [InlineData("utf-16", false, "application/json; charset=UTF-16")]
     [InlineData("iso-8859-1", false, "Application/JSON; charset=\"windows-1252\"")]
-    public async Task A_byte_order_mark_or_a_declared_charset_and_names_in_any_case_are_understood(string charset, bool mark, string contentType)
+    public async Task A_byte_order_mark_or_a_declared_charset_and_names_in_any_case_are_understood(
+        string charset, bool mark, string contentType)
     {
         var encoding = Encoding.GetEncoding(charset);
-        var body = (await SampleAsync()).Replace("Leeds", "Besançon").Replace("shipTo", "SHIPTO").Replace("unitPrice", "UnitPrice");
+        var body = (await SampleAsync())
+            .Replace("Leeds", "Besançon")
+            .Replace("shipTo", "SHIPTO")
+            .Replace("unitPrice", "UnitPrice");
+        var preamble = mark ? encoding.GetPreamble() : [];
 
-        var (status, answer) = await SendAsync([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(body)], contentType);
+        var (status, answer) = await SendAsync([.. preamble, .. encoding.GetBytes(body)], contentType);
 
         Assert.Equal((HttpStatusCode.Created, "Besançon"), (status, (string?)answer["shipTo"]!["city"]));
     }
@@ -62,9 +78,12 @@ public sealed class RequestFormTests(TestBed bed) : SharedStackTest(bed)
     [InlineData("application/x-www-form-urlencoded", 415, "Content-Type: application/json")]
     [InlineData("application/json; charset=klingon", 415, "klingon")]
     [InlineData("application/json", 400, "name the charset")]
-    public async Task A_body_that_cannot_be_decoded_is_refused_with_the_remedy(string? contentType, int expected, string remedy)
+    public async Task A_body_that_cannot_be_decoded_is_refused_with_the_remedy(
+        string? contentType, int expected, string remedy)
     {
-        var (status, answer) = await SendAsync(Encoding.Latin1.GetBytes((await SampleAsync()).Replace("Leeds", "Besançon")), contentType);
+        var body = (await SampleAsync()).Replace("Leeds", "Besançon");
+
+        var (status, answer) = await SendAsync(Encoding.Latin1.GetBytes(body), contentType);
 
         Assert.Equal(expected, (int)status);
         Assert.Contains(remedy, (string?)answer["detail"]);
@@ -73,8 +92,14 @@ public sealed class RequestFormTests(TestBed bed) : SharedStackTest(bed)
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public async Task A_body_over_two_mebibytes_is_413(bool chunked) => Assert.Equal(
-        HttpStatusCode.RequestEntityTooLarge, (await SendAsync(Encoding.UTF8.GetBytes((await SampleAsync()).PadRight((2 * 1024 * 1024) + 1)), "application/json", chunked)).Status);
+    public async Task A_body_over_two_mebibytes_is_413(bool chunked)
+    {
+        var body = (await SampleAsync()).PadRight((2 * 1024 * 1024) + 1);
+
+        var (status, _) = await SendAsync(Encoding.UTF8.GetBytes(body), "application/json", chunked);
+
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, status);
+    }
 
     [Fact]
     public async Task Broken_json_is_refused_with_the_line_as_an_editor_counts_it()
@@ -102,34 +127,50 @@ public sealed class RequestFormTests(TestBed bed) : SharedStackTest(bed)
     [InlineData("dead-letters?observer=%00")]
     [InlineData("events?after=99999999999999999999")]
     [InlineData("observers/a%0Ab")]
-    public async Task An_odd_url_never_fails_a_service(string path) => Assert.InRange((int)(await Api.GetAsync(path)).Status, 200, 404);
+    public async Task An_odd_url_never_fails_a_service(string path) =>
+        Assert.InRange((int)(await Api.GetAsync(path)).Status, 200, 404);
 
+    /// <summary>Replaces one or two values of the sample with odd ones, and sometimes cuts the text short.</summary>
     private static string Mangle(string sample, Random random)
     {
         var root = JsonNode.Parse(sample)!;
-        List<JsonNode> Below(JsonNode node) =>
-            [.. (node is JsonObject fields ? fields.Select(field => field.Value) : node as JsonArray ?? []).OfType<JsonNode>().SelectMany(child => Below(child).Prepend(child))];
 
-        // Some odd values are not ones that a JsonNode can hold, so they go in as text.
-        var victims = random.GetItems(Below(root).ToArray(), random.Next(1, 3));
-        foreach (var (index, victim) in victims.Index())
+        // A JsonNode cannot hold some of the odd values, so placeholders go in first and are replaced in the text.
+        var chosen = random.GetItems(DescendantsOf(root).ToArray(), random.Next(1, 3));
+        foreach (var (index, node) in chosen.Index())
         {
-            victim.ReplaceWith($"@{index}@");
+            node.ReplaceWith($"@{index}@");
         }
 
-        var text = Enumerable.Range(0, victims.Length).Aggregate(root.ToJsonString(), (json, index) => json.Replace($"\"@{index}@\"", OddValues[random.Next(OddValues.Length)]));
+        var text = root.ToJsonString();
+        for (var index = 0; index < chosen.Length; index++)
+        {
+            text = text.Replace($"\"@{index}@\"", OddValues[random.Next(OddValues.Length)]);
+        }
+
         return random.Next(30) == 0 ? text[..random.Next(text.Length)] : text;
     }
 
-    private async Task<string> SampleAsync() =>
-        (await File.ReadAllTextAsync(Path.Combine(Repository.Root, "examples", "order.json"))).Replace("MUG-BLUE", await NewSkuAsync(1_000_000));
+    private static IEnumerable<JsonNode> DescendantsOf(JsonNode node)
+    {
+        var children = node is JsonObject fields ? fields.Select(field => field.Value) : node as JsonArray ?? [];
+        return children.OfType<JsonNode>().SelectMany(child => DescendantsOf(child).Prepend(child));
+    }
 
-    private async Task<(HttpStatusCode Status, JsonNode Answer)> SendAsync(byte[] body, string? contentType, bool chunked = false)
+    private async Task<string> SampleAsync()
+    {
+        var sample = await File.ReadAllTextAsync(Path.Combine(Repository.Root, "examples", "order.json"));
+        return sample.Replace("MUG-BLUE", await NewSkuAsync(1_000_000));
+    }
+
+    private async Task<(HttpStatusCode Status, JsonNode Answer)> SendAsync(
+        byte[] body, string? contentType, bool chunked = false)
     {
         using var http = TestBed.AdminClient(Api.Address);
         using var request = new HttpRequestMessage(HttpMethod.Post, "orders") { Content = new ByteArrayContent(body) };
         request.Headers.TransferEncodingChunked = chunked;
-        request.Content.Headers.TryAddWithoutValidation("Content-Type", contentType is null ? [] : new[] { contentType });
+        string[] contentTypes = contentType is null ? [] : [contentType];
+        request.Content.Headers.TryAddWithoutValidation("Content-Type", contentTypes);
         using var response = await http.SendAsync(request);
         return (response.StatusCode, JsonNode.Parse(await response.Content.ReadAsStringAsync())!);
     }
