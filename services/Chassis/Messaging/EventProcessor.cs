@@ -7,13 +7,13 @@ internal sealed class EventProcessor(ServiceInfo service, Writer writer, TimePro
 
     /// <exception cref="GaveUpException">Every attempt failed, so the event must become a dead letter.</exception>
     /// <exception cref="TooManyLockWaitsException">The event must go to the back of the queue.</exception>
-    public async Task ProcessAsync(Arrival arrival, Func<IRows, Outcome> decide, CancellationToken cancellation)
+    public async Task ProcessAsync(ReceivedEvent received, Func<IRows, Outcome> decide, CancellationToken cancellation)
     {
-        var (id, type, orderId, chain, parent) = arrival;
-        using var span = MessageSpans.StartProcess(arrival, queue: service.Name);
-        span?.DescribeHandled(arrival.Event);
+        var (id, type, orderId, chain, parent) = received;
+        using var span = MessageSpans.StartProcess(received, queue: service.Name);
+        span?.DescribeHandled(received.Event);
         using var scope = log.BeginOrderScope(orderId);
-        var cause = new Cause(id, orderId, [.. chain, type], span?.Id ?? parent) { OrderSpan = arrival.OrderSpan };
+        var cause = new Cause(id, orderId, [.. chain, type], span?.Id ?? parent) { OrderSpan = received.OrderSpan };
 
         for (var attempt = 1; ; attempt++)
         {

@@ -11,13 +11,14 @@ internal static class MessagingSetup
         services.AddPeriodicJob<Watchdog>();
 
         // Publishing.
-        services.AddSingleton(new EventSerializer(newEvent => Envelope.Serialize(newEvent, service.Name)));
+        services.AddSingleton(new EventSerializer(newEvent => Serialize(newEvent, service)));
         services.AddSingleton(provider =>
             new Broker(provider.GetRequiredService<BusHost>(), provider.GetRequiredService<BusActivity>(), service));
 
         // Receiving.
         services.AddSingleton(handlers);
         services.AddSingleton<Listener>().AddSingleton<EventProcessor>().AddSingleton<DeadLetterFilter>();
+        services.AddSingleton<Requeuer>();
         services.AddSingleton(provider => new Inbox(
             service,
             provider.GetRequiredService<Listener>(),
@@ -30,5 +31,19 @@ internal static class MessagingSetup
         builder.Configuration.Sources.Add(logLevel);
         services.AddSingleton(logLevel).AddSingleton<ObserverLifecycle>();
         handlers.AddControl<ObserverSteered>(ObserverState.Apply);
+    }
+
+    /// <summary>Fails the decision if the relay would not know the event, which would otherwise never leave.</summary>
+    private static OutboxMessage Serialize(NewEvent newEvent, ServiceInfo service)
+    {
+        var type = newEvent.Event.GetType();
+        if (!service.EventTypes.Contains(type))
+        {
+            throw new InvalidOperationException(
+                $"The event {type.Name} cannot be published. It must be public, have an [EventType] with a name of its "
+                + $"own, and be declared in {service.Assembly.GetName().Name} or in a library that it references.");
+        }
+
+        return Envelope.Serialize(newEvent, service.Name);
     }
 }

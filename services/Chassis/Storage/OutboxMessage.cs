@@ -21,7 +21,7 @@ internal sealed record SetAsideMessage(Guid Id, Guid OrderId, byte[] Body);
 internal sealed class OutboxMessageTable : IEntityTypeConfiguration<OutboxMessage>
 {
     public void Configure(EntityTypeBuilder<OutboxMessage> builder) =>
-        builder.ToTable("outbox").Property(message => message.Body).SealedIfToken();
+        builder.ToTable("outbox").Property(message => message.Body).EncryptedIfToken();
 }
 
 internal sealed class PublishedMessageTable : IEntityTypeConfiguration<PublishedMessage>
@@ -29,12 +29,12 @@ internal sealed class PublishedMessageTable : IEntityTypeConfiguration<Published
     public void Configure(EntityTypeBuilder<PublishedMessage> builder)
     {
         builder.ToTable("outbox_published").HasKey(message => message.Number);
-        builder.Property(message => message.Body).SealedIfToken();
+        builder.Property(message => message.Body).EncryptedIfToken();
     }
 }
 
 internal sealed class SetAsideMessageTable : IEntityTypeConfiguration<SetAsideMessage>
 {
     public void Configure(EntityTypeBuilder<SetAsideMessage> builder) =>
-        builder.ToTable("outbox_set_aside").Property(message => message.Body).SealedIfToken();
+        builder.ToTable("outbox_set_aside").Property(message => message.Body).EncryptedIfToken();
 }

@@ -51,7 +51,7 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(WithChassi
             }
         }
 
-        modelBuilder.SealUnder(Keyring);
+        modelBuilder.EncryptColumns(Keyring);
     }
 
     private static DbContextOptions WithChassisServices(DbContextOptions options) =>

@@ -15,7 +15,7 @@ public sealed class ErasureRunner(
     // Every observer handles each order.erased, in the same queue as the events of new orders.
     private const double MaxOrdersPerSecond = 500;
 
-    private static readonly Bell WorkIsDue = new();
+    private static readonly WakeSignal WorkIsDue = new();
     private static readonly TimeSpan IntervalWhileWaiting = TimeSpan.FromSeconds(2);
 
     // This only matters for a request that another replica stored just before it died.
@@ -25,7 +25,7 @@ public sealed class ErasureRunner(
     {
         if (committed is Outcome<Erasure> { Rows: [Erasure { IsDone: false, Notices: 0 }, ..] })
         {
-            WorkIsDue.Ring();
+            WorkIsDue.Wake();
         }
     }
 
@@ -87,7 +87,7 @@ public sealed class ErasureRunner(
             await EraseInBatchesAsync(db, erasure, found, stopping);
 
             // The next search finds all the orders erased, and that finishes the erasure.
-            WorkIsDue.Ring();
+            WorkIsDue.Wake();
         }
     }
 

@@ -18,7 +18,7 @@ public sealed class OrderWaiter(
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(25);
 
     private readonly ConcurrentDictionary<WaitingRequest, bool> _waiting = new();
-    private readonly Bell _requestArrived = new();
+    private readonly WakeSignal _requestArrived = new();
 
     /// <summary>
     /// Returns the order once it meets the condition. Returns it as it was last read if the timeout passes, too many
@@ -36,7 +36,7 @@ public sealed class OrderWaiter(
             CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, lifetime.ApplicationStopping);
         http.StopCounting();
         _waiting[request] = true;
-        _requestArrived.Ring();
+        _requestArrived.Wake();
         await request.Done.Task
             .WaitAsync(timeout, time, ended.Token)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -54,7 +54,7 @@ public sealed partial class AlertRuleTests
     /// <summary>The series of each instrument.</summary>
     private static List<string[]> Declared()
     {
-        Reading.OfEveryService();
+        PolledGauge.OfEveryService();
         RuntimeHelpers.RunClassConstructor(typeof(TimeToShip).TypeHandle);
         RuntimeHelpers.RunClassConstructor(typeof(OrderGate).TypeHandle);
         RuntimeHelpers.RunClassConstructor(typeof(Telemetry).TypeHandle);

@@ -17,7 +17,7 @@ public class MetricsTests(TestBed bed)
     public async Task The_outbox_age_is_that_of_its_oldest_event()
     {
         await using var service = await TestObserver.StartAsync(bed, _ => { });
-        var age = service.Services.GetServices<Reading>().Single(reading => reading.Gauge.Name == "orderflow.outbox.age");
+        var age = service.Services.GetServices<PolledGauge>().Single(reading => reading.Gauge.Name == "orderflow.outbox.age");
         Assert.Equal(0, await age.ReadAsync(service.Services));
 
         await service.Services.GetServices<IHostedService>().OfType<Relay>().Single().StopAsync(TestContext.Current.CancellationToken);

@@ -9,7 +9,7 @@ namespace Orderflow.Chassis;
 internal sealed class RestoreDetector
 {
     /// <summary>Signals each time that the check of a connection has closed the gate.</summary>
-    public Bell Detected { get; } = new();
+    public WakeSignal Detected { get; } = new();
 
     /// <summary>
     /// The stored <see cref="RestoreState.CurrentAt"/> when the gate last opened. A database with an earlier value has
@@ -35,7 +35,7 @@ internal sealed class RestoreDetector
         if (await query.ExecuteScalarAsync() is not true)
         {
             gate.Close();
-            Detected.Ring();
+            Detected.Wake();
         }
     }
 }

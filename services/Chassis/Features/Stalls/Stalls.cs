@@ -67,7 +67,7 @@ internal sealed class Stalls(
     private async Task<Stall?> InQueueAsync(DateTimeOffset cutoff)
     {
         var queued = await TryCountQueuedAsync();
-        var isIdle = queued == 0 && !activity.HasWorkInHand;
+        var isIdle = queued == 0 && !activity.IsBusy;
         if (activity.Handled != _handled || isIdle)
         {
             _handled = activity.Handled;
@@ -81,7 +81,7 @@ internal sealed class Stalls(
 
         var text = queued is null
             ? "Its queue cannot be reached."
-            : $"It has handled no event, and {queued + activity.Heard - activity.Handled} wait.";
+            : $"It has handled no event, and {queued + activity.Received - activity.Handled} wait.";
         const string Action =
             "Resume the observer if it is paused. Otherwise read its log, and check its database and the broker.";
         return Create("queue", _lastProgress, text, Action);

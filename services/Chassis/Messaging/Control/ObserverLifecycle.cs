@@ -21,7 +21,7 @@ internal sealed class ObserverLifecycle(
     private static readonly TimeSpan RegisterRetryInterval = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan IdleInterval = TimeSpan.FromHours(1);
 
-    private readonly Bell _wakeUp = new();
+    private readonly WakeSignal _wakeUp = new();
     private Task _nextStateChange = Task.CompletedTask;
 
     // Each bus has a token of its own, so the token also tells which bus the replica is connected to.
@@ -35,7 +35,7 @@ internal sealed class ObserverLifecycle(
     public void RegisterAgain()
     {
         _isRegistered = false;
-        _wakeUp.Ring();
+        _wakeUp.Wake();
     }
 
     public override async Task StartAsync(CancellationToken cancellationToken)
@@ -112,7 +112,7 @@ internal sealed class ObserverLifecycle(
         if (change != _nextStateChange)
         {
             _nextStateChange = change;
-            _ = change.ContinueWith(_ => _wakeUp.Ring(), TaskScheduler.Default);
+            _ = change.ContinueWith(_ => _wakeUp.Wake(), TaskScheduler.Default);
         }
     }
 

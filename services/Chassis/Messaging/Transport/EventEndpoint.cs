@@ -8,7 +8,8 @@ internal sealed class EventEndpoint(
     MessageHandlers handlers,
     EventProcessor processor,
     BusActivity activity,
-    DeadLetterFilter deadLetters)
+    DeadLetterFilter deadLetters,
+    Requeuer requeuer)
 {
     public void Handle<TEvent>(Func<IRows, TEvent, Outcome> decide) where TEvent : class, IEvent
     {
@@ -23,7 +24,11 @@ internal sealed class EventEndpoint(
                 Exchange = ExchangeOf(context),
                 Event = message,
             };
-            var handling = processor.ProcessAsync(received, rows => decide(rows, message), context.CancellationToken);
+            var handling = requeuer.HandleOrRequeueAsync(
+                () => processor.ProcessAsync(received, rows => decide(rows, message), context.CancellationToken),
+                () => context.ReceiveContext.Body.GetBytes(),
+                TraceOf(context),
+                context.CancellationToken);
             return activity.CountAsync(handling);
         });
     }
@@ -95,6 +100,10 @@ internal sealed class EventEndpoint(
             OrderSpan = isTraced ? envelope.TraceParent : null,
             Exchange = ExchangeOf(context),
         };
-        return processor.ProcessAsync(received, decision(envelope), context.CancellationToken);
+        return requeuer.HandleOrRequeueAsync(
+            () => processor.ProcessAsync(received, decision(envelope), context.CancellationToken),
+            envelope.ToBytes,
+            traceParent,
+            context.CancellationToken);
     }
 }

@@ -135,7 +135,7 @@ internal sealed class Listener(
         endpoint.PrefetchCount = prefetch;
         endpoint.ConcurrentMessageLimit = concurrency;
         endpoint.AddDeserializer(new EnvelopeReader(), isDefault: true);
-        services.GetRequiredService<Parking>().Guard(endpoint);
+        services.GetRequiredService<DeadLetterFilter>().AttachTo(endpoint);
         return ActivatorUtilities.CreateInstance<EventEndpoint>(services, endpoint);
     }
 

@@ -29,7 +29,7 @@ internal sealed class IntentSchedule(string kind, Database database, Keyring key
             UPDATE intents SET due_at = $1, attempts = attempts + 1, parked_by = NULL
             WHERE id = ANY(ARRAY(
                 SELECT id FROM intents
-                WHERE kind = $2 AND due_at <= $3 AND id <> ALL($4) AND {Sealing.Opens("data", "$6")}
+                WHERE kind = $2 AND due_at <= $3 AND id <> ALL($4) AND {ColumnCipher.CanDecryptSql("data", "$6")}
                 ORDER BY due_at LIMIT $5 FOR UPDATE SKIP LOCKED))
               AND set_config('synchronous_commit', 'off', true) IS NOT NULL
             RETURNING {intents.Columns}
