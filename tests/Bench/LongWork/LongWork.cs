@@ -23,10 +23,10 @@ internal sealed class LongWork(Durable system, bool isQuick)
     public static async Task<Interference[]> RunAsync(Arena arena)
     {
         var system = (Durable)await arena.StartAsync(Entrants.WithLongWork);
-        return await new LongWork(system, arena.Pace.IsQuick).RunAsync(arena);
+        return await new LongWork(system, arena.Pace.IsQuick).MeasureAllAsync(arena);
     }
 
-    private async Task<Interference[]> RunAsync(Arena arena)
+    private async Task<Interference[]> MeasureAllAsync(Arena arena)
     {
         // Growth copies the first 200 orders, so they must be the regular buyer's.
         await system.BeginAsync();

@@ -31,7 +31,9 @@ internal sealed class Listener(
 
     public static string ControlQueue(string observer) => $"{observer}.control";
 
-    /// <summary>Returns once the waiting messages are handled. Another replica may take some, so it may give up.</summary>
+    /// <summary>
+    /// Returns once the waiting messages are handled. Another replica may take some, so it may give up.
+    /// </summary>
     public async Task OpenControlAsync(long waiting, CancellationToken cancellation)
     {
         if (_bus != host.Bus)
