@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Security.Cryptography;
 
 namespace Orderflow.Chassis;
 
@@ -20,8 +21,8 @@ internal sealed class ServiceInfo(string name, Assembly assembly)
         [.. Assemblies.Prepend(Contracts).SelectMany(Chassis.EventTypes.In).DistinctBy(Chassis.EventTypes.NameOf)];
 
     /// <summary>Changes whenever the service's code does.</summary>
-    public string Build => field ??=
-        Ids.Of(string.Concat(Assemblies.Select(code => code.ManifestModule.ModuleVersionId))).ToString();
+    public string Build => field ??= Convert.ToHexStringLower(
+        SHA256.HashData([.. Assemblies.SelectMany(code => code.ManifestModule.ModuleVersionId.ToByteArray())]));
 
     /// <summary>Follows the references to every assembly that is built on the contracts or on Chassis.</summary>
     private static List<Assembly> WithLibraries(Assembly service)
