@@ -6,7 +6,7 @@ namespace Orderflow.Shipping;
 public static class RestoreSetup
 {
     private const string Advice =
-        "Ask the warehouse about dispatches just before the restore, which may not have been announced.";
+        "Ask the warehouse about dispatches just before the restore, which may be on no record.";
 
     public static void AddRestore(this ServiceBuilder service, DispatchMode mode) => service
         .Recall<Shipment>((shipment, story, rows) => Recall(shipment, story, mode, rows))

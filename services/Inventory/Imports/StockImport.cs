@@ -12,7 +12,7 @@ internal sealed class StockImport(
     private const long ImportLock = 0x5374_6F63_6B43_7376;
     private const int MaxAttempts = 4;
 
-    private static readonly TimeSpan CreateLocationsTimeout = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan WriterTimeout = TimeSpan.FromSeconds(30);
 
     public async Task<StockReport> RunAsync(string? key, CancellationToken cancellation)
     {
@@ -28,7 +28,7 @@ internal sealed class StockImport(
             // Locations are created before the import's transaction, because the writer may have to wait for a row
             // that the import locks. A trial run comes first, so that a file which is refused creates no location.
             await AttemptAsync(locations, receipt: null, storing: false, cancellation);
-            await writer.CommandAsync(locations.CreateNew, CreateLocationsTimeout);
+            await writer.CommandAsync(locations.CreateNew, WriterTimeout);
         }
 
         for (var attempt = 1; ; attempt++)
@@ -94,7 +94,18 @@ internal sealed class StockImport(
         await transaction.CommitAsync(cancellation);
         BackorderFiller.Wake();
         LowStockChecker.Wake();
+        await LogStaffActionAsync(report);
         return report;
+    }
+
+    /// <summary>The writer logs who changed what, but an import does not go through the writer.</summary>
+    private async Task LogStaffActionAsync(StockReport report)
+    {
+        if (report.Created + report.Updated > 0 && StaffAction.Current is { } action)
+        {
+            var entry = new Outcome { Events = [action.About(Guid.CreateVersion7(time.GetUtcNow()))] };
+            await writer.CommandAsync(_ => entry, WriterTimeout);
+        }
     }
 
     /// <summary>The report of an earlier import with the same idempotency key, if there was one.</summary>

@@ -102,7 +102,7 @@ public sealed class OrderAudit(Guid orderId, IReadOnlyList<string> types, PartsA
         }
 
         return UnknownOrder
-            .Saying("orders", "It has announced no such order.")
+            .Saying("orders", "It has published no event about this order.")
             .Saying("history", $"It has {string.Join(", ", orderSteps)}.");
     }
 

@@ -9,7 +9,9 @@ public static partial class PreferHeader
     private const int MaxSeconds = 30;
 
     public static DescribedParameter Description { get; } = new(
-        "Prefer", $"wait=10 holds the answer for the verdict, for up to {MaxSeconds} seconds.", InHeader: true);
+        "Prefer",
+        $"wait=10 holds the answer until the order is confirmed or cancelled, for up to {MaxSeconds} seconds.",
+        InHeader: true);
 
     /// <summary>Returns the time that the client wants to wait, and confirms that time in the response.</summary>
     public static TimeSpan? AcceptWait(HttpContext http)

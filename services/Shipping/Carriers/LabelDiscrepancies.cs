@@ -9,7 +9,7 @@ public static class LabelDiscrepancies
         new("bad_address", "Correct the order's address, and buy the label again.");
 
     private static readonly Discrepancy LabelFailed =
-        new("label_failed", "Mend the cause, and buy the label again. The units are free.");
+        new("label_failed", "Fix the cause, and buy the label again. The units are free.");
 
     public static Discrepancy Failure(Guid orderId, LabelFault fault)
     {

@@ -24,7 +24,7 @@ public sealed class HealingTests(TestBed bed)
         await UntilAsync(observer, "observer_state WHERE has_marked_broker", 1);
         await observer.DisposeAsync();
         var knocks = Enumerable.Range(0, 300).Select(_ => new Knock(Guid.NewGuid())).ToList();
-        await Task.WhenAll(knocks.Select(source.AnnounceAsync));
+        await Task.WhenAll(knocks.Select(source.PublishAsync));
         await UntilAsync(source, "outbox_published", knocks.Count);
 
         await servers.EmptyVirtualHostAsync(broker);
@@ -46,7 +46,7 @@ public sealed class HealingTests(TestBed bed)
             return await CountAsync(source, "outbox_published");
         }
 
-        await Task.WhenAll(source.AnnounceAsync(new Knock(Guid.NewGuid())), source.AnnounceAsync(new Knock(Guid.NewGuid())));
+        await Task.WhenAll(source.PublishAsync(new Knock(Guid.NewGuid())), source.PublishAsync(new Knock(Guid.NewGuid())));
         await UntilAsync(source, "outbox_published", 2);
 
         Assert.Equal(1, await KeptAfterAsync("UPDATE outbox_published SET published_at = now() - interval '1 hour' * (27 - 2 * number)"));
@@ -61,15 +61,15 @@ public sealed class HealingTests(TestBed bed)
         await using var service = await TestObserver.StartAsync(bed, Listen, null, broker);
         var id = Guid.NewGuid();
 
-        var refused = await Assert.ThrowsAsync<RefusalException>(() => service.AnnounceAsync(new Essay(id, new string('x', 12_000_000))));
+        var refused = await Assert.ThrowsAsync<RefusalException>(() => service.PublishAsync(new Essay(id, new string('x', 12_000_000))));
         await service.ReadAsync(db => db.Database.ExecuteSqlRawAsync("""
             INSERT INTO outbox (id, type, order_id, created_at, body) VALUES
                 (gen_random_uuid(), 'from.a.later.version', gen_random_uuid(), now(), ''),
                 (gen_random_uuid(), 'test.essay', gen_random_uuid(), now(), repeat('x', 17000000)::bytea)
             """));
-        await service.AnnounceAsync(new Knock(id));
+        await service.PublishAsync(new Knock(id));
 
-        await service.HearsAsync(id);
+        await service.HandlesAsync(id);
         await UntilAsync(service, "outbox", 0);
         Assert.Equal(413, refused.Refusal.Status);
         Assert.Equal(2, await service.Services.GetServices<PolledGauge>().Single(reading => reading.Gauge.Name == "orderflow.outbox.set_aside").ReadAsync(service.Services));
@@ -91,13 +91,13 @@ public sealed class HealingTests(TestBed bed)
         var id = Guid.NewGuid();
 
         await using var service = await TestObserver.StartAsync(bed, Listen, null, broker, database);
-        await service.AnnounceAsync(new Knock(id));
+        await service.PublishAsync(new Knock(id));
 
-        await service.HearsAsync(id);
+        await service.HandlesAsync(id);
         await UntilAsync(service, "chassis_provenance WHERE place ~ '^[0-9]+/[0-9]+$'", 1);
     }
 
-    private static void Listen(ServiceBuilder service) => service.Observe<Knock, TimesHeard>(TimesHeard.Add);
+    private static void Listen(ServiceBuilder service) => service.Observe<Knock, TimesHandled>(TimesHandled.Add);
 
     private static Task<long> CountAsync(TestObserver service, string rows)
     {

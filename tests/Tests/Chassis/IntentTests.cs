@@ -32,7 +32,7 @@ public class IntentTests(TestBed bed)
         _clock.Skip(TimeSpan.FromDays(1));
         var later = Guid.NewGuid();
         await AskForCallAsync(service, later);
-        await service.HearsAsync(later);
+        await service.HandlesAsync(later);
         Assert.Equal([_order, later], _caller.Calls);
     }
 
@@ -49,12 +49,12 @@ public class IntentTests(TestBed bed)
         var later = Guid.NewGuid();
         await using var sameBuild = await StartAsync(replicaOf: first);
         await AskForCallAsync(sameBuild, later);
-        await sameBuild.HearsAsync(later);
+        await sameBuild.HandlesAsync(later);
         Assert.Equal([_order, later], _caller.Calls);
 
         await sameBuild.ReadAsync(db => db.Database.ExecuteSqlAsync($"UPDATE intents SET parked_by = 'an older build'"));
         await using var otherBuild = await StartAsync(replicaOf: first);
-        await otherBuild.HearsAsync(_order);
+        await otherBuild.HandlesAsync(_order);
         Assert.Equal([_order, later, _order], _caller.Calls);
     }
 
@@ -114,7 +114,7 @@ public class IntentTests(TestBed bed)
             {
                 Recording.Throws => _ => throw new FormatException("The answer makes no sense."),
                 Recording.Refuses => _ => new Outcome { Refusal = Refusal.Conflict("The answer is refused.") },
-                _ => _ => new Outcome<TimesHeard>(TimesHeard.Next(null, intent.OrderId)),
+                _ => _ => new Outcome<TimesHandled>(TimesHandled.Next(null, intent.OrderId)),
             });
         }
     }

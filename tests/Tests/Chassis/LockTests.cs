@@ -57,16 +57,16 @@ public class LockTests(TestBed bed)
         const int Events = Listener.HandledAtOnce + 50;
         var broker = await (await bed.ServersAsync()).CreateVirtualHostAsync();
         await using var service = await TestObserver.StartAsync(
-            bed, observer => observer.Observe<StockReleased, TimesHeard>(TimesHeard.Add), broker: broker);
+            bed, observer => observer.Observe<StockReleased, TimesHandled>(TimesHandled.Add), broker: broker);
         await CountAsync(service, _locked);
         await using var holder = await HoldAsync(service, "SELECT FROM tallies FOR UPDATE");
 
-        await Task.WhenAll(Enumerable.Range(0, Events).Select(_ => service.AnnounceAsync(new StockReleased(_locked))));
-        await service.AnnounceAsync(new StockReleased(_free));
-        await service.HearsAsync(_free);
+        await Task.WhenAll(Enumerable.Range(0, Events).Select(_ => service.PublishAsync(new StockReleased(_locked))));
+        await service.PublishAsync(new StockReleased(_free));
+        await service.HandlesAsync(_free);
 
         await holder.CloseAsync();
-        await service.HearsAsync(_locked, times: 1 + Events);
+        await service.HandlesAsync(_locked, times: 1 + Events);
         Assert.Equal(1 + Events, await service.CountOfAsync(_locked));
     }
 
@@ -112,7 +112,7 @@ public class LockTests(TestBed bed)
     }
 
     private static Outcome Count(IRows rows, Guid[] ids) =>
-        new() { Rows = [.. ids.Select(id => TimesHeard.Next(rows.Find<TimesHeard>(id), id))] };
+        new() { Rows = [.. ids.Select(id => TimesHandled.Next(rows.Find<TimesHandled>(id), id))] };
 
     private static Task<Outcome> CountAsync(TestObserver service, params Guid[] ids) =>
         service.Writer.WriteAsync(rows => Count(rows, ids), Never);

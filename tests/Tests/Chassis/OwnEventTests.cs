@@ -10,12 +10,12 @@ public class OwnEventTests(TestBed bed)
     public async Task An_event_that_a_shared_library_declares_is_published()
     {
         await using var service = await TestObserver.StartAsync(
-            bed, observer => observer.Observe<LibraryEvent, TimesHeard>(TimesHeard.Add));
+            bed, observer => observer.Observe<LibraryEvent, TimesHandled>(TimesHandled.Add));
         var order = Guid.NewGuid();
 
-        await service.AnnounceAsync(new LibraryEvent(order));
+        await service.PublishAsync(new LibraryEvent(order));
 
-        await service.HearsAsync(order);
+        await service.HandlesAsync(order);
         Assert.Equal(1, await service.CountOfAsync(order));
     }
 
@@ -25,7 +25,7 @@ public class OwnEventTests(TestBed bed)
         await using var service = await TestObserver.StartAsync(bed, _ => { });
 
         var error = await Assert.ThrowsAsync<InvalidOperationException>(
-            () => service.AnnounceAsync(new Hidden(Guid.NewGuid())));
+            () => service.PublishAsync(new Hidden(Guid.NewGuid())));
 
         Assert.StartsWith("The event Hidden cannot be published.", error.Message);
     }

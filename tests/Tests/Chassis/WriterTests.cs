@@ -29,7 +29,7 @@ public class WriterTests(TestBed bed)
         await using var service = await TestObserver.StartAsync(bed, _ => { });
 
         var writes = await BehindABusyWriterAsync(service, () => Enumerable.Range(0, 40).Select(number =>
-            WriteAsync(service, _ => new Outcome<TimesHeard>(new() { OrderId = Guid.NewGuid(), Note = number == 17 ? "\0" : "fine" }))));
+            WriteAsync(service, _ => new Outcome<TimesHandled>(new() { OrderId = Guid.NewGuid(), Note = number == 17 ? "\0" : "fine" }))));
 
         Assert.Equal([17], writes.Index().Where(write => write.Item.IsFaulted).Select(write => write.Index));
         Assert.Equal(39, await service.ReadAsync(db => db.Tallies.CountAsync()));
@@ -58,8 +58,8 @@ public class WriterTests(TestBed bed)
     {
         var seenByNextHook = 0;
         await using var service = await TestObserver.StartAsync(bed, observer => observer
-            .AfterCommit(committed => _ = committed.Rows is [TimesHeard] ? throw new InvalidOperationException("Not today.") : 0)
-            .AfterCommit(committed => Interlocked.Add(ref seenByNextHook, committed.Rows.OfType<TimesHeard>().Count())));
+            .AfterCommit(committed => _ = committed.Rows is [TimesHandled] ? throw new InvalidOperationException("Not today.") : 0)
+            .AfterCommit(committed => Interlocked.Add(ref seenByNextHook, committed.Rows.OfType<TimesHandled>().Count())));
         var id = Guid.NewGuid();
 
         await BehindABusyWriterAsync(service, () => Enumerable.Range(0, 10).Select(_ => WriteAsync(service, rows => Count(rows, id))));
@@ -68,7 +68,7 @@ public class WriterTests(TestBed bed)
         Assert.Equal((10, 10), (await service.CountOfAsync(id), seenByNextHook));
     }
 
-    private static Outcome<TimesHeard> Count(IRows rows, Guid id) => new(TimesHeard.Next(rows.Find<TimesHeard>(id), id));
+    private static Outcome<TimesHandled> Count(IRows rows, Guid id) => new(TimesHandled.Next(rows.Find<TimesHandled>(id), id));
 
     private static Task<Outcome> WriteAsync(TestObserver service, Func<IRows, Outcome> decide) => service.Writer.WriteAsync(decide, CancellationToken.None);
 

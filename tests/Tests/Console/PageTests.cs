@@ -48,8 +48,8 @@ public sealed class PageTests(TestBed bed, Chromium chromium) : SharedStackTest(
         await using var tab = await OpenAsync("/");
         await Expect(tab[AriaRole.Group, "Billing"]).ToBeVisibleAsync();
 
-        await using var fussy = await TestObserver.StartAsync(_bed, service => service.Observe<OrderPlaced, TimesHeard>((tally, placed) =>
-            placed.Customer.Email == Email && !Volatile.Read(ref mended) ? throw new InvalidOperationException("Not today.") : TimesHeard.Add(tally, placed)));
+        await using var fussy = await TestObserver.StartAsync(_bed, service => service.Observe<OrderPlaced, TimesHandled>((tally, placed) =>
+            placed.Customer.Email == Email && !Volatile.Read(ref mended) ? throw new InvalidOperationException("Not today.") : TimesHandled.Add(tally, placed)));
         await Expect(tab.Page.GetByRole(AriaRole.Group, new() { Name = fussy.Name })).ToContainTextAsync("Running");
         var order = await PlaceAsync(OrderOf(await NewSkuAsync(1)));
         await tab.FollowAsync("Dead letters");
@@ -60,7 +60,7 @@ public sealed class PageTests(TestBed bed, Chromium chromium) : SharedStackTest(
         Volatile.Write(ref mended, true);
         await tab.PressAsync(letters, "Retry");
 
-        await fussy.HearsAsync(order.Id);
+        await fussy.HandlesAsync(order.Id);
         await Expect(letters).ToHaveCountAsync(0);
     }
 

@@ -22,7 +22,7 @@ public sealed class DumpTests(TestBed bed) : SharedStackTest(bed)
         var sku = await NewSkuAsync(100);
         var customer = Unique("cus_marked");
         var isFixed = false;
-        Outcome<TimesHeard> FailUntilFixed(TimesHeard? count, OrderPlaced placed)
+        Outcome<TimesHandled> FailUntilFixed(TimesHandled? count, OrderPlaced placed)
         {
             if (placed.Customer.Email == Email && !Volatile.Read(ref isFixed))
             {
@@ -30,11 +30,11 @@ public sealed class DumpTests(TestBed bed) : SharedStackTest(bed)
             }
 
             var tokens = $"{placed.PaymentMethod} {placed.PaymentCustomer}";
-            return new(TimesHeard.Next(count, placed.OrderId) with { Note = tokens });
+            return new(TimesHandled.Next(count, placed.OrderId) with { Note = tokens });
         }
 
         await using var observer = await TestObserver.StartAsync(
-            _bed, service => service.Observe<OrderPlaced, TimesHeard>(FailUntilFixed));
+            _bed, service => service.Observe<OrderPlaced, TimesHandled>(FailUntilFixed));
         await using var receiver = await Receiver.StartAsync(Receiver.Status(204));
         await using var shop = await ConnectedShop.OpenAsync(Api, new FakeWooCommerce(new()), Unique("woocommerce"));
         var subscription = await Subscriptions.CreateAsync(Api, new { receiver.Url, types = (string[])["stock.low"] });
@@ -62,7 +62,7 @@ public sealed class DumpTests(TestBed bed) : SharedStackTest(bed)
 
         Volatile.Write(ref isFixed, true);
         (await Api.PostAsync($"dead-letters/retry?observer={observer.Name}")).EnsureSuccess();
-        await observer.HearsAsync(letter.Event!.Subject);
+        await observer.HandlesAsync(letter.Event!.Subject);
         var handled = await observer.ReadAsync(db => db.Tallies.FindAsync(order).AsTask());
         Assert.Equal($"{Token} {customer}", handled!.Note);
         await Eventually.GetAsync(() => Api.PaymentAsync(order), payment => payment?.Status == "captured");

@@ -125,7 +125,7 @@ public sealed class RotationTests(TestBed bed) : IAsyncDisposable
         await lacking.Writer.CommandAsync(_ => Keep(null, new(own, Token)));
         await UntilAsync(lacking, "intents", 1);
         await UntilAsync(lacking, $"intents WHERE order_id = '{order}' AND attempts = 0", 1);
-        await lacking.AnnounceAsync(new Paid(order, Token));
+        await lacking.PublishAsync(new Paid(order, Token));
         var committer = lacking.Services.GetRequiredService<Committer>();
         var outage = await Eventually.GetAsync(
             () => Task.FromResult(committer.Outage), outage => outage is not null);
@@ -155,7 +155,7 @@ public sealed class RotationTests(TestBed bed) : IAsyncDisposable
     private static async Task<Guid> PayAsync(TestObserver replica)
     {
         var paid = new Paid(Guid.NewGuid(), Token);
-        await replica.AnnounceAsync(paid);
+        await replica.PublishAsync(paid);
         return paid.OrderId;
     }
 

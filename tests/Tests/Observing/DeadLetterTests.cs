@@ -16,22 +16,22 @@ public class DeadLetterTests(TestBed bed) : SharedStackTest(bed)
     public async Task A_failing_message_is_parked_while_the_rest_go_on_and_is_retried_to_its_observer_alone()
     {
         var mended = false;
-        await using var fussy = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, TimesHeard>((tally, chore) =>
-            new(TimesHeard.Next(tally, chore.OrderId) with { Note = chore.Note == "poison" && !Volatile.Read(ref mended) ? "\0" : chore.Note })));
-        await using var bystander = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, TimesHeard>(TimesHeard.Add));
+        await using var fussy = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, TimesHandled>((tally, chore) =>
+            new(TimesHandled.Next(tally, chore.OrderId) with { Note = chore.Note == "poison" && !Volatile.Read(ref mended) ? "\0" : chore.Note })));
+        await using var bystander = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, TimesHandled>(TimesHandled.Add));
         var chores = Enumerable.Range(0, 60).Select(number => new Chore(Guid.NewGuid(), number == 30 ? "poison" : "fine")).ToList();
         var poison = chores[30].OrderId;
 
-        await Task.WhenAll(chores.Select(fussy.AnnounceAsync));
+        await Task.WhenAll(chores.Select(fussy.PublishAsync));
 
-        await Task.WhenAll(chores.Where(chore => chore.OrderId != poison).Select(chore => fussy.HearsAsync(chore.OrderId)));
+        await Task.WhenAll(chores.Where(chore => chore.OrderId != poison).Select(chore => fussy.HandlesAsync(chore.OrderId)));
         var letter = Assert.Single(await LettersAsync(fussy, 1));
         Assert.Equal((poison, "test.chore", 3), (letter.Event!.Subject, letter.Event.Type, letter.Attempts));
         Assert.Contains("0x00", letter.Error);
 
         Volatile.Write(ref mended, true);
         Assert.Equal(HttpStatusCode.Accepted, (await Api.PostAsync($"dead-letters/{letter.Id}/retry")).Status);
-        await fussy.HearsAsync(poison);
+        await fussy.HandlesAsync(poison);
         Assert.Empty(await LettersAsync(fussy, 0));
         Assert.Equal(1, await bystander.CountOfAsync(poison));
     }
@@ -39,7 +39,7 @@ public class DeadLetterTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public async Task Messages_that_cannot_be_read_are_parked_come_back_when_retried_and_can_be_discarded()
     {
-        await using var observer = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, TimesHeard>(TimesHeard.Add));
+        await using var observer = await TestObserver.StartAsync(_bed, service => service.Observe<Chore, TimesHandled>(TimesHandled.Add));
         var contract = "urn:message:Orderflow.Tests.Observing:Chore";
         string[] bodies =
         [
@@ -66,8 +66,8 @@ public class DeadLetterTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public async Task A_parked_order_links_to_its_trace_and_hides_its_token()
     {
-        await using var observer = await TestObserver.StartAsync(_bed, service => service.Observe<OrderPlaced, TimesHeard>((tally, placed) =>
-            placed.Customer.Email == Email ? throw new InvalidOperationException("Out of order.") : TimesHeard.Add(tally, placed)));
+        await using var observer = await TestObserver.StartAsync(_bed, service => service.Observe<OrderPlaced, TimesHandled>((tally, placed) =>
+            placed.Customer.Email == Email ? throw new InvalidOperationException("Out of order.") : TimesHandled.Add(tally, placed)));
         var order = await PlaceAsync(OrderOf(await NewSkuAsync(1)));
 
         var letter = Assert.Single(await LettersAsync(observer, 1));

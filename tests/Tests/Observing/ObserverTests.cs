@@ -17,7 +17,12 @@ public class ObserverTests(TestBed bed) : SharedStackTest(bed)
     {
         var inventory = await SeenAsync("inventory", seen => seen.Instances == 2);
 
-        Assert.Equal(["order.placed", "order.units_shipped", "order.units_cancelled", "order.shipped", "order.cancelled", "order.return_received", "order.erased", "buyer.erased"], inventory.Types);
+        string[] handled =
+        [
+            "order.placed", "order.units_shipped", "order.units_cancelled", "order.shipped", "order.cancelled",
+            "order.return_received", "order.erased", "buyer.erased",
+        ];
+        Assert.Equal(handled.Order(), inventory.Types.Order());
         Assert.Equal(["*"], (await SeenAsync("journal", seen => seen.Instances == 2)).Types);
     }
 
@@ -41,7 +46,7 @@ public class ObserverTests(TestBed bed) : SharedStackTest(bed)
         Assert.Equal(0, await restarted.CountOfAsync(id));
 
         await SteerAsync(restarted, new { paused = false });
-        await restarted.HearsAsync(id, times: 5);
+        await restarted.HandlesAsync(id, times: 5);
     }
 
     [Fact]
@@ -51,7 +56,7 @@ public class ObserverTests(TestBed bed) : SharedStackTest(bed)
         await using var source = await StartAsync(_ => { });
         await observer.DisposeAsync();
         var id = Guid.NewGuid();
-        await source.AnnounceAsync(new Tick(id));
+        await source.PublishAsync(new Tick(id));
         await SteerAsync(observer, new { paused = true });
         var queues = source.Services.GetRequiredService<QueueInspector>();
         await Eventually.GetAsync(() => queues.InspectAsync($"{observer.Name}.control"), queue => queue!.Messages > 0);
@@ -83,28 +88,28 @@ public class ObserverTests(TestBed bed) : SharedStackTest(bed)
         await using var chosen = await StartAsync(Ticks);
         await using var bystander = await StartAsync(Ticks);
         var (id, marker) = (Guid.NewGuid(), Guid.NewGuid());
-        await chosen.AnnounceAsync(new Tick(id));
+        await chosen.PublishAsync(new Tick(id));
         await Eventually.GetAsync(() => Api.ListAsync<SeenEvent>($"orders/{id}/events"), events => events.Count == 1);
         await SeenAsync(chosen.Name, _ => true);
 
         Assert.Equal(HttpStatusCode.Accepted, (await Api.PostAsync($"observers/{chosen.Name}/replay")).Status);
 
-        await chosen.HearsAsync(id, times: 2);
-        await chosen.AnnounceAsync(new Tick(marker));
-        await bystander.HearsAsync(marker);
+        await chosen.HandlesAsync(id, times: 2);
+        await chosen.PublishAsync(new Tick(marker));
+        await bystander.HandlesAsync(marker);
         Assert.Equal(1, await bystander.CountOfAsync(id));
     }
 
     [Fact]
     public async Task A_late_observer_gets_the_past_and_after_being_detached_gets_what_it_missed()
     {
-        static void Late(ServiceBuilder service) => service.WithHistory().Observe<OrderShipped, TimesHeard>(TimesHeard.Add);
+        static void Late(ServiceBuilder service) => service.WithHistory().Observe<OrderShipped, TimesHandled>(TimesHandled.Add);
         var sku = await NewSkuAsync(2);
         var before = await PlaceAsync(OrderOf(sku));
         await ReachesAsync(before, "shipped");
 
         await using var late = await StartAsync(Late);
-        await late.HearsAsync(before.Id);
+        await late.HandlesAsync(before.Id);
         Assert.Equal(HttpStatusCode.Conflict, (await Api.DeleteAsync($"observers/{late.Name}")).Status);
         await late.DisposeAsync();
         await Eventually.GetAsync(() => Api.DeleteAsync($"observers/{late.Name}"), reply => reply.Succeeded);
@@ -112,18 +117,18 @@ public class ObserverTests(TestBed bed) : SharedStackTest(bed)
         await ReachesAsync(meanwhile, "shipped");
 
         await using var again = await StartAsync(Late, late);
-        await again.HearsAsync(meanwhile.Id);
+        await again.HandlesAsync(meanwhile.Id);
         Assert.Equal(HttpStatusCode.Conflict, (await Api.DeleteAsync("observers/billing")).Status);
     }
 
     [Fact]
     public async Task Two_observers_that_trigger_each_other_are_stopped_by_the_depth_guard()
     {
-        await using var left = await StartAsync(service => service.Observe<Ping, TimesHeard>((tally, ping) => new(TimesHeard.Next(tally, ping.OrderId), new Pong(ping.OrderId))));
-        await using var right = await StartAsync(service => service.Observe<Pong, TimesHeard>((tally, pong) => new(TimesHeard.Next(tally, pong.OrderId), new Ping(pong.OrderId))));
+        await using var left = await StartAsync(service => service.Observe<Ping, TimesHandled>((tally, ping) => new(TimesHandled.Next(tally, ping.OrderId), new Pong(ping.OrderId))));
+        await using var right = await StartAsync(service => service.Observe<Pong, TimesHandled>((tally, pong) => new(TimesHandled.Next(tally, pong.OrderId), new Ping(pong.OrderId))));
         var id = Guid.NewGuid();
 
-        await right.AnnounceAsync(new Ping(id));
+        await right.PublishAsync(new Ping(id));
 
         var letter = Assert.Single(await Eventually.GetAsync(() => Api.ListAsync<SeenLetter>($"dead-letters?observer={left.Name}"), letters => letters.Count > 0));
         Assert.Contains("deeper than 32", letter.Error);
@@ -132,7 +137,7 @@ public class ObserverTests(TestBed bed) : SharedStackTest(bed)
         Assert.Equal(Enumerable.Range(0, 33), events.Select(seen => seen.Depth));
     }
 
-    private static void Ticks(ServiceBuilder service) => service.Observe<Tick, TimesHeard>(TimesHeard.Add);
+    private static void Ticks(ServiceBuilder service) => service.Observe<Tick, TimesHandled>(TimesHandled.Add);
 
     private Task<TestObserver> StartAsync(Action<ServiceBuilder> observe, TestObserver? replicaOf = null) => TestObserver.StartAsync(_bed, observe, replicaOf);
 

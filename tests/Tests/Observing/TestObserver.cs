@@ -12,21 +12,21 @@ using Orderflow.Harness;
 namespace Orderflow.Tests.Observing;
 
 /// <summary>How often something happened to an order. It counts repeats too, on purpose.</summary>
-public sealed record TimesHeard : OrderRow
+public sealed record TimesHandled : OrderRow
 {
     public int Count { get; init; }
 
     [Personal]
     public string? Note { get; init; }
 
-    public static TimesHeard Next(TimesHeard? tally, Guid orderId) => (tally ?? new() { OrderId = orderId }) with { Count = (tally?.Count ?? 0) + 1 };
+    public static TimesHandled Next(TimesHandled? tally, Guid orderId) => (tally ?? new() { OrderId = orderId }) with { Count = (tally?.Count ?? 0) + 1 };
 
-    public static Outcome<TimesHeard> Add(TimesHeard? tally, IEvent fact) => new(Next(tally, fact.OrderId));
+    public static Outcome<TimesHandled> Add(TimesHandled? tally, IEvent fact) => new(Next(tally, fact.OrderId));
 }
 
 public sealed class TallyDb(DbContextOptions<TallyDb> options) : ServiceDb(options)
 {
-    public DbSet<TimesHeard> Tallies => Set<TimesHeard>();
+    public DbSet<TimesHandled> Tallies => Set<TimesHandled>();
 
     protected override void Configure(ModelBuilder model)
     {
@@ -86,9 +86,9 @@ public sealed class TestObserver(WebApplication app, string name, string databas
     public Task<int> CountOfAsync(Guid orderId) =>
         ReadAsync(db => db.Tallies.Where(tally => tally.OrderId == orderId).Select(tally => tally.Count).SingleOrDefaultAsync());
 
-    public Task HearsAsync(Guid orderId, int times = 1) => Eventually.GetAsync(() => CountOfAsync(orderId), count => count >= times);
+    public Task HandlesAsync(Guid orderId, int times = 1) => Eventually.GetAsync(() => CountOfAsync(orderId), count => count >= times);
 
-    public Task AnnounceAsync(IEvent fact) => Writer.WriteAsync(_ => new Outcome { Events = [fact] }, CancellationToken.None);
+    public Task PublishAsync(IEvent fact) => Writer.WriteAsync(_ => new Outcome { Events = [fact] }, CancellationToken.None);
 
     public async Task<T> ReadAsync<T>(Func<TallyDb, Task<T>> read)
     {

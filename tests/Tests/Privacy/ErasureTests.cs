@@ -22,8 +22,8 @@ public sealed class ErasureTests(Workshop workshop, TestBed bed) : WorkshopTest(
     {
         var (sku, reference) = (await NewSkuAsync(20), Unique("ref"));
         byte[]? original = null;
-        await using var crm = await ObserveAsync(service => service.Erase<TimesHeard>().Observe<OrderPlaced, TimesHeard>((tally, placed) =>
-            new(TimesHeard.Next(tally, placed.OrderId) with { Note = placed.Customer.Name }, tally is null ? [new Greeted(placed.OrderId, $"Hello {placed.Customer.Name}", 1)] : [])));
+        await using var crm = await ObserveAsync(service => service.Erase<TimesHandled>().Observe<OrderPlaced, TimesHandled>((tally, placed) =>
+            new(TimesHandled.Next(tally, placed.OrderId) with { Note = placed.Customer.Name }, tally is null ? [new Greeted(placed.OrderId, $"Hello {placed.Customer.Name}", 1)] : [])));
         await using var fussy = await ObserveAsync(service => service.ObserveEverything(heard => _ =>
             heard is { Type: "order.placed" } && heard.Data.Contains($"{reference}\"") && (original = heard.ToBytes()) is not null ? throw new InvalidDataException($"No: {_buyer["buyer"]}") : Outcome.Nothing));
         Receiver? echo = null;
@@ -78,7 +78,7 @@ public sealed class ErasureTests(Workshop workshop, TestBed bed) : WorkshopTest(
         Assert.Equal(order.Id, (await Api.PostAsync("orders", _buyer.OrderOf(sku, reference))).Read<Order>().Id);
         Assert.Equal(HttpStatusCode.Conflict, (await Api.PatchAsync($"orders/{order.Id}", new { customer = new { email = _buyer.Email } })).Status);
         (await Api.PostAsync($"payments/{order.Id}/refunds", new { amount = "1.00", reason = _buyer["goodwill"] })).EnsureSuccess();
-        await crm.HearsAsync(order.Id, heard + 2);
+        await crm.HandlesAsync(order.Id, heard + 2);
 
         var files = await AuditAsync(order with { RefundedByHand = 2 }, imported with { MustShip = false }, other);
         Assert.Empty(await Dump.FindAsync(await bed.ServersAsync(), databases, _buyer.Values));

@@ -9,6 +9,7 @@ public sealed class StaffActionTests(TestBed bed) : SharedStackTest(bed)
 {
     // printf %s admin-key | sha256sum | cut -c1-8
     private const string Admin = "admin 69a52655";
+    private const string OlderAdmin = "admin 12a2528a";
     private const string Shop = "shop 44cfdcdd";
     private const string Warehouse = "warehouse bf77d46e";
 
@@ -37,6 +38,27 @@ public sealed class StaffActionTests(TestBed bed) : SharedStackTest(bed)
         Assert.Equal(
             [$"{Admin} PUT /stock/{{sku}}", $"{Warehouse} POST /stock/adjustments"],
             (await Api.ListAsync<SeenEvent>("events?type=staff.acted")).Where(acted => (string?)acted.Data["subject"] == sku).Select(Spell));
+    }
+
+    [Fact]
+    public async Task A_stock_import_is_logged_once_and_a_repeat_that_changes_nothing_is_not()
+    {
+        using var http = new HttpClient { DefaultRequestHeaders = { Authorization = new("Bearer", "older-admin-key") } };
+        var (file, marker) = ($"sku,onHand\n{Unique("SKU")},5", Unique("SKU"));
+
+        for (var sent = 0; sent < 2; sent++)
+        {
+            using var body = new StringContent(file);
+            var address = new Uri(Api.Address, "stock/imports");
+            (await http.PostAsync(address, body, TestContext.Current.CancellationToken)).EnsureSuccessStatusCode();
+        }
+
+        await Api.PutStockAsync(marker, 1);
+        var log = await Eventually.GetAsync(
+            () => Api.ListAsync<SeenEvent>("events?type=staff.acted"),
+            events => events.Any(acted => (string?)acted.Data["subject"] == marker)
+                && events.Any(acted => Spell(acted) == $"{OlderAdmin} POST /stock/imports"));
+        Assert.Single(log, acted => Spell(acted) == $"{OlderAdmin} POST /stock/imports");
     }
 
     private static string Spell(SeenEvent seen) => $"{seen.Data["role"]} {seen.Data["keyFingerprint"]} {seen.Data["action"] ?? seen.Type}";

@@ -70,7 +70,7 @@ internal sealed class BrokerCheck(
             // The lost queue may have held past events that are older than what the publishers keep.
             await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = false }, stopping);
         }
-        else if (!await broker.AnnounceAsync(new QueueLost(service.Name)))
+        else if (!await broker.PublishControlAsync(new QueueLost(service.Name)))
         {
             throw new IOException("The queues have gone again.");
         }

@@ -76,12 +76,12 @@ internal sealed class Eraser(
         if (delay is not null)
         {
             _delayed.Add(erasureId);
-            await broker.AnnounceAsync(new ErasureDelayed(service.Name, erasureId, delay));
+            await broker.PublishControlAsync(new ErasureDelayed(service.Name, erasureId, delay));
             return;
         }
 
         // If no Journal has a queue, the confirmation is dropped. A Journal that comes back asks for it again.
-        await broker.AnnounceAsync(new ErasureConfirmed(service.Name, erasureId));
+        await broker.PublishControlAsync(new ErasureConfirmed(service.Name, erasureId));
         await MarkDoneAsync(erasureId, stopping);
     }
 

@@ -185,7 +185,7 @@ internal sealed class RestoreCheck(
         if (handlers.KeepsHistory)
         {
             // No queue takes this while Orders is still of version 1.1, and that must not keep the gate closed.
-            await broker.AnnounceAsync(new HistoryRestored(state.Since));
+            await broker.PublishControlAsync(new HistoryRestored(state.Since));
         }
 
         // The history has no payment tokens, so the publishers must send their kept events again. A restored Journal
@@ -203,7 +203,7 @@ internal sealed class RestoreCheck(
 
     private async Task PublishOrThrowAsync<T>(T message) where T : class
     {
-        if (!await broker.AnnounceAsync(message))
+        if (!await broker.PublishControlAsync(message))
         {
             throw new IOException("No queue takes the request to catch up yet.");
         }

@@ -26,8 +26,8 @@ internal static class StaffLog
 
     private static void Publish(StaffAction action, Outcome outcome, Cause cause, Batch batch)
     {
-        // A repeated request changes nothing, and so is not logged.
-        if (!IsChange(outcome, batch))
+        // A repeated request changes nothing, and so is not logged. Nor is a decision that is itself the log entry.
+        if (!IsChange(outcome, batch) || outcome.Events is [StaffActed])
         {
             return;
         }

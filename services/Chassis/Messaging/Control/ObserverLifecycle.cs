@@ -54,7 +54,7 @@ internal sealed class ObserverLifecycle(
         await base.StopAsync(cancellationToken);
         if (IsReady)
         {
-            Task publishing = broker.AnnounceAsync(new ObserverStopped(service.Name, time.GetUtcNow()));
+            Task publishing = broker.PublishControlAsync(new ObserverStopped(service.Name, time.GetUtcNow()));
             await publishing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
@@ -118,7 +118,7 @@ internal sealed class ObserverLifecycle(
 
     private async Task RegisterAsync(bool wantsHistory, CancellationToken stopping)
     {
-        _isRegistered = await broker.AnnounceAsync(handlers.StartedMessage(wantsHistory, time.GetUtcNow()));
+        _isRegistered = await broker.PublishControlAsync(handlers.StartedMessage(wantsHistory, time.GetUtcNow()));
         if (_isRegistered && wantsHistory)
         {
             await ObserverState.ChangeAsync(writer, state => state with { HasAskedForHistory = true }, stopping);

@@ -59,7 +59,7 @@ public sealed class Broker
     });
 
     /// <summary>Publishes a control message. Returns false if no queue is bound for it.</summary>
-    internal async Task<bool> AnnounceAsync<T>(T message) where T : class
+    internal async Task<bool> PublishControlAsync<T>(T message) where T : class
     {
         try
         {

@@ -46,7 +46,7 @@ internal sealed class DeadLetterFilter(
     public async Task Send(ReceiveContext context, IPipe<ReceiveContext> next)
     {
         context.CancellationToken.ThrowIfCancellationRequested();
-        if (!await TrySendToJournalAsync(context, "The observer does not hear this type of message.", attempts: 1))
+        if (!await TrySendToJournalAsync(context, "The observer does not handle this type of message.", attempts: 1))
         {
             await next.Send(context);
         }
@@ -63,7 +63,7 @@ internal sealed class DeadLetterFilter(
             "Parking a message of the trace {Trace} after {Attempts} attempts: {Error}",
             TraceLinks.IdOf(trace), attempts, error);
         var deadLetter = new MessageParked(service.Name, body, error, attempts, trace, time.GetUtcNow());
-        return await broker.AnnounceAsync(deadLetter);
+        return await broker.PublishControlAsync(deadLetter);
     }
 
     /// <summary>Searches an exception and its inner exceptions.</summary>

@@ -3,7 +3,9 @@ namespace Company.Observer1.Tests;
 public sealed class SeenOrderTests
 {
     private static readonly Guid Id = Guid.NewGuid();
-    private static readonly OrderPlaced Placed = new(Id, 1, 0m, "GBP", null, new(null, null, "buyer@example.com"), Address.None, [], 0, 0, 0, null, DateTimeOffset.UnixEpoch);
+    private static readonly OrderPlaced Placed = new(
+        Id, 1, 0m, "GBP", null, new(null, null, "buyer@example.com"), Address.None,
+        [], 0, 0, 0, null, DateTimeOffset.UnixEpoch);
     private static readonly OrderShipped Shipped = new(Id, 3, 0m, "GBP", "Example Post", "1");
 
     [Theory]
