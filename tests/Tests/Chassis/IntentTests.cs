@@ -16,7 +16,7 @@ public class IntentTests(TestBed bed)
     [Theory]
     [InlineData(Recording.Throws, "The answer makes no sense.")]
     [InlineData(Recording.Refuses, "The answer is refused.")]
-    public async Task A_call_whose_answer_cannot_be_recorded_is_parked_and_reported(Recording fault, string reason)
+    public async Task A_call_whose_answer_cannot_be_recorded_is_reported_and_not_made_again(Recording fault, string reason)
     {
         _caller.Recording = fault;
         await using var service = await StartAsync();
@@ -28,10 +28,13 @@ public class IntentTests(TestBed bed)
         Assert.Contains(reason, stall.Discrepancy.Says[service.Name]);
 
         // Calls are claimed oldest first, so the parked one would come before this one if it were due.
-        _caller.Recording = Recording.Works;
         _clock.Skip(TimeSpan.FromDays(1));
         var later = Guid.NewGuid();
         await AskForCallAsync(service, later);
+        await Eventually.TrueAsync(() => Task.FromResult(_caller.Calls.Contains(later)));
+
+        _caller.Recording = Recording.Works;
+        await service.HandlesAsync(_order);
         await service.HandlesAsync(later);
         Assert.Equal([_order, later], _caller.Calls);
     }
@@ -110,11 +113,11 @@ public class IntentTests(TestBed bed)
         public Task<Func<IRows, Outcome>> PerformAsync(Call intent, CancellationToken cancellation)
         {
             Calls.Enqueue(intent.OrderId);
-            return Task.FromResult<Func<IRows, Outcome>>(Recording switch
+            return Task.FromResult<Func<IRows, Outcome>>(_ => Recording switch
             {
-                Recording.Throws => _ => throw new FormatException("The answer makes no sense."),
-                Recording.Refuses => _ => new Outcome { Refusal = Refusal.Conflict("The answer is refused.") },
-                _ => _ => new Outcome<TimesHandled>(TimesHandled.Next(null, intent.OrderId)),
+                Recording.Throws => throw new FormatException("The answer makes no sense."),
+                Recording.Refuses => new Outcome { Refusal = Refusal.Conflict("The answer is refused.") },
+                _ => new Outcome<TimesHandled>(TimesHandled.Next(null, intent.OrderId)),
             });
         }
     }

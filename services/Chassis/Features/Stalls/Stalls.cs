@@ -162,7 +162,7 @@ internal sealed class Stalls(
                 "Fix the cause. The call is repeated by itself."),
             "parked_call" => (
                 $"An outside call was made, but its answer cannot be recorded. {what}",
-                "This is a fault in the service. A version that fixes it makes the call again when it starts."),
+                "Fix the fault that the error names. The recording is retried, and a new version repeats the call."),
             _ => (
                 "Orders have stopped between services.",
                 "See the orders that are listed here as late."),

@@ -16,8 +16,6 @@ internal sealed class IntentRunner<TIntent>(
     ILogger<TIntent> log) : Loop(log)
     where TIntent : Intent
 {
-    private const int MaxRecordingAttempts = 3;
-
     private static readonly string Kind = typeof(TIntent).Name;
     private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(20);
 
@@ -60,7 +58,7 @@ internal sealed class IntentRunner<TIntent>(
         var claimed = room > 0 ? await _schedule.ClaimAsync(room, running: [.. _calls.Keys]) : [];
         foreach (var intent in claimed)
         {
-            _calls[intent.Id] = Task.Run(() => CallAsync(intent), CancellationToken.None);
+            _calls[intent.Id] = Task.Run(() => CallAsync(intent, stopping), CancellationToken.None);
         }
 
         if (claimed.Count < room)
@@ -74,7 +72,7 @@ internal sealed class IntentRunner<TIntent>(
         await Task.Delay(1, stopping);
     }
 
-    private async Task CallAsync(StoredIntent stored)
+    private async Task CallAsync(StoredIntent stored, CancellationToken stopping)
     {
         Activity? span = null;
         using var scope = log.BeginOrderScope(stored.OrderId);
@@ -87,10 +85,18 @@ internal sealed class IntentRunner<TIntent>(
 
             // The span shows the outside system's time alone. It stays open to say what the answer led to.
             span?.SetEndTime(DateTime.UtcNow);
-            if (await TryRecordAsync(stored, cause, record) is { } failure)
+            Work Recording(CancellationToken abandoned) => new(record, cause, abandoned)
+            {
+                FinishesIntent = stored.Id,
+                IntentsOrder = stored.OrderId,
+                CommitEarlyAt = concurrency / 2,
+            };
+
+            if (await TryRecordAsync(Recording(_abort.Token)) is { } failure)
             {
                 span?.Fail(failure);
                 await ParkAsync(stored, failure);
+                _ = KeepRecordingAsync(Recording, stopping);
             }
         }
         catch (Exception error)
@@ -111,31 +117,31 @@ internal sealed class IntentRunner<TIntent>(
         return await performer.PerformAsync(JsonMemo.Read<TIntent>(stored.Data), timeoutOrAbort.Token);
     }
 
-    /// <summary>Returns the error if the decision keeps failing. The writer itself waits out an outage.</summary>
-    private async Task<Exception?> TryRecordAsync(StoredIntent stored, Cause cause, Func<IRows, Outcome> record)
+    /// <summary>Returns the error if the decision fails. The writer itself waits out an outage.</summary>
+    private async Task<Exception?> TryRecordAsync(Work recording)
     {
-        for (var attempt = 1; ; attempt++)
+        try
         {
-            try
-            {
-                var outcome = await writer.WriteAsync(new Work(record, cause, _abort.Token)
-                {
-                    FinishesIntent = stored.Id,
-                    IntentsOrder = stored.OrderId,
-                    CommitEarlyAt = concurrency / 2,
-                });
-                return outcome.Refusal is null ? null : new RefusalException(outcome.Refusal);
-            }
-            catch (Exception error) when (!_abort.IsCancellationRequested)
-            {
-                if (attempt == MaxRecordingAttempts)
-                {
-                    return error;
-                }
-
-                await Task.Delay(Backoff.Outage(attempt), time, _abort.Token);
-            }
+            var outcome = await writer.WriteAsync(recording);
+            return outcome.Refusal is null ? null : new RefusalException(outcome.Refusal);
         }
+        catch (Exception error) when (!recording.IsAbandoned)
+        {
+            return error;
+        }
+    }
+
+    /// <summary>
+    /// The fault may pass, as when a person fixes a row. The answer is only in this process's memory.
+    /// </summary>
+    private async Task KeepRecordingAsync(Func<CancellationToken, Work> recording, CancellationToken stopping)
+    {
+        var attempt = 1;
+        do
+        {
+            await Task.Delay(Backoff.Call(attempt++), time, stopping);
+        }
+        while (await TryRecordAsync(recording(stopping)) is not null);
     }
 
     /// <summary>The call has succeeded. Making it again would, for example, send the same mail every minute.</summary>
