@@ -49,7 +49,8 @@ internal static class Flow
 
     private static PeerService Billing(IServiceCollection services)
     {
-        services.AddSingleton(provider => new ProviderCalls([new SandboxProvider(provider.GetRequiredService<Commits>().WriteLedgerAsync, new(), TimeProvider.System)], new()));
+        services.AddSingleton(provider => new ProviderCalls([new SandboxProvider(
+            provider.GetRequiredService<Commits>().WriteLedgerAsync, new(), TimeProvider.System)], new()));
         return PeerService.On<BillingDb>("billing")
             .Observe<OrderPlaced, Payment>(Payment.Open)
             .Observe<OrderShipped, Payment>(Payment.Capture)

@@ -6,7 +6,9 @@ using Npgsql;
 
 namespace Orderflow.Bench;
 
-/// <summary>The trial <c>long-work</c>: a lock and three bulk jobs, each with ordinary orders arriving beside it.</summary>
+/// <summary>
+/// The trial <c>long-work</c>: a lock and three bulk jobs, each with ordinary orders arriving beside it.
+/// </summary>
 internal sealed class LongWork(Durable system, bool isQuick)
 {
     private const string RegularBuyer = "regular@example.com";
@@ -50,7 +52,8 @@ internal sealed class LongWork(Durable system, bool isQuick)
         await SendAsync(HttpMethod.Put, "Inventory", "stock/LOCKED", JsonContent.Create(new { onHand = 1000 }));
         await using var holder = new NpgsqlConnection($"{system.Stack.Databases["Inventory"]};Pooling=false");
         await holder.OpenAsync();
-        await using var takeLock = new NpgsqlCommand("BEGIN; SELECT FROM stock WHERE sku = 'LOCKED' FOR UPDATE", holder);
+        await using var takeLock =
+            new NpgsqlCommand("BEGIN; SELECT FROM stock WHERE sku = 'LOCKED' FOR UPDATE", holder);
         await takeLock.ExecuteNonQueryAsync();
 
         var name = $"One stock row locked, and {OrdersForLockedRow} orders for it";
@@ -123,7 +126,8 @@ internal sealed class LongWork(Durable system, bool isQuick)
         var planned = new Planned(order, JsonSerializer.SerializeToUtf8Bytes(order, OrderflowClient.Json), false);
         var accepted = new AcceptedOrder[count];
         var clients = new ParallelOptions { MaxDegreeOfParallelism = 32 };
-        await Parallel.ForAsync(0, count, clients, async (index, _) => accepted[index] = await system.PostAsync(planned));
+        await Parallel.ForAsync(0, count, clients, async (index, _) =>
+            accepted[index] = await system.PostAsync(planned));
         return accepted;
     }
 
@@ -153,5 +157,6 @@ internal sealed class LongWork(Durable system, bool isQuick)
     }
 
     private Task UntilAsync(string service, string condition) =>
-        Eventually.TrueAsync(() => system.Tables.ScalarAsync<bool>(service, condition), TimeSpan.FromMinutes(5), condition);
+        Eventually.TrueAsync(() =>
+            system.Tables.ScalarAsync<bool>(service, condition), TimeSpan.FromMinutes(5), condition);
 }

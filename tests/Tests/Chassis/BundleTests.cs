@@ -15,7 +15,8 @@ public sealed class BundleTests(TestBed bed) : SharedStackTest(bed)
     public async Task A_batch_reaches_the_journal_as_a_bundle_and_an_observer_of_everything_one_by_one()
     {
         await using var service = await TestObserver.StartAsync(_bed, observe => observe.ObserveEverything(heard => rows =>
-            rows.With<TimesHandled>(heard.OrderId, tally => heard.Type == "shipment.planned" ? new Outcome<TimesHandled>(TimesHandled.Next(tally, heard.OrderId)) : Outcome.Nothing)));
+            rows.With<TimesHandled>(heard.OrderId, tally => heard.Type == "shipment.planned"
+                ? new Outcome<TimesHandled>(TimesHandled.Next(tally, heard.OrderId)) : Outcome.Nothing)));
         Guid[] ids = [Guid.NewGuid(), Guid.NewGuid(), Guid.NewGuid()];
 
         await service.Writer.WriteAsync(_ => new() { Parts = [.. ids.Select(id => new Part(new() { Events = [new Orderflow.Contracts.ShipmentPlanned(id)] }, null))] }, CancellationToken.None);

@@ -72,7 +72,8 @@ public sealed class HealingTests(TestBed bed)
         await service.HandlesAsync(id);
         await UntilAsync(service, "outbox", 0);
         Assert.Equal(413, refused.Refusal.Status);
-        Assert.Equal(2, await service.Services.GetServices<PolledGauge>().Single(reading => reading.Gauge.Name == "orderflow.outbox.set_aside").ReadAsync(service.Services));
+        Assert.Equal(2, await service.Services.GetServices<PolledGauge>().Single(reading =>
+            reading.Gauge.Name == "orderflow.outbox.set_aside").ReadAsync(service.Services));
 
         // As if the next version knew the type.
         await service.ReadAsync(db => db.Database.ExecuteSqlRawAsync("UPDATE outbox_set_aside SET type = 'test.essay' WHERE body = ''"));

@@ -16,7 +16,8 @@ public class IntentTests(TestBed bed)
     [Theory]
     [InlineData(Recording.Throws, "The answer makes no sense.")]
     [InlineData(Recording.Refuses, "The answer is refused.")]
-    public async Task A_call_whose_answer_cannot_be_recorded_is_reported_and_not_made_again(Recording fault, string reason)
+    public async Task A_call_whose_answer_cannot_be_recorded_is_reported_and_not_made_again(
+        Recording fault, string reason)
     {
         _caller.Recording = fault;
         await using var service = await StartAsync();
@@ -55,7 +56,8 @@ public class IntentTests(TestBed bed)
         await sameBuild.HandlesAsync(later);
         Assert.Equal([_order, later], _caller.Calls);
 
-        await sameBuild.ReadAsync(db => db.Database.ExecuteSqlAsync($"UPDATE intents SET parked_by = 'an older build'"));
+        await sameBuild.ReadAsync(db =>
+            db.Database.ExecuteSqlAsync($"UPDATE intents SET parked_by = 'an older build'"));
         await using var otherBuild = await StartAsync(replicaOf: first);
         await otherBuild.HandlesAsync(_order);
         Assert.Equal([_order, later, _order], _caller.Calls);

@@ -49,7 +49,8 @@ public sealed class PageTests(TestBed bed, Chromium chromium) : SharedStackTest(
         await Expect(tab[AriaRole.Group, "Billing"]).ToBeVisibleAsync();
 
         await using var fussy = await TestObserver.StartAsync(_bed, service => service.Observe<OrderPlaced, TimesHandled>((tally, placed) =>
-            placed.Customer.Email == Email && !Volatile.Read(ref mended) ? throw new InvalidOperationException("Not today.") : TimesHandled.Add(tally, placed)));
+            placed.Customer.Email == Email && !Volatile.Read(ref mended)
+                ? throw new InvalidOperationException("Not today.") : TimesHandled.Add(tally, placed)));
         await Expect(tab.Page.GetByRole(AriaRole.Group, new() { Name = fussy.Name })).ToContainTextAsync("Running");
         var order = await PlaceAsync(OrderOf(await NewSkuAsync(1)));
         await tab.FollowAsync("Dead letters");

@@ -109,7 +109,8 @@ public sealed class FulfilmentPropertyTests
         var hasBegun = content.Lines.Index().Any(line => counts.Shipped(line.Index) > 0);
         var paid = payment.CapturedAmount - payment.RefundedAmount;
         var refunded = shop.Orders.All<Return>().Where(back => back.OrderId == order.OrderId && back.Refund is not null).SelectMany(back => back.Lines).ToLookup(line => line.Line, line => line.Quantity);
-        Assert.Equal(hasBegun ? content.Total - new PriceBreakdown(content).CreditByTaxRate(counts.Cancelled, line => refunded[line].Sum()).Sum(part => part.Gross) : 0, paid);
+        Assert.Equal(hasBegun ? content.Total - new PriceBreakdown(content).CreditByTaxRate(counts.Cancelled, line =>
+            refunded[line].Sum()).Sum(part => part.Gross) : 0, paid);
         Assert.Equal(Currency.Of(content.Currency).Round(paid), paid);
         Assert.Empty(shop.Billing.Listed);
         Assert.Equal(paid, Ledger.Of(payment).SelectMany(entry => entry.Taxes).Sum(part => part.Gross));

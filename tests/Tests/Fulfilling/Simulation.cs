@@ -150,7 +150,8 @@ internal sealed class Simulation
         Shipment? Packed() => Shipping.Find<Shipment>(fact.OrderId);
         return
         [
-            (Orders, fact is StockLow or StockLocationChanged || fact.GetType().Name.StartsWith("Order", StringComparison.Ordinal) ? null : () => Order.Handle(Orders.Find<Order>(fact.OrderId), fact)),
+            (Orders, fact is StockLow or StockLocationChanged || fact.GetType().Name.StartsWith("Order",
+                StringComparison.Ordinal) ? null : () => Order.Handle(Orders.Find<Order>(fact.OrderId), fact)),
             (Inventory, fact switch
             {
                 OrderPlaced order => () => Reservation.Reserve(Held(), order, Inventory),

@@ -63,10 +63,12 @@ public class OverloadTests
         var (reserved, authorized) = (Waiting with { IsReserved = true }, Waiting with { IsAuthorized = true });
         var confirmed = Order.Handle(reserved, Authorized);
 
-        Assert.All([confirmed, Order.Handle(reserved, Declined), Order.Handle(authorized, Rejected)], outcome => Assert.True(OrderBacklog.IsLateConfirmation(outcome, late)));
+        Assert.All([confirmed, Order.Handle(reserved, Declined), Order.Handle(authorized, Rejected)], outcome =>
+            Assert.True(OrderBacklog.IsLateConfirmation(outcome, late)));
         Assert.False(OrderBacklog.IsLateConfirmation(confirmed, prompt));
         Assert.All(
-            [Order.Handle(Waiting, Authorized), Order.Handle(Waiting, Declined), Order.Handle(Waiting, Rejected), Order.RequestCancellation(reserved), Order.Expire(reserved, late, TimeSpan.Zero)],
+            [Order.Handle(Waiting, Authorized), Order.Handle(Waiting, Declined), Order.Handle(Waiting, Rejected),
+                Order.RequestCancellation(reserved), Order.Expire(reserved, late, TimeSpan.Zero)],
             other => Assert.False(OrderBacklog.IsLateConfirmation(other, late)));
     }
 

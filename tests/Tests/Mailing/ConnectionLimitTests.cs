@@ -19,7 +19,8 @@ public class ConnectionLimitTests
         var settings = server.Settings(limit);
         using var smtp = new SmtpConnections(settings, TimeProvider.System);
 
-        await Task.WhenAll(Enumerable.Range(0, settings.MaxMailsInFlight).Select(_ => SendAsync(smtp, "buyer@example.com"))).WaitAsync(Eventually.Patience, TestContext.Current.CancellationToken);
+        await Task.WhenAll(Enumerable.Range(0, settings.MaxMailsInFlight).Select(_ => SendAsync(
+            smtp, "buyer@example.com"))).WaitAsync(Eventually.Patience, TestContext.Current.CancellationToken);
 
         Assert.Equal((limit, settings.MaxMailsInFlight), (server.MostOpen, server.Mails));
         Assert.True(settings.MaxMailsInFlight > limit);

@@ -23,7 +23,8 @@ public sealed class ErasureTests(Workshop workshop, TestBed bed) : WorkshopTest(
         var (sku, reference) = (await NewSkuAsync(20), Unique("ref"));
         byte[]? original = null;
         await using var crm = await ObserveAsync(service => service.Erase<TimesHandled>().Observe<OrderPlaced, TimesHandled>((tally, placed) =>
-            new(TimesHandled.Next(tally, placed.OrderId) with { Note = placed.Customer.Name }, tally is null ? [new Greeted(placed.OrderId, $"Hello {placed.Customer.Name}", 1)] : [])));
+            new(TimesHandled.Next(tally, placed.OrderId) with { Note = placed.Customer.Name }, tally is null
+                ? [new Greeted(placed.OrderId, $"Hello {placed.Customer.Name}", 1)] : [])));
         await using var fussy = await ObserveAsync(service => service.ObserveEverything(heard => _ =>
             heard is { Type: "order.placed" } && heard.Data.Contains($"{reference}\"") && (original = heard.ToBytes()) is not null ? throw new InvalidDataException($"No: {_buyer["buyer"]}") : Outcome.Nothing));
         Receiver? echo = null;

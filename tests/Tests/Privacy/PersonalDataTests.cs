@@ -58,7 +58,8 @@ public sealed class PersonalDataTests
         var desk = new Desk();
         desk.Apply(Correspondence.Placed(null, Facts.Placed, desk));
 
-        desk.Apply((await new MailSender(null!, null!).PerformAsync(PersonalData.Erase((SendMail)desk.Intended[0]), TestContext.Current.CancellationToken))(desk));
+        desk.Apply((await new MailSender(null!, null!).PerformAsync(
+            PersonalData.Erase((SendMail)desk.Intended[0]), TestContext.Current.CancellationToken))(desk));
 
         Assert.Equal((MailStatus.Suppressed, null), (desk.Find<Correspondence>(Facts.Id)!.Mails[0].Status, desk.Find<Correspondence>(Facts.Id)!.Sending));
         Assert.Empty(desk.Announced);

@@ -43,7 +43,8 @@ public sealed class StaffActionTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public async Task A_stock_import_is_logged_once_and_a_repeat_that_changes_nothing_is_not()
     {
-        using var http = new HttpClient { DefaultRequestHeaders = { Authorization = new("Bearer", "older-admin-key") } };
+        using var http =
+            new HttpClient { DefaultRequestHeaders = { Authorization = new("Bearer", "older-admin-key") } };
         var (file, marker) = ($"sku,onHand\n{Unique("SKU")},5", Unique("SKU"));
 
         for (var sent = 0; sent < 2; sent++)

@@ -53,7 +53,8 @@ public sealed class InstalledToolTests
         var orders = await api.ListAsync<Order>("orders");
         Assert.Equal((11, 6), (orders.Count, orders.Count(order => order.Status == "shipped")));
         using var observer = new OrderflowClient(new($"http://127.0.0.1:{tutorial.ObserverPort}"));
-        await Eventually.GetAsync(() => observer.GetAsync("count"), count => count.Body == """{"orders":11,"shipped":6}""");
+        await Eventually.GetAsync(() => observer.GetAsync("count"), count =>
+            count.Body == """{"orders":11,"shipped":6}""");
         Assert.True((await api.GetAsync("observers/shop_rewards")).Succeeded);
 
         Signals.Send(tutorial.Observer.Id, Signals.Terminate);

@@ -52,7 +52,8 @@ public sealed class Newcomer : IAsyncDisposable
         _environment["BUILT_PACKAGES"] = await FindOrBuildPackagesAsync();
         _environment["PATH"] = $"{Path.GetDirectoryName(Tool)}:{Environment.GetEnvironmentVariable("PATH")}";
         Folder.Write("clone/Makefile", "pack:\n\tmkdir artifacts && cp -R \"$$BUILT_PACKAGES\" artifacts/packages\n");
-        Folder.Write("clone/examples/order.json", File.ReadAllText(Path.Combine(Repository.Root, "examples/order.json")));
+        Folder.Write(
+            "clone/examples/order.json", File.ReadAllText(Path.Combine(Repository.Root, "examples/order.json")));
 
         // The machine's packages are only read, so that no copy of Orderflow's is left there to stand in for a later
         // build.
