@@ -156,7 +156,6 @@ internal sealed class LongWork(Durable system, bool isQuick)
             : throw new InvalidOperationException($"{method} /{path} answered {(int)reply.StatusCode}: {text}");
     }
 
-    private Task UntilAsync(string service, string condition) =>
-        Eventually.TrueAsync(() =>
-            system.Tables.ScalarAsync<bool>(service, condition), TimeSpan.FromMinutes(5), condition);
+    private Task UntilAsync(string service, string condition) => Eventually.TrueAsync(
+        () => system.Tables.ScalarAsync<bool>(service, condition), TimeSpan.FromMinutes(5), condition);
 }

@@ -124,10 +124,10 @@ public class ObserverTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public async Task Two_observers_that_trigger_each_other_are_stopped_by_the_depth_guard()
     {
-        await using var left = await StartAsync(service => service.Observe<Ping,
-            TimesHandled>((tally, ping) => new(TimesHandled.Next(tally, ping.OrderId), new Pong(ping.OrderId))));
-        await using var right = await StartAsync(service => service.Observe<Pong,
-            TimesHandled>((tally, pong) => new(TimesHandled.Next(tally, pong.OrderId), new Ping(pong.OrderId))));
+        await using var left = await StartAsync(service => service.Observe<Ping, TimesHandled>(
+            (tally, ping) => new(TimesHandled.Next(tally, ping.OrderId), new Pong(ping.OrderId))));
+        await using var right = await StartAsync(service => service.Observe<Pong, TimesHandled>(
+            (tally, pong) => new(TimesHandled.Next(tally, pong.OrderId), new Ping(pong.OrderId))));
         var id = Guid.NewGuid();
 
         await right.PublishAsync(new Ping(id));

@@ -3,7 +3,6 @@ using Microsoft.EntityFrameworkCore.Migrations;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Adds the tables for discrepancies and for recognising a restored database.</summary>
 [DbContext(typeof(ChassisDb))]
 [Migration("0003_CheckTheBooks")]
 internal sealed class CheckTheBooks : Migration

@@ -3,7 +3,6 @@ using Microsoft.EntityFrameworkCore.Migrations;
 
 namespace Orderflow.Chassis;
 
-/// <summary>Adds the table that records which replica encrypts with which key.</summary>
 [DbContext(typeof(ChassisDb))]
 [Migration("0004_RecordSealers")]
 internal sealed class RecordSealers : Migration
