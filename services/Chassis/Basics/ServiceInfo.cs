@@ -1,3 +1,4 @@
+using System.Collections.Frozen;
 using System.Reflection;
 using System.Security.Cryptography;
 
@@ -17,8 +18,11 @@ internal sealed class ServiceInfo(string name, Assembly assembly)
     public IReadOnlyList<Assembly> Assemblies => field ??= WithLibraries(assembly);
 
     /// <summary>The events that the service can publish. Of two with the same name, the nearer one counts.</summary>
-    public IReadOnlyList<Type> EventTypes => field ??=
-        [.. Assemblies.Prepend(Contracts).SelectMany(Chassis.EventTypes.In).DistinctBy(Chassis.EventTypes.NameOf)];
+    public FrozenSet<Type> EventTypes => field ??= Assemblies
+        .Prepend(Contracts)
+        .SelectMany(Chassis.EventTypes.In)
+        .DistinctBy(Chassis.EventTypes.NameOf)
+        .ToFrozenSet();
 
     /// <summary>Changes whenever the service's code does.</summary>
     public string Build => field ??= Convert.ToHexStringLower(

@@ -43,15 +43,12 @@ public sealed class StaffActionTests(TestBed bed) : SharedStackTest(bed)
     [Fact]
     public async Task A_stock_import_is_logged_once_and_a_repeat_that_changes_nothing_is_not()
     {
-        using var http =
-            new HttpClient { DefaultRequestHeaders = { Authorization = new("Bearer", "older-admin-key") } };
         var (file, marker) = ($"sku,onHand\n{Unique("SKU")},5", Unique("SKU"));
 
         for (var sent = 0; sent < 2; sent++)
         {
-            using var body = new StringContent(file);
-            var address = new Uri(Api.Address, "stock/imports");
-            (await http.PostAsync(address, body, TestContext.Current.CancellationToken)).EnsureSuccessStatusCode();
+            var key = ("Authorization", "Bearer older-admin-key");
+            (await SendAsync(HttpMethod.Post, "stock/imports", new StringContent(file), key)).EnsureSuccess();
         }
 
         await Api.PutStockAsync(marker, 1);

@@ -13,7 +13,7 @@ internal sealed record LockWait(DatabaseLock Lock, DateTimeOffset Since, DateTim
 internal sealed class LockWaits(WorkQueue queue, TimeProvider time)
 {
     /// <summary>Half of the events that a service handles at once. The other half stays free for other rows.</summary>
-    public const int MaxWaiting = 64;
+    private const int MaxWaiting = 64;
 
     private static readonly TimeSpan RetryAfter = TimeSpan.FromMilliseconds(250);
 

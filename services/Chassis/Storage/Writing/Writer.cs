@@ -1,7 +1,7 @@
 namespace Orderflow.Chassis;
 
 /// <summary>
-/// Every change in a service goes through here. The writer takes the decisions that are waiting, commits them as one
+/// Every decision of a service goes through here. The writer takes the decisions that are waiting, commits them as one
 /// transaction, and only then lets each caller go on. This is known as group commit.
 /// </summary>
 public sealed class Writer : BackgroundService
